@@ -1,0 +1,1 @@
+"""Derive, prove and refute comparative statics."""

@@ -1,0 +1,1 @@
+"""Exact solvers, bounds, heuristics and simulation. Never imports SymPy or `symbolic`."""

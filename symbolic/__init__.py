@@ -1,0 +1,1 @@
+"""Expressions, closed forms, derivatives and the prover. Never imports `numeric`."""
