@@ -1,1 +1,24 @@
-"""Derive, prove and refute comparative statics."""
+"""Derive, prove and refute comparative statics.
+
+This is the one public import. Each name is loaded on first use, so that solving a system never
+loads SymPy and proving a claim never loads SciPy.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES: dict[str, str] = {
+    # name: the module that defines it
+}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
