@@ -1,0 +1,95 @@
+"""Laws of lead-time demand, on windows that grow with the deviation and not with the mean."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from numeric.grid import Grid, point
+from numeric.system import System
+
+
+class Demand:
+    """The demands D_j of one system, each cut off where its tails cannot move the cost.
+
+    A mass under `negligible` is dropped. That is 1e-18 of the smallest critical ratio in the
+    system, so the cut moves outward as b/h grows.
+    """
+
+    def __init__(self, system: System) -> None:
+        ratio = min([system.b, *filter(None, system.h)]) / (system.b + sum(system.h))
+        # Where even one customer in a lead time is rare, that rare event is the whole cost.
+        customers = min(1.0, system.lam * min(filter(None, system.L), default=1.0))
+        digits = 18 - math.log10(ratio * customers)
+        # Few distinct values, so that similar systems share the cached laws.
+        self.negligible = 10.0 ** -(4 * math.ceil(digits / 4))
+        self._system = system
+
+    def during(self, time: float) -> Grid:
+        """The law of the demand in an interval of length `time`."""
+        system = self._system
+        customers = system.lam * time
+        size = len(system.size_pmf) if system.size_pmf else 1 / (system.beta or 1)
+        law = _small_law if (customers + 10) * size**2 < 1e5 else _large_law
+        return law(customers, system.beta, system.size_pmf, self.negligible)
+
+
+def _law(
+    customers: float, beta: float | None, size_pmf: tuple[float, ...] | None, negligible: float
+) -> Grid:
+    if customers == 0:
+        return point(0)
+    if size_pmf is not None:
+        return _compound(customers, Grid(1, np.array(size_pmf)), negligible)
+    if beta is not None and beta < 1:
+        count = math.ceil(math.log(negligible) / math.log1p(-beta)) + 1
+        sizes = beta * np.exp(math.log1p(-beta) * np.arange(count))
+        return _compound(customers, Grid(1, sizes), negligible)
+    return _poisson(customers, negligible)
+
+
+_small_law = lru_cache(maxsize=512)(_law)
+_large_law = lru_cache(maxsize=4)(_law)
+
+
+def forget() -> None:
+    """Empty the caches, so that a benchmark times the whole work."""
+    _small_law.cache_clear()
+    _large_law.cache_clear()
+
+
+def _poisson(mean: float, negligible: float) -> Grid:
+    """Ratios of neighbours, multiplied outward from the mode, within Bernstein's tail bounds."""
+    depth = -math.log(negligible)
+    reach = math.sqrt(2 * mean * depth)
+    low, mode, high = max(0, int(mean - reach)), int(mean), int(mean + reach + 2 * depth / 3)
+    down = (np.arange(mode, low, -1.0) / mean).cumprod()
+    up = (mean / np.arange(mode + 1.0, high + 1)).cumprod()
+    mass = np.concatenate((down[::-1], (1.0,), up))
+    return Grid(low, mass / mass.sum()).trimmed(negligible)
+
+
+def _compound(customers: float, sizes: Grid, negligible: float) -> Grid:
+    """Sum the series Σ P(n customers) Z^{*n} on a short interval, then double the interval.
+
+    Unlike Panjer's recursion, this never visits the empty stretch from zero to the mean.
+    """
+    doublings = max(0, math.ceil(math.log2(8 * customers)))
+    rate = customers / 2**doublings
+    # Each doubling also doubles the mass that was dropped before it.
+    negligible /= 2**doublings
+
+    terms = _poisson(rate, negligible).high
+    law = point(0)
+    for n in range(terms, 0, -1):  # Horner's rule for exp(rate Z)
+        inner = law.plus(sizes, negligible)
+        law = Grid(0, np.concatenate(((1.0,), np.zeros(inner.low - 1), inner.mass * (rate / n))))
+    law = _normalized(law)
+    for _ in range(doublings):
+        law = _normalized(law.plus(law, negligible))
+        negligible *= 2
+    return law.trimmed(negligible)
+
+
+def _normalized(law: Grid) -> Grid:
+    return Grid(law.low, law.mass / law.mass.sum())
