@@ -1,0 +1,79 @@
+"""The single-stage heuristic (SSH) and the closed-form heuristic (CFH) of §3.4 and §4.3."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from numeric.bounds import Bounds
+from numeric.system import System
+
+Rounding = Literal["half-up", "truncate"]
+Parameters = tuple[list[float], tuple[int, ...]]  # reorder points, perhaps not finite, and batches
+
+ROUNDINGS: dict[str, Callable[[float], int]] = {
+    "half-up": lambda x: math.floor(x + 0.5),
+    "truncate": math.trunc,
+}
+
+
+def ssh(
+    system: System, bounds: Bounds, *, weighted: bool = False, rounding: Rounding = "half-up"
+) -> Parameters:
+    """r^a = ⟨γ r^l + (1 − γ) r^u⟩ with γ = ½, and q^a = q^u in model RQ.
+
+    Weighted, γ = h_j / (h_j + h[1,j]). The paper uses this at the last stage of model RQ; in
+    model R it is used here at every stage.
+    """
+    rule = rounding_rule(rounding)
+    r, h_sum = [], 0.0
+    for j, (h, low, high) in enumerate(zip(system.h, bounds.r_l, bounds.r_u, strict=True), 1):
+        h_sum += h
+        base_stock = system.model == "RQ" and j < system.N
+        gamma = h / (h + h_sum) if weighted and h and not base_stock else 0.5
+        # At a base-stock stage the paper rounds the level s = r + 1.
+        shift = 1 if base_stock else 0
+        average = high if math.isinf(high) else high - gamma * (high - low)
+        r.append(_rounded(average + shift, rule) - shift)
+    return r, system.q or _last_batch(system, bounds.q_u or 1)
+
+
+def cfh(
+    system: System,
+    bounds: Bounds,
+    *,
+    r_closed: Sequence[float],
+    q_d_u: float,
+    rounding: Rounding = "half-up",
+) -> Parameters:
+    """Round the closed forms r^c (by stage, unrounded) and q_d^u (read in model RQ only).
+
+    Model R takes ⟨r^c⟩. Model RQ takes ⌈r^c⌉ and ⌈q_d^u⌉ at the last stage, and SSH below it.
+    """
+    rule = rounding_rule(rounding)
+    if system.q:
+        return [_rounded(x, rule) for x in r_closed], system.q
+    r, _ = ssh(system, bounds, rounding=rounding)
+    r[-1] = _rounded(r_closed[-1], math.ceil)
+    return r, _last_batch(system, max(1, int(_rounded(q_d_u, math.ceil))))
+
+
+def percentage_error(cost: float, optimal_cost: float) -> float:
+    """Equation (12). It is infinite where the optimum costs nothing and the heuristic does."""
+    if cost <= optimal_cost:
+        return 0.0
+    return 100 * (cost - optimal_cost) / optimal_cost if optimal_cost else math.inf
+
+
+def rounding_rule(name: str) -> Callable[[float], int]:
+    if name not in ROUNDINGS:
+        raise ValueError(f"rounding must be {' or '.join(map(repr, ROUNDINGS))}, not {name!r}")
+    return ROUNDINGS[name]
+
+
+def _rounded(x: float, rule: Callable[[float], int]) -> float:
+    # Without the first rounding, a value such as 8 + 2e-15 would be rounded up to 9.
+    return rule(round(x, 9)) if math.isfinite(x) else x
+
+
+def _last_batch(system: System, q: int) -> tuple[int, ...]:
+    return (1,) * (system.N - 1) + (q,)
