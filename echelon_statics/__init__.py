@@ -9,6 +9,9 @@ from typing import Any
 
 _HOMES: dict[str, str] = {
     # name: the module that defines it
+    "read_system": "echelon_statics.files.systems",
+    "read_systems": "echelon_statics.files.systems",
+    "BadRow": "echelon_statics.files.records",
 }
 
 __all__ = sorted(_HOMES)

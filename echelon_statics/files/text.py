@@ -35,6 +35,10 @@ def too_large(path: FilePath, limit: int) -> ValueError:
     return ValueError(f"{path}: the file is larger than the limit of {limit // 2**20:,} MB")
 
 
+def not_text(path: FilePath) -> ValueError:
+    return ValueError(f"{path}: this is not a text file, or it is damaged")
+
+
 def read_bytes(path: FilePath) -> bytes:
     with open(path, "rb") as file:
         data = file.read(MAX_BYTES + 1)
@@ -66,12 +70,12 @@ def code_page(path: FilePath, data: bytes) -> str:
     ]
     local = [page for page in [locale.getencoding()] if page.startswith("cp")]
     pages = (*with_lambda, *local, "cp1252", "latin-1")
-    page = next(page for page in pages if decodes(data, page))
+    page = next(page for page in pages if _decodes(data, page))
     _log.warning("%s is not UTF-8; read as %s. If names look wrong, save it as UTF-8.", path, page)
     return page
 
 
-def decodes(data: bytes, encoding: str) -> bool:
+def _decodes(data: bytes, encoding: str) -> bool:
     try:
         data.decode(encoding)
     except UnicodeDecodeError:
@@ -84,9 +88,9 @@ def read_text(path: FilePath) -> str:
     data = read_bytes(path)
     encoding = unicode_encoding(data)
     if encoding is None and b"\0" not in data:
-        encoding = "utf-8" if decodes(data, "utf-8") else code_page(path, data)
-    if encoding is None or not decodes(data, encoding):
-        raise ValueError(f"{path}: this is not a text file, or it is damaged")
+        encoding = "utf-8" if _decodes(data, "utf-8") else code_page(path, data)
+    if encoding is None or not _decodes(data, encoding):
+        raise not_text(path)
     text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

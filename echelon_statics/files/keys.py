@@ -1,0 +1,113 @@
+"""The keys of a system file, however they are spelled: `H_1`, `h[1]` and `h₁` are one key."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+from functools import lru_cache
+from reprlib import repr as brief
+from typing import NamedTuple
+
+LISTS = ("h", "h_local", "L", "q", "size_pmf")
+
+_SPELLINGS = {
+    "h": ("echelon holding cost", "echelon holding costs", "echelon h", "h echelon"),
+    "h_local": ("local holding cost", "local holding costs", "local h", "h'", "h prime"),
+    "L": ("lead time", "lead times"),
+    "b": ("backorder cost", "stockout cost"),
+    "lam": ("lambda", "λ", "arrival rate"),
+    "q": ("batch", "batches", "batch size", "batch sizes", "order quantity"),
+    "k": ("k_N", "fixed cost", "order cost"),
+    "beta": ("β",),
+    "size_pmf": (),
+    "N": ("stages",),
+    "name": ("id", "label"),
+    "version": ("format version",),
+    "note": ("notes", "comment", "comments", "description"),
+}
+_HINTS = {
+    "holdingcost": "say whether it is the echelon cost, h, or the local cost, h_local",
+    "demand": "the rate at which customers arrive is lam",
+    "demandrate": "the rate at which customers arrive is lam",
+    "p": "the backorder cost is b",
+    "mu": "give the law of demand sizes as beta or size_pmf",
+    "sigma": "give the law of demand sizes as beta or size_pmf",
+    "model": "give q for model R, or k for model RQ",
+    "stage": "give one system a row, with columns h1, h2, ..., L1, L2, ...",
+}
+
+
+class Key(NamedTuple):
+    """A field of `System`, or with `stage` one entry of it."""
+
+    field: str
+    stage: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.field}{self.stage or ''}"
+
+
+def _split(label: str) -> tuple[str, int | None]:
+    """The letters of a label, and the one number in it."""
+    text = re.sub("[’′]", "'", unicodedata.normalize("NFKC", label[:100]).casefold())
+    numbers = re.findall("[0-9]+", text)
+    letters = re.sub(r"[\s_\-.:*$\\(){}\[\]\u200b\ufeff]", "", text)
+    if len(numbers) != 1:
+        return letters, None
+    return letters.replace(numbers[0], ""), int(numbers[0])
+
+
+_FIELDS = {
+    _split(spelling)[0]: field
+    for field, others in _SPELLINGS.items()
+    for spelling in (field, *others)
+}
+
+
+@lru_cache(maxsize=1024)
+def find_key(label: str) -> Key | None:
+    letters, stage = _split(label)
+    field = _FIELDS.get(letters)
+    if field is None or (stage is not None and field not in LISTS):
+        return None
+    return Key(field, stage)
+
+
+def parse_key(label: str, kind: str = "key") -> Key:
+    """The key that `label` spells; an unknown one is refused with the nearest known one."""
+    key = find_key(label)
+    if key is None:
+        raise ValueError(f"unknown {kind} {brief(label)}: {_advice(label)}")
+    if key.stage == 0:
+        raise ValueError(f"{kind} {brief(label)}: numbering starts at 1, the customer's stage")
+    return key
+
+
+def parse_keys(labels: Iterable[str], kind: str = "key") -> list[Key]:
+    """The keys of one system or one header, of which no two may give the same value."""
+    seen: dict[Key, str] = {}
+    keys = []
+    for label in labels:
+        key = parse_key(label, kind)
+        if key in seen and key.field != "note":
+            raise ValueError(f"{kind}s {brief(seen[key])} and {brief(label)} both give {key}")
+        seen[key] = label
+        keys.append(key)
+    for key, label in seen.items():
+        if key.stage and Key(key.field) in seen:
+            whole = seen[Key(key.field)]
+            raise ValueError(f"{kind}s {brief(whole)} and {brief(label)} both give {key}")
+    return keys
+
+
+def _advice(label: str) -> str:
+    if (bare := re.sub(r"\s*[(\[].*", "", label[:100])) != label and find_key(bare):
+        return f"did you mean {bare!r}? Units are not converted, so leave them out"
+    letters, stage = _split(label)
+    nearest = get_close_matches(letters, [*_FIELDS, *_HINTS], n=1)
+    if not nearest:
+        return "the known ones are " + ", ".join(_SPELLINGS)
+    if nearest[0] in _HINTS:
+        return _HINTS[nearest[0]]
+    field = _FIELDS[nearest[0]]
+    return f"did you mean '{Key(field, stage if field in LISTS else None)}'?"
