@@ -12,6 +12,22 @@ _HOMES: dict[str, str] = {
     "read_system": "echelon_statics.files.systems",
     "read_systems": "echelon_statics.files.systems",
     "BadRow": "echelon_statics.files.records",
+    "simulate": "numeric.simulation",
+    "Simulation": "numeric.simulation",
+    "sweep": "echelon_statics.sweeps.run",
+    "SweepSummary": "echelon_statics.sweeps.run",
+    "System": "numeric.system",
+    "InvalidSystem": "numeric.system",
+    "optimize": "numeric.exact",
+    "evaluate": "numeric.exact",
+    "Policy": "numeric.exact",
+    "bounds": "numeric.bounds",
+    "curves": "numeric.curves",
+    "optimize_normal": "numeric.normal",
+    "solve": "propositions.solution",
+    "Solution": "propositions.solution",
+    "study": "propositions.study",
+    "study_systems": "propositions.testbed",
 }
 
 __all__ = sorted(_HOMES)
