@@ -48,11 +48,14 @@ def cfh(
     """Round the closed forms r^c (by stage, unrounded) and q_d^u (read in model RQ only).
 
     Model R takes ⟨r^c⟩. Model RQ takes ⌈r^c⌉ and ⌈q_d^u⌉ at the last stage, and SSH below it.
+    Where a closed form is undefined, the reorder point is NaN.
     """
     rule = rounding_rule(rounding)
     if system.q:
         return [_rounded(x, rule) for x in r_closed], system.q
     r, _ = ssh(system, bounds, rounding=rounding)
+    if not math.isfinite(q_d_u):
+        return [*r[:-1], math.nan], _last_batch(system, 1)
     r[-1] = _rounded(r_closed[-1], math.ceil)
     return r, _last_batch(system, max(1, int(_rounded(q_d_u, math.ceil))))
 
