@@ -23,6 +23,12 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and cell.strip().lower() in _BLANKS)
 
 
+def is_words(cell: object) -> bool:
+    return (
+        isinstance(cell, str) and any(map(str.isalpha, cell)) and not _PLAIN.fullmatch(_bare(cell))
+    )
+
+
 def decimal_mark(cells: Iterable[object], default: str | None) -> str | None:
     """The decimal mark that the unambiguous numbers of a table use; None if they use both."""
     marks = {

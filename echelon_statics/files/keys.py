@@ -23,8 +23,9 @@ _SPELLINGS = {
     "N": ("stages",),
     "name": ("id", "label"),
     "version": ("format version",),
-    "note": ("notes", "comment", "comments", "description"),
+    "note": ("notes", "comment", "comments", "remarks", "description"),
 }
+_ALL_KEYS = "the known ones are " + ", ".join(_SPELLINGS)
 _HINTS = {
     "holdingcost": "say whether it is the echelon cost, h, or the local cost, h_local",
     "demand": "the rate at which customers arrive is lam",
@@ -100,13 +101,18 @@ def parse_keys(labels: Iterable[str], kind: str = "key") -> list[Key]:
     return keys
 
 
+def is_foreign(label: str) -> bool:
+    """Whether a label is not even near a key."""
+    return find_key(label) is None and _advice(label) == _ALL_KEYS
+
+
 def _advice(label: str) -> str:
     if (bare := re.sub(r"\s*[(\[].*", "", label[:100])) != label and find_key(bare):
         return f"did you mean {bare!r}? Units are not converted, so leave them out"
     letters, stage = _split(label)
     nearest = get_close_matches(letters, [*_FIELDS, *_HINTS], n=1)
     if not nearest:
-        return "the known ones are " + ", ".join(_SPELLINGS)
+        return _ALL_KEYS
     if nearest[0] in _HINTS:
         return _HINTS[nearest[0]]
     field = _FIELDS[nearest[0]]

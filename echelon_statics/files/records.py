@@ -105,7 +105,7 @@ def check_version(cell: object) -> None:
 def _name(cell: object) -> str:
     if isinstance(cell, list | dict) or (isinstance(cell, int) and abs(cell) > 1e100):
         raise invalid("name", "must be text")
-    return "" if cell is None else str(cell).strip()
+    return "" if cell is None else str(cell).replace("\xa0", " ").strip()
 
 
 def _numbers(cell: object, name: str, decimal: str | None) -> list[float]:

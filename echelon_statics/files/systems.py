@@ -30,27 +30,29 @@ def read_systems(
     return systems
 
 
-def read_system(path: FilePath) -> System:
-    """The system in a file that holds exactly one."""
-    records = read_records(path)
-    system = next(records).system()
+def read_system(path: FilePath, *, name: str | None = None) -> System:
+    """The system in a file that holds exactly one, or exactly one with this `name`."""
+    records = read_records(path, name=name)
+    first = next(records)
     if others := sum(1 for _ in records):
-        raise ValueError(f"{path}: one system is needed, but the file holds {others + 1:,}")
-    return system
+        found = f"{others + 1:,}" + ("" if name is None else f" named {name!r}")
+        raise ValueError(f"{path}: one system is needed, but the file holds {found}")
+    return first.system()
 
 
-def read_records(path: FilePath) -> Iterator[Record]:
-    """The systems of a file, at least one, unchecked. Tables are streamed."""
+def read_records(path: FilePath, *, name: str | None = None) -> Iterator[Record]:
+    """The systems of a file, or those with this name: at least one. Tables are streamed."""
     os.stat(path)  # A missing file is missing, whatever its name ends in.
     if not os.path.isfile(path):
         raise ValueError(f"{path}: a file is needed, not a folder or a pipe")
     reader = _READERS.get(Path(path).suffix.lower())
     if reader is None:
         raise ValueError(f"{path}: the name must end in one of {', '.join(_READERS)}")
-    records = reader(path)
+    records = (r for r in reader(path) if name is None or r.fields.get("name") == name)
     first = next(records, None)
     if first is None:
-        raise ValueError(f"{path}: the file holds no system")
+        named = "" if name is None else f" named {name!r}"
+        raise ValueError(f"{path}: the file holds no system{named}")
     yield first
     yield from records
 

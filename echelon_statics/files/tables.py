@@ -1,18 +1,20 @@
 """Tables with one system a row: finding the header, and reading the rows under it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, starmap
+from reprlib import repr as brief
 
 from echelon_statics.files import delimited, workbook
-from echelon_statics.files.cells import decimal_mark, is_blank
-from echelon_statics.files.keys import Key, find_key, parse_keys
+from echelon_statics.files.cells import decimal_mark, is_blank, is_words
+from echelon_statics.files.keys import Key, find_key, is_foreign, parse_keys
 from echelon_statics.files.records import Record, parse_fields
-from echelon_statics.files.text import FilePath
+from echelon_statics.files.text import FilePath, log
 
-Row = Sequence[object] | ValueError
+Cells = Sequence[object]
+Row = Cells | ValueError
 
 HEADER_WITHIN = 100  # rows
-_SAMPLE = 1000  # rows that decide the decimal mark
+_SAMPLE = 1000  # rows that decide the decimal mark, and which columns are only text
 _NO_HEADER = (
     f"no header in the first {HEADER_WITHIN} rows: a table has one system a row, "
     "under columns such as name,b,lam,k,h1,h2,L1,L2,q1,q2"
@@ -54,9 +56,16 @@ def _table(
 ) -> Iterator[Record] | None:
     """The records under the first row that holds three keys; None if there is no such row."""
     numbered = enumerate(rows, 1)
-    for count, row in islice(numbered, HEADER_WITHIN):
-        if _known(row) >= 3 and not isinstance(row, ValueError):
-            return _Header(f"{source}, row ", count, row, ragged).records(numbered, decimal)
+    for count, header in islice(numbered, HEADER_WITHIN):
+        if _known(header) >= 3 and not isinstance(header, ValueError):
+            body = ((n, row) for n, row in numbered if not _skipped(row, header))
+            sample = list(islice(body, _SAMPLE))
+            cells = [row for _, row in sample if not isinstance(row, ValueError)]
+            try:
+                columns = _Columns(source, header, cells, decimal, ragged)
+            except ValueError as error:
+                raise ValueError(f"{source}, row {count}: {error}") from None
+            return starmap(columns.record, chain(sample, body))
     return None
 
 
@@ -64,63 +73,65 @@ def _text(cell: object) -> str:
     return "" if cell is None else str(cell).strip()
 
 
-class _Header:
-    """The columns of a table. In a `ragged` one, rows stop at their last filled cell."""
+def _skipped(row: Row, header: Cells) -> bool:
+    """An empty row, a comment, or the header again."""
+    if isinstance(row, ValueError):
+        return False
+    if all(map(is_blank, row)) or row == header:
+        return True
+    # "#1" may be a name, so a comment must also hold no number.
+    return _text(row[0]).startswith("#") and not any(_text(c)[:1].isdigit() for c in row[1:])
 
-    def __init__(self, place: str, count: int, row: Sequence[object], ragged: bool) -> None:
-        self.place, self.row, self.ragged = place, row, ragged
-        labels = {n: _text(cell).lstrip("# ") for n, cell in enumerate(row)}
+
+class _Columns:
+    """What the cells of a table mean. In a `ragged` one, rows stop at their last filled cell."""
+
+    def __init__(
+        self, source: str, header: Cells, sample: list[Cells], decimal: str | None, ragged: bool
+    ) -> None:
+        self.source, self.width, self.ragged = source, len(header), ragged
+        labels = {n: _text(cell).lstrip("# ") for n, cell in enumerate(header)}
         labels = {n: text for n, text in labels.items() if text not in ("", "Unnamed: 0")}
-        try:
-            self.keys = dict(zip(labels, parse_keys(labels.values(), "column"), strict=True))
-        except ValueError as error:
-            raise ValueError(f"{place}{count}: {error}") from None
-        self.columns = {key: labels[n] for n, key in self.keys.items()}
-        given = {"h" if key.field == "h_local" else key.field for key in self.columns}
+        spelled = dict(labels)
+        for n, label in islice(labels.items(), 100):
+            cells = (row[n] for row in sample if n < len(row))
+            # A column of numbers may be a parameter under a name that we do not know.
+            if is_foreign(label) and all(is_blank(cell) or is_words(cell) for cell in cells):
+                log.warning("%s: column %s holds only text and is left out", source, brief(label))
+                spelled[n] = "note"
+        self.keys = dict(zip(labels, parse_keys(spelled.values(), "column"), strict=True))
+        self.labels = {key: labels[n] for n, key in self.keys.items()}
+        given = {"h" if key.field == "h_local" else key.field for key in self.labels}
         if missing := [name for name in ("h", "L", "b", "lam") if name not in given]:
-            raise ValueError(f"{place}{count}: the header has no column for {', '.join(missing)}")
-
-    def records(self, rows: Iterator[tuple[int, Row]], decimal: str | None) -> Iterator[Record]:
-        filled = ((count, row) for count, row in rows if not self._skipped(row))
-        sample = list(islice(filled, _SAMPLE))
+            raise ValueError(f"the header has no column for {', '.join(missing)}")
         numbers = (
             cell
-            for _, row in sample
+            for row in sample
             for key, cell in self._cells(row)
             if key.field not in ("name", "note", "version")
         )
-        decimal = decimal_mark(numbers, decimal)
-        for count, row in chain(sample, filled):
-            fields, fault = parse_fields(self._cells(row), decimal)
-            fault = self._misfit(row, fields) or fault
-            yield Record(f"{self.place}{count}", count, fields, self.columns, fault)
+        self.decimal = decimal_mark(numbers, decimal)
 
-    def _cells(self, row: Row) -> list[tuple[Key, object]]:
+    def record(self, count: int, row: Row) -> Record:
+        place = f"{self.source}, row {count}"
         if isinstance(row, ValueError):
-            return []
+            return Record(place, count, {}, self.labels, row)
+        fields, fault = parse_fields(self._cells(row), self.decimal)
+        return Record(place, count, fields, self.labels, self._misfit(row, fields) or fault)
+
+    def _cells(self, row: Cells) -> list[tuple[Key, object]]:
         return [(key, row[n]) for n, key in self.keys.items() if n < len(row)]
 
-    def _skipped(self, row: Row) -> bool:
-        """An empty row, a comment, or the header again."""
-        if isinstance(row, ValueError):
-            return False
-        if all(map(is_blank, row)) or row == self.row:
-            return True
-        # "#1" may be a name, so a comment must also hold no number.
-        return _text(row[0]).startswith("#") and not any(_text(c)[:1].isdigit() for c in row[1:])
-
-    def _misfit(self, row: Row, fields: dict[str, object]) -> ValueError | None:
+    def _misfit(self, row: Cells, fields: dict[str, object]) -> ValueError | None:
         """Why the cells of a row do not line up with the header, if they do not."""
-        if isinstance(row, ValueError):
-            return row
         # Cells left of the first named column are the row labels that pandas and R write.
         for n in range(next(iter(self.keys)), len(row)):
             if n not in self.keys and not is_blank(row[n]):
                 advice = "" if self.ragged else ": is a delimiter inside a name or a number?"
                 return ValueError(f"cell {n + 1} is filled but has no column name{advice}")
-        if len(row) < len(self.row) and not self.ragged and not fields.keys() & {"q", "k"}:
+        if len(row) < self.width and not self.ragged and not fields.keys() & {"q", "k"}:
             # Read as it stands, a row cut short would pass for a base-stock system.
             lost = [key for n, key in self.keys.items() if n >= len(row)]
             if any(key.field in ("q", "k") for key in lost):
-                return ValueError(f"the row ends before column {self.columns[lost[0]]}")
+                return ValueError(f"the row ends before column {self.labels[lost[0]]}")
         return None

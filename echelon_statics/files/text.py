@@ -28,7 +28,7 @@ _PAGES_WITH_LAMBDA = ("cp1253", "cp932", "cp936", "cp949", "cp950")
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
 _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}){{{MAX_DEPTH}}}", re.MULTILINE)
 
-_log = logging.getLogger("echelon_statics")
+log = logging.getLogger("echelon_statics")
 
 
 def too_large(path: FilePath, limit: int) -> ValueError:
@@ -71,7 +71,7 @@ def code_page(path: FilePath, data: bytes) -> str:
     local = [page for page in [locale.getencoding()] if page.startswith("cp")]
     pages = (*with_lambda, *local, "cp1252", "latin-1")
     page = next(page for page in pages if _decodes(data, page))
-    _log.warning("%s is not UTF-8; read as %s. If names look wrong, save it as UTF-8.", path, page)
+    log.warning("%s is not UTF-8; read as %s. If names look wrong, save it as UTF-8.", path, page)
     return page
 
 
@@ -135,12 +135,28 @@ def _parse(source: FilePath, language: str, parser: Callable[[str], Any], text: 
         cause = str(error)[:200]
         if "integer string conversion" in cause:
             cause = "a number has thousands of digits"
-        elif re.search("[“”‘’]", text):
-            cause += "; curly quotes cannot stand for straight ones"
+        elif line := re.search(r"line (\d+),? column (\d+)", cause):
+            cause += _advice(language, text, int(line[1]), int(line[2]))
         raise ValueError(f"{source}: not valid {language}: {cause}") from None
     if _deeper_than(document, MAX_DEPTH):
         raise _too_deep(source)
     return document
+
+
+def _advice(language: str, text: str, line: int, column: int) -> str:
+    """What stands where the parser stopped, and the usual reason for it."""
+    *before, here = text.split("\n", line)[:line]
+    found = here[max(column - 1, 0) :][:20]
+    earlier = "".join(before[-5:]) + here[: column - 1]
+    if found.startswith(tuple("“”‘’")):
+        return "; curly quotes cannot stand for straight ones"
+    if language == "JSON" and found.startswith(("//", "/*", "#")):
+        return "; JSON allows no comments"
+    if language == "JSON" and found.startswith(("]", "}")) and earlier.rstrip().endswith(","):
+        return "; JSON allows no comma after the last entry"
+    if language == "TOML" and re.match(r"\d,\d", earlier[-1:] + found):
+        return "; decimals take a point, and thousands no comma"
+    return f", at {found!r}" if found else ""
 
 
 def _deeper_than(document: Any, limit: int) -> bool:
