@@ -1,0 +1,151 @@
+"""`statics solve FILE`: the exact optimum, with its bounds and the paper's heuristics."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from echelon_statics.cli import BAD_INPUT, DONE
+from echelon_statics.cli.terminal import print_table, progress
+from echelon_statics.files.cells import one_line
+from echelon_statics.files.records import BadRow, Record
+from echelon_statics.files.systems import read_records
+from echelon_statics.sweeps.solving import outcome
+from numeric.heuristics import ROUNDINGS, Rounding
+from numeric.system import System
+from propositions.solution import Solution
+
+_HEURISTICS = {"ssh": "SSH", "ssh_weighted": "SSH, weighted", "cfh": "CFH"}
+_STAGES_SHOWN = 12
+
+Solved = Iterator[tuple[int, Solution]]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="one system or many: TOML, JSON, CSV or xlsx")
+    parser.add_argument("--name", help="solve only the system with this name")
+    add_rounding(parser)
+    parser.add_argument("--json", action="store_true", help="print everything, as JSON")
+
+
+def add_rounding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rounding",
+        choices=list(ROUNDINGS),
+        default="half-up",
+        help="of the heuristics: half-up (the default) gives the paper's tables, "
+        "truncate follows its text",
+    )
+
+
+def report(error: BadRow) -> None:
+    print(f"statics: {error}", file=sys.stderr)
+
+
+def run(args: argparse.Namespace) -> int:
+    records = read_records(args.file, name=args.name)
+    start = list(islice(records, 2))
+    errors: list[BadRow] = []
+    if len(start) == 1:
+        found = outcome(start[0], args.rounding)
+        if isinstance(found, BadRow):
+            raise found
+        if args.json:
+            _print_json(iter([(start[0].row, found)]), errors)
+        else:
+            _print_one(found)
+    else:
+        solved = _solved(chain(start, records), args.rounding, errors)
+        if args.json:
+            _print_json(solved, errors)
+        else:
+            _print_many(solved)
+    return BAD_INPUT if errors else DONE
+
+
+def _solved(records: Iterator[Record], rounding: Rounding, errors: list[BadRow]) -> Solved:
+    """The rows that can be solved; the others are reported and added to `errors`."""
+    for record in records:
+        found = outcome(record, rounding)
+        if isinstance(found, BadRow):
+            report(found)
+            errors.append(found)
+        else:
+            yield record.row, found
+
+
+def _print_json(solved: Solved, errors: list[BadRow]) -> None:
+    """One system a line, printed as it is solved."""
+    print('{"systems": [', end="")
+    for count, (row, solution) in enumerate(solved):
+        entry = json.dumps({"row": row, **solution.to_dict()}, allow_nan=False)
+        print(",\n" if count else "\n", entry, sep="", end="")
+    print(f'\n], "errors": {json.dumps([error.to_dict() for error in errors])}}}')
+
+
+def _print_many(solved: Solved) -> None:
+    rows = []
+    with progress("solving") as update:
+        for row, solution in solved:
+            best, found = solution.optimal, solution.heuristics
+            gaps = (figure(found[n].error, 2) if n in found else "-" for n in ("ssh", "cfh"))
+            system = (str(row), one_line(solution.system.name)[:40], solution.system.model)
+            rows.append((*system, listed(best.r), listed(best.q), figure(best.cost), *gaps))
+            update(len(rows), None)
+    if rows:
+        print_table(("row", "name", "model", "r*", "q*", "cost", "SSH %", "CFH %"), rows, left=5)
+
+
+def _print_one(solution: Solution) -> None:
+    best, bounds, forms = solution.optimal, solution.bounds, solution.closed_form
+    print(describe(solution.system), end="\n\n")
+    stages = [
+        [str(j + 1), str(best.r[j]), str(best.q[j])]
+        + [figure(values[j], 0) for values in (bounds.r_l, bounds.r_u)]
+        + [figure(forms[name][j], 2) for name in ("r_minus", "r_plus")]
+        for j in range(solution.system.N)
+    ]
+    if len(stages) > _STAGES_SHOWN:
+        stages[_STAGES_SHOWN - 5 : -4] = [["..."] + [""] * 6]
+    print_table(("stage", "r*", "q*", "r_l", "r_u", "r_minus", "r_plus"), stages, left=0)
+
+    parts = {"holding": best.holding, "in transit": best.in_transit, "backorder": best.backorder}
+    if solution.system.model == "RQ":
+        parts["ordering"] = best.ordering
+    summed = " + ".join(f"{name} {figure(cost)}" for name, cost in parts.items())
+    print(f"\noptimal cost {figure(best.cost)} = {summed}")
+    print(f"single-stage bounds on it: {figure(bounds.cost_l)} to {figure(bounds.cost_u)}")
+    print(f"backorder probability {best.backorder_probability:.4g}\n")
+
+    policies = []
+    for name, found in solution.heuristics.items():
+        policy, error = found.policy, figure(found.error, 2)
+        label = _HEURISTICS.get(name, name)
+        policies.append((label, listed(policy.r), listed(policy.q), figure(policy.cost), error))
+    if policies:
+        print_table(("heuristic", "r", "q", "cost", "error %"), policies, left=3)
+    print("\nr_l <= r* <= r_u is exact. r_minus and r_plus assume normal demand, and can miss r*.")
+
+
+def describe(system: System) -> str:
+    name = f"{one_line(system.name)}: " if system.name else ""
+    model = "fixed batches" if system.model == "R" else f"fixed cost k = {system.k:g}"
+    stages = "1 stage" if system.N == 1 else f"{system.N} stages"
+    demand = "compound Poisson" if system.compound else "Poisson"
+    return f"{name}{stages}, model {system.model} ({model}), {demand} demand"
+
+
+def listed(values: Sequence[int]) -> str:
+    shown = [*values[:3], "...", *values[-2:]] if len(values) > 6 else values
+    return " ".join(map(str, shown))
+
+
+def figure(value: float, decimals: int | None = None) -> str:
+    """Six significant digits, or so many decimals; a dash for what is undefined."""
+    if math.isnan(value):
+        return "-"
+    if decimals is None:
+        return f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
+    return f"{value:z.{decimals}f}" if abs(value) < 1e15 else f"{value:.6g}"

@@ -1,0 +1,1 @@
+"""Solving many systems: grids, output rows, workers, and the run that joins them."""
