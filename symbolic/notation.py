@@ -1,0 +1,133 @@
+"""How a name is written for people: in Unicode on the terminal, and in LaTeX."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from symbolic.forms import forms
+from symbolic.syntax import ClaimError
+
+_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
+_LOWER += " upsilon phi chi psi omega"
+_UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+GREEK = dict(zip(f"{_LOWER} {_UPPER}".split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
+_SPELLED = {letter: word for word, letter in GREEK.items()} | {"lam": "lambda"}
+
+_ACCENTS = "bar hat tilde dot ddot vec check overline underline widehat widetilde"
+_OTHERS = "mathrm mathit mathbf mathsf mathcal text ast star prime ell min max infty circ dagger"
+_OTHERS += " varepsilon vartheta varphi varrho"
+_WITH_ARGUMENT = re.compile(rf"\\({_ACCENTS.replace(' ', '|')}|math[a-z]+|text)$")
+_MACROS = {*GREEK, *_ACCENTS.split(), *_OTHERS.split()}
+
+
+def check_latex(name: str, latex: str) -> None:
+    """A user's LaTeX name may hold letters, scripts, accents and Greek, and nothing that acts."""
+    tokens = re.findall(r"\\[a-zA-Z]+|\S", latex)
+    for token in tokens:
+        if token[1:] not in _MACROS and not re.fullmatch(r"[a-zA-Z0-9_^{}*'+\-,()]", token):
+            raise ClaimError(f"latex: {name} may not use {token}; a name is letters and accents")
+    if not tokens or len(latex) > 100 or "^^" in latex or not _well_formed(tokens):
+        raise ClaimError(f"latex: the name of {name} is not one well-formed LaTeX symbol")
+
+
+def _well_formed(tokens: list[str]) -> bool:
+    """Braces match, each script or accent has its argument, and no script comes twice."""
+    scripts: list[set[str]] = [set()]
+    awaiting = None
+    for token in tokens:
+        if awaiting and (token in "_^}'" or _WITH_ARGUMENT.match(token)):
+            return False
+        if token in "_^'":
+            kind = "^" if token == "'" else token
+            if kind in scripts[-1]:
+                return False
+            scripts[-1].add(token)
+        elif token != "}" and not awaiting:
+            scripts[-1] = set()
+        if token == "{":
+            scripts.append(set())
+        elif token == "}":
+            scripts.pop()
+        if not scripts:
+            return False
+        awaiting = token if token in "_^" or _WITH_ARGUMENT.match(token) else None
+    return len(scripts) == 1 and not awaiting
+
+
+@dataclass(frozen=True)
+class Notation:
+    """The model's way of writing names. `stage` and `last` are how j and N are written."""
+
+    kind: str = "free"
+    demand: str = "poisson"
+    stage: str = "j"
+    last: str = "N"
+    given: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+    @property
+    def single(self) -> bool:
+        return self.last == "1"
+
+    def latex(self, name: str, index: list[str]) -> str:
+        if name in self.given:
+            return self.given[name]
+        if self.kind == "free":
+            return _plain_latex(name) + (f"[{','.join(index)}]" if index else "")
+        if form := forms(self.kind, self.demand).get(name):
+            stage = index[0] if index else self.last if form.final else self.stage
+            return _single(form.latex) if self.single else form.latex.replace("#", stage)
+        return self._sum(name, index, r"\tilde{L}", "h'") if index else _plain_latex(name)
+
+    def pretty(self, name: str, index: list[str]) -> str:
+        if self.kind != "free" and name in ("h", "L", "transit") and index:
+            return re.sub(r"\{(\w+)\}", r"\1", self._sum(name, index, "L̃", "h′"))
+        if self.kind != "free" and (side := re.fullmatch(r"(omega|z|s|c_s|c_d|q_d)_([lu])", name)):
+            name = GREEK.get(side[1], side[1]) + ("" if self.single else f"^{side[2]}")
+        shown = GREEK.get(_SPELLED.get(name, name), name)
+        return shown + (f"[{','.join(index)}]" if index else "")
+
+    def _sum(self, name: str, index: list[str], total_lead: str, local: str) -> str:
+        if name == "transit":
+            return f"T[{','.join(index)}]"
+        if self.single:
+            return name
+        index = [{"j": self.stage, "N": self.last}.get(entry, entry) for entry in index]
+        if len(set(index)) == 1:
+            return f"{name}_{{{index[0]}}}"
+        if name == "h" and index[1] == self.last:
+            return f"{local}_{{{index[0]}}}"
+        if name == "L" and index[0] == "1":
+            return f"{total_lead}_{{{index[1]}}}"
+        return f"{name}[{','.join(index)}]"
+
+
+def _single(latex: str) -> str:
+    """With one stage the two bounding systems coincide, and the paper drops the scripts."""
+    latex = re.sub(r"_\{#\}|,?#", "", latex).replace(r"\tilde{D}", "D")
+    return latex if latex in ("r^l", "r^u", "C^l", "C^u") else re.sub(r"\^[lu]", "", latex)
+
+
+def _plain_latex(name: str) -> str:
+    """`c_u` as c with subscript u, `q_star` as q*, `x1` as x with subscript 1."""
+    base, *scripts = [part for part in re.split(r"_|(?<=[^\d_])(?=\d+$)", name) if part] or ["_"]
+    star = "^{*}" if scripts and scripts[-1] == "star" else ""
+    below = ",".join(_word(part, "mathrm") for part in scripts[: len(scripts) - bool(star)])
+    return _word(base, "mathit") + (f"_{{{below}}}" if below else "") + star
+
+
+def _word(word: str, font: str) -> str:
+    if (spelled := _SPELLED.get(word, word)) in GREEK:
+        return f"\\{spelled}"
+    letters = "".join(map(_letter, word))
+    return letters if len(word) == 1 or word.isdigit() else f"\\{font}{{{letters}}}"
+
+
+def _letter(character: str) -> str:
+    """pdfLaTeX has no letters beyond Latin and Greek, so others are spelled by code point."""
+    if character in _SPELLED:
+        return f"{{\\{_SPELLED[character]}}}"
+    latin = unicodedata.normalize("NFKD", character)[0]
+    if latin.isascii():
+        return latin.replace("_", r"\_")
+    return f"\\mathrm{{u{ord(character):04x}}}"

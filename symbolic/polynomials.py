@@ -1,0 +1,146 @@
+"""Polynomials over the rationals, in FLINT, within sizes at which every call returns promptly.
+
+A call into FLINT cannot be interrupted, so the time limit rests on these size limits.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpz
+
+Poly = Any  # flint.fmpq_mpoly
+Monomial = tuple[tuple[int, int], ...]  # (generator, exponent) pairs
+
+MAX_PRODUCT = 300_000
+MAX_TERMS = 10_000
+MAX_DEGREE = 2_500
+MAX_FACTORED_TERMS = 2_000
+MAX_FACTORED_DEGREE = 120
+MAX_COEFFICIENT_BITS = 50_000
+
+
+class TooLarge(Exception):
+    """A polynomial is past the size limits."""
+
+
+class Sign(NamedTuple):
+    value: int
+    strict: bool
+
+
+def as_fraction(number: Any) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def times(a: Poly, b: Poly) -> Poly:
+    if len(a) * len(b) > MAX_PRODUCT or a.total_degree() + b.total_degree() > MAX_DEGREE:
+        raise TooLarge
+    product = a * b
+    if len(product) > MAX_TERMS or _bits(product) > MAX_COEFFICIENT_BITS:
+        raise TooLarge
+    return product
+
+
+def _bits(poly: Poly) -> int:
+    ends = (poly.coefficient(0), poly.coefficient(len(poly) - 1)) if len(poly) else ()
+    return max((int(end.height_bits()) for end in ends), default=0)
+
+
+def raised(poly: Poly, count: int) -> Poly:
+    if count <= 1:
+        return poly**count
+    half = raised(poly, count // 2)
+    return times(times(half, half), poly) if count % 2 else times(half, half)
+
+
+def factors(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
+    """A constant and factors with their multiplicities; irreducible unless the polynomial is huge."""
+    content = poly.term_content()
+    if len(poly) <= 1:
+        return poly.factor()  # type: ignore[no-any-return]
+    constant, found = content.factor()
+    rest = poly / content
+    if len(rest) > MAX_FACTORED_TERMS or rest.total_degree() > MAX_FACTORED_DEGREE:
+        return constant, [*found, (rest, 1)]
+    scale, others = rest.factor()
+    return constant * scale, [*found, *others]
+
+
+def primes(value: Fraction) -> Iterator[tuple[int, int]]:
+    """A positive rational as powers of whole numbers above 1: primes, unless it is huge."""
+    for whole, side in ((value.numerator, 1), (value.denominator, -1)):
+        found = fmpz(whole).factor() if whole.bit_length() <= 80 else [(whole, 1)]
+        yield from ((int(prime), side * int(count)) for prime, count in found)
+
+
+class Ring:
+    """Generators with what is known of their signs, and relations tⁿ = f for those that are roots.
+
+    A later generator is larger in the lexicographic order, so tⁿ leads its relation.
+    """
+
+    def __init__(self, size: int) -> None:
+        if size > 1000:
+            raise TooLarge
+        self.size = size
+        self.context = fmpq_mpoly_ctx.get(("t", size), "lex")
+        self.one = self.context.constant(1)
+        self.signs: list[Sign | None] = []
+        self.relations: list[Poly] = []
+
+    def new(self, sign: Sign | None) -> Poly:
+        self.signs.append(sign)
+        return self.generator(len(self.signs) - 1)
+
+    def generator(self, n: int) -> Poly:
+        return self.context.gen(self.size - 1 - n)
+
+    def constant(self, value: Fraction | int) -> Poly:
+        return self.context.constant(fmpq(value.numerator, value.denominator))
+
+    def monomial(self, powers: Monomial) -> Poly:
+        result = self.one
+        for n, exponent in powers:
+            result *= self.generator(n) ** exponent
+        return result
+
+    def terms(self, poly: Poly) -> Iterator[tuple[Monomial, Fraction]]:
+        for exponents, coefficient in poly.terms():
+            powers = tuple((n, int(e)) for n, e in enumerate(exponents[::-1]) if e)
+            yield powers, as_fraction(coefficient)
+
+    def degrees(self, poly: Poly) -> dict[int, int]:
+        """The degree in each generator that occurs."""
+        return {n: int(degree) for n, degree in enumerate(poly.degrees()[::-1]) if degree > 0}
+
+    def coefficients(self, poly: Poly, n: int) -> list[Poly]:
+        """The coefficients of the powers of one generator, lowest first."""
+        found, generator = [], self.generator(n)
+        while not poly.is_zero():
+            poly, coefficient = divmod(poly, generator)
+            found.append(coefficient)
+        return found
+
+    def reduce(self, poly: Poly) -> Poly:
+        for relation in reversed(self.relations):
+            poly %= relation
+            if len(poly) > MAX_TERMS:
+                raise TooLarge
+        return poly
+
+    def evident(self, poly: Poly) -> Sign | None:
+        """The sign of a polynomial whose terms all have the same one."""
+        common, strict = 0, False
+        signs = [None] * (self.size - len(self.signs)) + self.signs[::-1]
+        for exponents, coefficient in zip(poly.monoms(), poly.coeffs(), strict=True):
+            value, nonzero = 1 if coefficient > 0 else -1, True
+            for exponent, sign in zip(exponents, signs, strict=True):
+                if exponent:
+                    nonzero &= bool(sign and sign.strict)
+                    if exponent % 2:
+                        value *= sign.value if sign else 0
+            if not value or value == -common:
+                return None
+            common, strict = value, strict or nonzero
+        return Sign(common or 1, strict)

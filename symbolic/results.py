@@ -1,0 +1,103 @@
+"""What comes back from deciding a claim."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from symbolic.model import Model
+from symbolic.printing import Math
+
+Verdict = Literal["proved", "refuted", "tested", "undecided"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """A sentence of words and formulas, and the formula displayed after it, if any.
+
+    `depth` counts the cases that enclose the step.
+    """
+
+    words: tuple[str | Math, ...]
+    display: Math | None = None
+    depth: int = 0
+
+    @property
+    def sentence(self) -> str:
+        return "".join(map(str, self.words))
+
+    def __str__(self) -> str:
+        indent = "  " * self.depth
+        return indent + self.sentence + (f"\n{indent}    {self.display}" if self.display else "")
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A condition under which a refuted claim is proved. With `exact` it is also necessary."""
+
+    condition: Math
+    exact: bool
+    proof: "Result"
+
+    def __str__(self) -> str:
+        return f"{'if and only if' if self.exact else 'if'} {self.condition}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A verdict with its evidence.
+
+    counterexample  name → rational as text; `N`, `j` and `i` are the stages
+    compared_with   the other values of the parameter that moves, for a claim such as `increasing`
+    certificate     what `verify` rechecks, as JSON takes it
+    cases, seed     how many systems a claim about exact quantities was tried on, and from what seed
+    notes           how the claim was read, and what the verdict leaves out
+    """
+
+    claim: Math
+    model: Model
+    verdict: Verdict
+    counterexample: Mapping[str, str] | None = None
+    compared_with: tuple[Mapping[str, str], ...] = ()
+    repair: Repair | None = None
+    certificate: Mapping[str, Any] | None = None
+    cases: int | None = None
+    seed: int | None = None
+    notes: tuple[str, ...] = ()
+    _explain: Callable[[], tuple[Step, ...]] = field(default=tuple, repr=False, compare=False)
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """The proof, the counterexample or what was tried, for a reader."""
+        return self._explain()
+
+    @property
+    def holds_if(self) -> str | None:
+        """The repair as claim text, valid as an assumption."""
+        return self.repair.condition.text if self.repair else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "statement": self.claim.text,
+            "model": self.model.to_dict(),
+            "verdict": self.verdict,
+            "counterexample": self.counterexample and dict(self.counterexample),
+            "compared_with": [dict(point) for point in self.compared_with],
+            "holds_if": self.holds_if,
+            "holds_iff": self.repair.exact if self.repair else None,
+            "cases": self.cases,
+            "seed": self.seed,
+            "steps": [str(step) for step in self.steps],
+            "notes": list(self.notes),
+        }
+
+    def __bool__(self) -> bool:
+        raise TypeError("a result has four verdicts, not two: compare its .verdict")
+
+    def __str__(self) -> str:
+        lines = [f"{self.verdict}: {self.claim}", *map(str, self.steps)]
+        lines += [f"The claim holds {self.repair}."] if self.repair else []
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+    def __repr__(self) -> str:
+        return f"<{self.verdict}: {self.claim.text}>"
