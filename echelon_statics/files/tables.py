@@ -15,6 +15,7 @@ Row = Cells | ValueError
 
 HEADER_WITHIN = 100  # rows
 _SAMPLE = 1000  # rows that decide the decimal mark, and which columns are only text
+_SAMPLE_CELLS = 500_000
 _NO_HEADER = (
     f"no header in the first {HEADER_WITHIN} rows: a table has one system a row, "
     "under columns such as name,b,lam,k,h1,h2,L1,L2,q1,q2"
@@ -59,7 +60,7 @@ def _table(
     for count, header in islice(numbered, HEADER_WITHIN):
         if _known(header) >= 3 and not isinstance(header, ValueError):
             body = ((n, row) for n, row in numbered if not _skipped(row, header))
-            sample = list(islice(body, _SAMPLE))
+            sample = _sample(body)
             cells = [row for _, row in sample if not isinstance(row, ValueError)]
             try:
                 columns = _Columns(source, header, cells, decimal, ragged)
@@ -67,6 +68,16 @@ def _table(
                 raise ValueError(f"{source}, row {count}: {error}") from None
             return starmap(columns.record, chain(sample, body))
     return None
+
+
+def _sample(body: Iterator[tuple[int, Row]]) -> list[tuple[int, Row]]:
+    sample, cells = [], 0
+    for count, row in islice(body, _SAMPLE):
+        sample.append((count, row))
+        cells += 0 if isinstance(row, ValueError) else len(row)
+        if cells > _SAMPLE_CELLS:
+            break
+    return sample
 
 
 def _text(cell: object) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 16 * 2**20
+MAX_TOML_BYTES = 2 * 2**20  # tomllib is slow, and takes a hundred times the size of the text
 MAX_DEPTH = 200
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -39,11 +40,11 @@ def not_text(path: FilePath) -> ValueError:
     return ValueError(f"{path}: this is not a text file, or it is damaged")
 
 
-def read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath, limit: int = MAX_BYTES) -> bytes:
     with open(path, "rb") as file:
-        data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise too_large(path, MAX_BYTES)
+        data = file.read(limit + 1)
+    if len(data) > limit:
+        raise too_large(path, limit)
     return data
 
 
@@ -83,9 +84,9 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
-def read_text(path: FilePath) -> str:
+def read_text(path: FilePath, limit: int = MAX_BYTES) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page, with `\\n` line ends."""
-    data = read_bytes(path)
+    data = read_bytes(path, limit)
     encoding = unicode_encoding(data)
     if encoding is None and b"\0" not in data:
         encoding = "utf-8" if _decodes(data, "utf-8") else code_page(path, data)
@@ -96,7 +97,7 @@ def read_text(path: FilePath) -> str:
 
 
 def read_toml(path: FilePath) -> dict[str, Any]:
-    text = read_text(path)
+    text = read_text(path, MAX_TOML_BYTES)
     if _DEEP_KEY.search(text):
         raise _too_deep(path)
     document: dict[str, Any] = _parse(path, "TOML", tomllib.loads, text)

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from echelon_statics.files.text import MAX_BYTES, read_json, read_text, read_toml
+from echelon_statics.files.text import read_json, read_text, read_toml
 
 TEXT = 'name = "Café"\nb = 9\n'
 
@@ -38,9 +38,10 @@ def test_binary_and_cut_files_are_refused(saved, data):
         read_text(saved(data))
 
 
-def test_size_limit(saved):
-    with pytest.raises(ValueError, match="limit of 16 MB"):
-        read_text(saved(b" " * (MAX_BYTES + 1)))
+@pytest.mark.parametrize(("read", "megabytes"), [(read_text, 16), (read_json, 16), (read_toml, 2)])
+def test_size_limit(saved, read, megabytes):
+    with pytest.raises(ValueError, match=f"limit of {megabytes} MB"):
+        read(saved(b" " * (megabytes * 2**20 + 1)))
 
 
 @pytest.mark.parametrize(
@@ -49,6 +50,7 @@ def test_size_limit(saved):
         (read_json, '{"b": 1, "b": 2}', "'b' is given twice"),
         (read_json, '{"b": 1,\n}', "line [12]"),
         (read_json, "{“b”: 1}", "curly quotes"),
+        (read_json, "[\n// b\n1]", "no comments"),
         (read_json, " \n", "empty"),
         (read_json, "9" * 5000, "thousands of digits"),
         (read_json, "[" * 100_000, "nested deeper"),
@@ -58,7 +60,7 @@ def test_size_limit(saved):
         (read_toml, "a." * 100_000 + "a = 1", "nested deeper"),
         (read_toml, "[" + '"a" . ' * 100_000 + "a]", "nested deeper"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_faults_name_their_cause(saved, read, text, cause):
     with pytest.raises(ValueError, match=cause):

@@ -5,6 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from echelon_statics import read_system, read_systems
+from echelon_statics.files import workbook
 from numeric.system import System
 
 HEADER = ["Name", "b", "λ", "H_1", "L1", "q1", "beta"]
@@ -58,6 +59,15 @@ def test_a_formula_gives_its_saved_value_and_never_a_blank(tmp_path):
     assert "sheet Sheet, row 3, column beta: beta is the formula '=1/2'" in str(errors[0])
 
 
+def test_a_merged_cell_counts_in_each_of_its_rows(tmp_path):
+    book = Workbook()
+    for row in (HEADER, [*ROW, 0.5], ROW, ROW):
+        book.active.append(row)
+    book.active.merge_cells("G2:G3")
+    book.save(tmp_path / "table.xlsx")
+    assert [s.beta for s in read_systems(tmp_path / "table.xlsx")] == [0.5, 0.5, None]
+
+
 def test_a_number_that_became_a_date(tmp_path):
     with pytest.raises(ValueError, match="row 2, column b: b is a date"):
         read_system(saved(tmp_path, HEADER, ["shop", datetime.date(2024, 5, 1), *ROW[2:]]))
@@ -69,15 +79,24 @@ def test_a_number_that_became_a_date(tmp_path):
         (SHEET, b"<sheetData>", 130, "more than the limit of 128 MB"),
         ("xl/styles.xml", b"<fonts", 5, "styles.xml' unpacks to more than the limit"),
         (SHEET, b"<worksheet", b'<!DOCTYPE a [<!ENTITY a "b">]><worksheet', "XML entities"),
-        (SHEET, b'<row r="2"', b'<row r="999999999999"', "more than 1,048,576 rows"),
+        (SHEET, b'<row r="2"', b'<row r="999999999999"', "limit of 10,000 rows"),
+        (SHEET, b"</row>", 5, "a row unpacks to more than the limit"),
         (SHEET, b"</sheetData>", b"", "damaged"),
     ],
-    ids=["sheet bomb", "styles bomb", "entities", "row number", "cut"],
+    ids=["sheet bomb", "styles bomb", "entities", "row number", "row bomb", "cut"],
 )
-def test_bombs_and_damage_are_refused(tmp_path, part, old, new, cause):
+def test_bombs_and_damage_are_refused(tmp_path, monkeypatch, part, old, new, cause):
+    monkeypatch.setattr(workbook, "MAX_ROWS", 10_000)
     new = b" " * (new * 2**20) + old if isinstance(new, int) else new
     with pytest.raises(ValueError, match=cause):
         read_systems(edited(saved(tmp_path, HEADER, ROW), part, old, new))
+
+
+def test_empty_cells_far_to_the_right_count_toward_the_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MAX_CELLS", 100_000)
+    rows = b'<row><c r="XFD1"/></row>' * 10 + b"</sheetData>"
+    with pytest.raises(ValueError, match="100,000 cells"):
+        read_systems(edited(saved(tmp_path, HEADER, ROW), SHEET, b"</sheetData>", rows))
 
 
 @pytest.mark.parametrize(
