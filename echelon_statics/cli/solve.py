@@ -67,13 +67,18 @@ def run(args: argparse.Namespace) -> int:
 
 def _solved(records: Iterator[Record], rounding: Rounding, errors: list[BadRow]) -> Solved:
     """The rows that can be solved; the others are reported and added to `errors`."""
-    for record in records:
-        found = outcome(record, rounding)
-        if isinstance(found, BadRow):
-            report(found)
-            errors.append(found)
-        else:
-            yield record.row, found
+    row = 0
+    try:
+        for record in records:
+            row, found = record.row, outcome(record, rounding)
+            if isinstance(found, BadRow):
+                report(found)
+                errors.append(found)
+            else:
+                yield row, found
+    except ValueError as error:  # The file itself is damaged from here on.
+        errors.append(BadRow(str(error), str(error), row + 1))
+        report(errors[-1])
 
 
 def _print_json(solved: Solved, errors: list[BadRow]) -> None:

@@ -140,5 +140,5 @@ def _batches(
             with local_pool(busy) as pool:
                 yield from solve_on(pool, busy, form, chain([following], records))
     except (BrokenExecutor, CancelledError):
-        cause = "the workers stopped before the end, perhaps short of memory"
+        cause = "a worker was killed, or the cluster was lost"
         raise ChildProcessError(f"{cause}; run the sweep again to resume it") from None

@@ -1,5 +1,6 @@
 """The two executors that a sweep can start itself: local processes, and a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -79,7 +80,12 @@ def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ValueError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    # Dask logs a lost scheduler with pages of tracebacks; the sweep reports it in one line.
+    log = logging.getLogger("distributed.client")
+    with ExitStack() as undo:
+        undo.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
+        undo.enter_context(client)
         try:
             yield client.get_executor(pure=False), max(1, sum(client.nthreads().values()))
         except KilledWorker:

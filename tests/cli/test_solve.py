@@ -60,6 +60,15 @@ def test_a_bad_row_does_not_lose_the_others(tmp_path, capsys):
     assert "optimal cost 107.924" in capsys.readouterr().out
 
 
+def test_damage_late_in_a_file_keeps_the_rows_before_it(tmp_path, capsys):
+    path = tmp_path / "systems.jsonl"
+    path.write_text('{"h": 1, "L": 1, "b": 9, "lam": 4}\n' * 3 + "x" * 2**21)
+    assert main(["solve", str(path), "--json"]) == 2
+    found = json.loads(capsys.readouterr().out)
+    assert len(found["systems"]) == 3
+    assert "line 4: the line is longer" in found["errors"][0]["error"]
+
+
 def test_a_bad_file_prints_one_line_and_no_result(tmp_path, capsys):
     path = tmp_path / "system.toml"
     path.write_text("h = 1\nL = 1\nb = -9\nlam = 4")
