@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from symbolic.forms import forms
+from symbolic.solved import SOLVED
 from symbolic.syntax import ClaimError
 
 _LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
@@ -77,6 +78,9 @@ class Notation:
         if form := forms(self.kind, self.demand).get(name):
             stage = index[0] if index else self.last if form.final else self.stage
             return _single(form.latex) if self.single else form.latex.replace("#", stage)
+        if solved := SOLVED.get(name):
+            stage = index[0] if index else self.last if solved.final else self.stage
+            return solved.latex.replace("_{#}", "" if self.single else f"_{{{stage}}}")
         return self._sum(name, index, r"\tilde{L}", "h'") if index else _plain_latex(name)
 
     def pretty(self, name: str, index: list[str]) -> str:

@@ -1,0 +1,24 @@
+"""Which claims need a solver. This module loads neither NumPy nor SymPy."""
+
+from collections.abc import Iterable
+
+from symbolic.model import Model
+from symbolic.question import Question
+from symbolic.solved import SOLVED, Solved
+from symbolic.syntax import Call, Name, Node, walk
+
+EXACT_NAMES = frozenset(SOLVED)
+
+
+def needs_solver(question: Question) -> bool:
+    """Whether the claim or its assumptions name a quantity that the model's forms do not have."""
+    named = solved_in(question.typed, question.model)
+    return question.model.serial and any(entry.name not in question.table for entry in named)
+
+
+def solved_in(trees: Iterable[Node], model: Model) -> list[Solved]:
+    """The exact quantities that the trees name. A user's own name hides one of ours."""
+    own = {*model.defined, *model.undefined, *model.parameters, *model.real, *model.unknowns}
+    nodes = [node for tree in trees for node in walk(tree) if isinstance(node, Name | Call)]
+    found = {node.id if isinstance(node, Name) else node.fn for node in nodes}
+    return [SOLVED[name] for name in sorted(found & EXACT_NAMES - own)]

@@ -1,0 +1,202 @@
+"""A system evaluated by the floating-point solvers. Each real number is widened by its noise."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from flint import arb, fmpq
+
+from numeric.balls import Scalar, Unsure, rational, sqrt
+from numeric.bounds import Bounds, bounds
+from numeric.curves import Curves, curves
+from numeric.exact import Policy, optimize
+from numeric.heuristics import ssh
+from numeric.normal import optimize_normal
+from numeric.system import InvalidSystem, System
+from propositions.exact.points import MOMENTS, Move, Point, Variable, displaced, letter
+from propositions.solution import Solution, solve
+from symbolic.floats import Array, by_stage
+from symbolic.solved import SOLVED
+
+NOISE = 1e-11  # relative; the solvers are held to 1e-12
+STEP = Fraction(1, 2**12)  # relative, for a derivative
+MAX_WORK = 3e6  # stages times grid points: one solution then takes a fraction of a second
+
+_OPTIMAL = {"r_star": "r", "q_star": "q", "cost_star": "cost", "cost_transit": "in_transit"}
+_OPTIMAL |= {f"cost_{part}": part for part in ("holding", "backorder", "ordering")}
+_OPTIMAL |= {name: name for name in ("backorders", "backorder_probability", "on_hand")}
+_HEURISTICS = {"a": "ssh", "w": "ssh_weighted", "c": "cfh"}
+
+
+def noisy(value: float, scale: float = 0.0) -> Scalar:
+    if not math.isfinite(value):
+        raise Unsure("a quantity is not finite")
+    return arb(value, NOISE * (abs(value) + scale) + 1e-300)
+
+
+class Rough:
+    """A `Site` that keeps what it has solved, and the neighbours that it has been asked for."""
+
+    def __init__(self, point: Point) -> None:
+        self.point = point
+        self.kind = "R" if "q[1]" in point.values else "RQ"
+        self._known: dict[object, Scalar] = {}
+        self._near: dict[object, Rough] = {}
+        self._curves: dict[int, Curves] = {}
+
+    def parameter(self, key: str) -> Scalar:
+        if (found := self._known.get(key)) is None:
+            if key in self.point.values:
+                found = rational(self.point.values[key])
+            else:
+                mu, variance = self.point.sizes.moments
+                found = rational(mu) if key == "mu" else sqrt(rational(variance))
+            self._known[key] = found
+        return found
+
+    def quantity(self, name: str, stage: int) -> Scalar:
+        if (found := self._known.get((name, stage))) is None:
+            try:
+                found = self._known[name, stage] = self._compute(name, stage)
+            except InvalidSystem as error:
+                raise Unsure(str(error)) from None
+        return found
+
+    def curve(self, name: str, stage: int, y: int) -> Scalar:
+        summed = name.startswith("C_bar")
+        low, high = (y + 1, y + int(self.point.values[f"q[{stage}]"])) if summed else (y, y)
+        found = self._window(stage, low, high)
+        values = {"l": found.lower, "u": found.upper, "G": found.local}.get(name[-1], found.exact)
+        part = values[low - found.y[0] : high + 1 - found.y[0]]
+        part = part - found.tau if name in ("G_l", "G_u") else part
+        return noisy(float(part.sum()), len(part) * float(np.abs(values[[0, -1]]).max()) / 100)
+
+    def derivative(self, f: Callable[["Rough"], Scalar], variable: Variable, whole: bool) -> Scalar:
+        """A ball around the difference quotients on both sides, which also covers a kink.
+
+        A whole number has only differences: over a step that is the same for every stage.
+        """
+        if whole:
+            peers = [x for key, x in self._values.items() if letter(key) == letter(variable[0])]
+            step = Fraction(1) if variable[0][:2] == "q[" else sum(peers) / Fraction(4 * len(peers))
+            return (f(self._stepped(variable, step)) - f(self)) / rational(step)
+        step = STEP * Fraction(abs(float(sum(self._values[key] for key in variable))) or 1)
+        here = f(self)
+        ahead, behind = (
+            (f(self._stepped(variable, s)) - here) / rational(s) for s in (step, -step)
+        )
+        return arb(ahead).union(arb(behind))
+
+    def moved(self, variable: Variable, move: Move) -> "Rough":
+        key = (variable, move.how, move.amount.numerator, move.amount.denominator)
+        if key not in self._near:
+            self._near[key] = Rough(self.point.moved(variable, move))
+        return self._near[key]
+
+    @cached_property
+    def system(self) -> System:
+        point, floats = self.point, self._floats
+        system = System(
+            h=self._row("h"),
+            L=self._row("L"),
+            b=floats["b"],
+            lam=floats["lam"],
+            q=self._row("q") if self.kind == "R" else None,
+            k=floats["k"] if self.kind == "RQ" else None,
+            size_pmf=point.sizes.floats or None,
+        )
+        batch = floats[f"q[{point.N}]"] if self.kind == "R" else self._closed["q_d_u"][-1]
+        if point.N * (batch + 20 * math.sqrt(self._closed["variance"][-1])) > MAX_WORK:
+            raise Unsure("the system is too large to be solved many times")
+        return system
+
+    @cached_property
+    def _values(self) -> dict[str, Fraction]:
+        mu, variance = self.point.sizes.moments
+        return {"mu": mu, "sigma": Fraction(math.sqrt(variance)), **self.point.values}
+
+    @cached_property
+    def _floats(self) -> dict[str, float]:
+        return {key: x.numerator / x.denominator for key, x in self._values.items()}
+
+    @cached_property
+    def _closed(self) -> dict[str, Array]:
+        others: dict[str, object] = {x: self._floats.get(x) for x in ("b", "lam", "k", *MOMENTS)}
+        others["q"] = np.array(self._row("q")) if self.kind == "R" else None
+        demand = "compound" if self.point.sizes else "poisson"
+        return by_stage(self.kind, demand, self._row("h"), self._row("L"), others)
+
+    @cached_property
+    def _optimal(self) -> Policy:
+        return optimize(self.system)
+
+    @cached_property
+    def _bounds(self) -> Bounds:
+        return bounds(self.system)
+
+    @cached_property
+    def _solution(self) -> Solution:
+        return solve(self.system)
+
+    def _row(self, name: str) -> list[float]:
+        return [self._floats[f"{name}[{n}]"] for n in range(1, self.point.N + 1)]
+
+    def _stepped(self, variable: Variable, step: Fraction) -> "Rough":
+        key = (variable, step.numerator, step.denominator)
+        if key not in self._near:
+            self._near[key] = Rough(self.point.changed(displaced(self._values, variable, step)))
+        return self._near[key]
+
+    def _compute(self, name: str, stage: int) -> Scalar:
+        if (entry := SOLVED.get(name)) is None:
+            return noisy(float(self._closed[name][stage - 1]))
+        if entry.normal:
+            return noisy(self._normal(name, stage))
+        what, _, rule = name.partition("_")
+        if name == "q_c":
+            return fmpq(math.ceil(round(self._closed["q_d_u"][-1], 9)))
+        if name == "r_a":
+            return fmpq(int(ssh(self.system, self._bounds)[0][stage - 1]))
+        if name in _OPTIMAL:
+            value = getattr(self._optimal, _OPTIMAL[name])
+        elif rule in _HEURISTICS:
+            heuristic = self._solution.heuristics[_HEURISTICS[rule]]
+            if what == "error":
+                return noisy(heuristic.error, 100)
+            value = getattr(heuristic.policy, what)
+        else:
+            value = getattr(self._bounds, name)
+        value = value[stage - 1] if isinstance(value, tuple) else value
+        return fmpq(int(value)) if entry.whole else noisy(value)
+
+    def _normal(self, name: str, stage: int) -> float:
+        floats, h, n = self._floats, self._row("h"), stage - 1
+        what = name.partition("_")[0]
+        dear = name.endswith("_u") == (what == "cost")
+        order = {"q": floats.get(f"q[{stage}]", 1.0)}
+        if self.kind == "RQ" and stage == self.point.N:
+            order = {"k": floats["k"], "lam": floats["lam"] * floats["mu"]}
+        best = optimize_normal(
+            h=sum(h[:stage]) if dear else h[n],
+            b=floats["b"] + sum(h[stage:]),
+            mean=float(self._closed["mean"][n]),
+            deviation=math.sqrt(self._closed["variance"][n]),
+            **order,
+        )
+        return float(getattr(best, what) + (self._closed["tau"][n] if what == "cost" else 0))
+
+    def _window(self, stage: int, low: int, high: int) -> Curves:
+        found = self._curves.get(stage)
+        if found is None or low < found.y[0] or high > found.y[-1]:
+            mean, variance = (self._closed[name][stage - 1] for name in ("mean", "variance"))
+            reach = 5 * math.sqrt(variance) + 2 * self._floats.get(f"q[{stage}]", 1) + 8
+            low, high = min(low - 2, int(mean - reach)), max(high + 2, int(mean + reach))
+            if stage * (high - low) > MAX_WORK:
+                raise Unsure("a position is too far from the demand")
+            try:
+                found = self._curves[stage] = curves(self.system, stage, low=low, high=high)
+            except InvalidSystem as error:
+                raise Unsure(str(error)) from None
+        return found
