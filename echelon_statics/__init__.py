@@ -9,6 +9,17 @@ from typing import Any
 
 _HOMES: dict[str, str] = {
     # name: the module that defines it
+    "prove": "echelon_statics.api",
+    "derive": "echelon_statics.api",
+    "table": "echelon_statics.api",
+    "lambdify": "echelon_statics.api",
+    "check": "echelon_statics.api",
+    "verify": "echelon_statics.api",
+    "Model": "symbolic.model",
+    "read_model": "echelon_statics.files.models",
+    "Result": "symbolic.results",
+    "ClaimError": "symbolic.syntax",
+    "InvalidCertificate": "symbolic.kernel.errors",
     "read_system": "echelon_statics.files.systems",
     "read_systems": "echelon_statics.files.systems",
     "BadRow": "echelon_statics.files.records",
@@ -28,6 +39,7 @@ _HOMES: dict[str, str] = {
     "Solution": "propositions.solution",
     "study": "propositions.study",
     "study_systems": "propositions.testbed",
+    "property_check": "propositions.exact.search",
 }
 
 __all__ = sorted(_HOMES)

@@ -37,6 +37,7 @@ class Law:
     conclusion: Rel
     reason: str
     function: str = ""  # the undefined function that it speaks of
+    stated: bool = False  # by the model itself, rather than derived from what it states
 
 
 @cache
@@ -77,7 +78,7 @@ def declared_laws(reader: Translator) -> Iterator[Law]:
         for n, (rel, text) in enumerate(stated, 1):
             name, reason = f"{function}, law {n}", f"the model assumes {text}"
             before = tuple(earlier for earlier, _ in stated[: n - 1] if earlier.guard)
-            yield Law(name, (*formals.values(),), before, rel, reason, function)
+            yield Law(name, (*formals.values(),), before, rel, reason, function, stated=True)
             yield from _taylor(name, rel, reason)
 
 

@@ -109,7 +109,8 @@ class Text:
             return self.quotient(first, rest[0])
         if node.op == "**":
             return self.power(first, rest[0])
-        parts = (self.show(arg, level(node) + 1) for arg in node.args)
+        # A comparison of comparisons is a chain, as in a = b ≥ 0.
+        parts = (self.show(arg, min(level(node) + 1, COMPARISON)) for arg in node.args)
         return f" {self.symbol(node.op)} ".join(parts)
 
     def term(self, node: Node) -> str:

@@ -72,11 +72,15 @@ class Result:
         return self._explain()
 
     @property
+    def assumptions(self) -> tuple[Math, ...]:
+        return tuple(Math(tree, self.claim.notation) for tree in self.model.assumptions)
+
+    @property
     def holds_if(self) -> str | None:
         """The repair as claim text, valid as an assumption."""
         return self.repair.condition.text if self.repair else None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, steps: bool = True) -> dict[str, Any]:
         return {
             "statement": self.claim.text,
             "model": self.model.to_dict(),
@@ -87,15 +91,16 @@ class Result:
             "holds_iff": self.repair.exact if self.repair else None,
             "cases": self.cases,
             "seed": self.seed,
-            "steps": [str(step) for step in self.steps],
             "notes": list(self.notes),
-        }
+        } | ({"steps": [str(step) for step in self.steps]} if steps else {})
 
     def __bool__(self) -> bool:
         raise TypeError("a result has four verdicts, not two: compare its .verdict")
 
     def __str__(self) -> str:
-        lines = [f"{self.verdict}: {self.claim}", *map(str, self.steps)]
+        lines = [f"{self.verdict}: {self.claim}"]
+        lines += [f"Assuming {'; '.join(map(str, self.assumptions))}."] * bool(self.assumptions)
+        lines += map(str, self.steps)
         lines += [f"The claim holds {self.repair}."] if self.repair else []
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 

@@ -148,6 +148,17 @@ class Cases:
             return [replace(layouts[0], condition=None)]
         return sorted(layouts, key=lambda layout: _i_less_j(layout.examples[0]))
 
+    def admits(self, system: Stages) -> bool:
+        """Whether the question is about this system, which must have every stage that it names."""
+        question = self.question
+        if not question.model.serial:
+            return not system
+        if set(system) != self.used or any(type(n) is not int for n in system.values()):
+            return False
+        named = (question.model.stage or 1, *(value(mark, system) for mark in self.marks))
+        inside = all(1 <= n <= system["N"] for n in (*named, *system.values()))
+        return inside and question.stages in (None, system["N"]) and system["N"] <= 2 * MAX_STAGES
+
     def _systems(self) -> Iterator[Stages]:
         width = 3 + 2 * max((abs(index.offset) for index in self.indices if index.base), default=0)
         anchors = {1, *(index.offset for index in self.indices if not index.base)}
@@ -159,13 +170,10 @@ class Cases:
             values = {anchor + step for anchor in (*anchors, *known.values()) for step in steps}
             return [{**known, name: n} for n in sorted(values) if 1 <= n <= known.get("N", n)]
 
-        given, stage = self.question.stages, self.question.model.stage or 1
+        given = self.question.stages
         for size in [{"N": given}] if given else near("N", 3, {}):
             for with_j in near("j", 2, size):
-                for system in near("i", 1, with_j):
-                    stages = (stage, *(value(mark, system) for mark in self.marks))
-                    if all(1 <= n <= system["N"] for n in stages):
-                        yield system
+                yield from filter(self.admits, near("i", 1, with_j))
 
     def _order(self, system: Stages) -> tuple[tuple[Index, ...], ...]:
         """The marks from the first stage to the last, equal ones together, j before the others."""
@@ -228,6 +236,17 @@ def holds(test: tuple[Index, str, Index], system: Stages) -> bool:
 def _i_less_j(system: Stages) -> int:
     difference = system.get("i", 0) - system.get("j", system["N"])
     return (difference > 0) - (difference < 0)
+
+
+def any_of(conditions: list[Node]) -> Node:
+    """Cases joined: `i < j or i == j` is written `i <= j`."""
+    match conditions:
+        case [only]:
+            return only
+        case [Op(first, sides), Op(second, same)] if sides == same:
+            if len(left_out := {"<", "==", ">"} - {first, second}) == 1:
+                return Op(OPPOSITE[left_out.pop()], sides)
+    return Op("or", tuple(conditions))
 
 
 def _all(parts: list[Op]) -> Node | None:

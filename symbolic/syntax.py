@@ -63,7 +63,7 @@ _OPERATORS |= dict(
 )
 _TYPED = {"^": "**", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "·": "*", "×": "*", "′": "'"}
 _TYPED |= {"²": "**2", "³": "**3", "Φ⁻¹": "Phi_inv"}
-_SPELLINGS = {"Φ": "Phi", "φ": "phi", "ln": "log"}
+_SPELLINGS = {"Φ": "Phi", "φ": "phi", "ln": "log", "Max": "max", "Min": "min", "Abs": "abs"}
 _ESCAPE = "keyword__"
 
 

@@ -1,0 +1,131 @@
+"""The functions that users call to derive, prove, audit and verify.
+
+A formula is claim text or a SymPy expression. These keywords say what it is about:
+
+    model      "R" (the default for text), "RQ", "free" (the default for SymPy), or a `Model`
+    demand     "poisson" or "compound"
+    stages     N; without it a claim is about every N
+    stage      j; without it a claim is about every j
+    assume     a statement, or a list of them
+    real       the symbols that may have either sign; all others are positive
+    define     name → formula
+    functions  "G(y)" → what is known of the undefined function G
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from symbolic.inputs import Given, Options, question
+from symbolic.deadline import check_timeout
+from symbolic.syntax import ClaimError
+
+if TYPE_CHECKING:
+    from propositions.audit import Audit
+    from symbolic.derivatives import Derivation
+    from symbolic.kernel.certificate import Verification
+    from symbolic.results import Result
+    from symbolic.sign_table import SignTable
+
+TIMEOUT = 30.0
+PAPER = "Shang and Song (2007)"
+Progress = Callable[[int, int], None]
+
+
+def prove(
+    claim: Given,
+    *,
+    timeout: float = TIMEOUT,
+    seed: int = 0,
+    cases: int | None = None,
+    **options: Unpack[Options],
+) -> "Result":
+    """Decide a claim. `seed` and `cases` apply to claims about exact quantities."""
+    asked = question(claim, **options)
+    from propositions.checker import decide
+
+    return decide(asked, check_timeout(timeout), seed, cases)
+
+
+def derive(
+    formula: Given,
+    *variables: Given,
+    elasticity: bool = False,
+    timeout: float = TIMEOUT,
+    **options: Unpack[Options],
+) -> "Derivation":
+    """A formula, or its derivative in the variables in turn, or its elasticity; with its sign."""
+    if elasticity and len(variables) != 1:
+        raise ClaimError("an elasticity is with respect to one parameter")
+    asked = question(formula, variables, "elasticity" if elasticity else "d", **options)
+    from symbolic import derivatives
+
+    return derivatives.derive(asked, check_timeout(timeout))
+
+
+def lambdify(formula: Given, *variables: Given, **options: Unpack[Options]) -> Callable[..., Any]:
+    """A formula or its derivative as a NumPy function of keyword arguments."""
+    from symbolic.vectorise import Vectorised
+
+    return Vectorised(question(formula, variables, **options))
+
+
+def table(
+    *quantities: Given,
+    parameters: Sequence[Given] = (),
+    timeout: float = TIMEOUT,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> "SignTable":
+    """The sign of each quantity in each parameter; by default, all those of the model."""
+    asked = question(["0", *quantities, *parameters], **options)
+    from symbolic.sign_table import sign_table
+
+    _, *trees = asked.tree.args  # type: ignore[union-attr]
+    rows, columns = trees[: len(quantities)], trees[len(quantities) :]
+    return sign_table(asked.model, rows, columns, check_timeout(timeout), progress)
+
+
+def check(
+    *which: str | int | PathLike[str],
+    timeout: float = TIMEOUT,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> "Audit":
+    """Audit the paper, or a model file if that comes first; numbers and ids select claims.
+
+    The time limit is for each claim. By default a long audit uses every core, up to eight.
+    """
+    from echelon_statics.files.models import read_model_file
+    from echelon_statics.sweeps.workers import cores, local_pool
+    from propositions.audit import audit, paper_claims, select
+
+    names = [fspath(name) if isinstance(name, PathLike) else str(name) for name in which]
+    if names and (
+        Path(names[0]).suffix.lower() in (".toml", ".json") or isinstance(which[0], PathLike)
+    ):
+        file = read_model_file(path := names.pop(0))
+        if not file.claims:
+            raise ClaimError(f"{path} has no claims")
+        title, claims = file.name, select(file.claims, names)
+    else:
+        title, claims = PAPER, select(paper_claims(), names)
+    if workers is not None and not 1 <= workers <= 60:
+        raise ClaimError("workers must be from 1 to 60")
+    workers = workers or min(cores(), 8, 1 + len(claims) // 20)
+    with local_pool(workers) if workers > 1 else nullcontext() as pool:
+        return audit(title, claims, check_timeout(timeout), seed, pool, progress)
+
+
+def verify(
+    certificate: Mapping[str, Any] | str | PathLike[str], *, timeout: float = 300.0
+) -> "Verification":
+    """Recheck a certificate, or the file that holds one. Raises `InvalidCertificate`."""
+    from echelon_statics.files.text import read_json
+    from propositions.verification import recheck
+
+    stored = read_json(certificate) if isinstance(certificate, str | PathLike) else certificate
+    return recheck(stored, check_timeout(timeout))

@@ -1,0 +1,83 @@
+"""The flags that say what a claim or a formula is about."""
+
+import argparse
+import re
+from pathlib import Path
+
+from echelon_statics.api import TIMEOUT
+from symbolic.inputs import Options
+
+
+def add_timeout(parser: argparse.ArgumentParser, per: str = "") -> None:
+    parser.add_argument(
+        "--timeout", type=float, default=TIMEOUT, metavar="SECONDS",
+        help=f"time limit{per}, after which the answer is undecided (default: {TIMEOUT:g})",
+    )  # fmt: skip
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    # A formula may begin with a minus sign, which argparse would otherwise take for a flag.
+    parser._negative_number_matcher = re.compile(r"-(?!-|h$)")
+    add = parser.add_argument_group("what it is about").add_argument
+    add(
+        "--model",
+        metavar="R|RQ|free|FILE",
+        help="the paper's R (default) or RQ, your own symbols, or a model file",
+    )
+    add("--demand", choices=("poisson", "compound"), help="default: poisson")
+    add("--stages", type=int, metavar="N", help="default: every N")
+    add("--stage", type=int, metavar="J", help="default: every j")
+    add(
+        "--assume",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="narrow the domain; repeatable",
+    )
+    add(
+        "--real",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a symbol of either sign; repeatable",
+    )
+    add(
+        "--define",
+        action="append",
+        default=[],
+        metavar="NAME=TEXT",
+        help="name a quantity; repeatable",
+    )
+    add(
+        "--function",
+        action="append",
+        default=[],
+        metavar="'G(y): LAW'",
+        help="an undefined function, and what is known of it; repeatable",
+    )
+
+
+def options(args: argparse.Namespace) -> Options:
+    model = args.model
+    if model and (Path(model).suffix or Path(model).is_file()) and model not in ("R", "RQ", "free"):
+        from echelon_statics.files.models import read_model
+
+        model = read_model(model)
+    define, functions = {}, dict[str, list[str]]()
+    for text in args.define:
+        name, equals, define[name.strip()] = text.partition("=")
+        if not equals:
+            raise ValueError(f"--define takes NAME=TEXT, as in rho=lam/mu, not {text!r}")
+    for text in args.function:
+        head, _, law = text.partition(":")
+        functions.setdefault(head.strip(), []).extend([law] if law.strip() else [])
+    return Options(
+        model=model,
+        demand=args.demand,
+        stages=args.stages,
+        stage=args.stage,
+        assume=args.assume,
+        real=[name.strip() for names in args.real for name in names.split(",")],
+        define=define,
+        functions=functions,
+    )

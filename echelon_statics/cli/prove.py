@@ -1,0 +1,41 @@
+"""`statics prove`: decide one claim."""
+
+import argparse
+import json
+import sys
+
+from echelon_statics.api import prove
+from echelon_statics.cli import DONE, REFUTED, UNDECIDED
+from echelon_statics.cli.options import add_model, add_timeout, options
+from echelon_statics.cli.terminal import print_json
+
+STATUS = {"proved": DONE, "tested": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("claim", help='for example "increasing(r_plus, b)"')
+    add_model(parser)
+    add_timeout(parser)
+    parser.add_argument(
+        "--certificate", metavar="OUT", help="save the evidence, for statics verify"
+    )
+    parser.add_argument("--seed", type=int, default=0, help="for claims about exact quantities")
+    parser.add_argument("--cases", type=int, help="how many systems to try such a claim on")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    result = prove(
+        args.claim, timeout=args.timeout, seed=args.seed, cases=args.cases, **options(args)
+    )
+    if args.json:
+        print_json(result.to_dict())
+    else:
+        print(result)
+    if args.certificate and result.certificate:
+        from echelon_statics.files.atomic import write_atomic
+
+        write_atomic(args.certificate, json.dumps(result.certificate, indent=1) + "\n")
+    elif args.certificate:
+        print(f"statics: a claim that is {result.verdict} has no certificate", file=sys.stderr)
+    return STATUS[result.verdict]

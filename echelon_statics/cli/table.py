@@ -1,0 +1,39 @@
+"""`statics table`: the sign of every quantity in every parameter."""
+
+import argparse
+
+from echelon_statics.api import table
+from echelon_statics.cli import DONE
+from echelon_statics.cli.options import add_model, add_timeout, options
+from echelon_statics.cli.terminal import print_json, progress
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("quantities", metavar="EXPR", nargs="*", help="default: the model's own")
+    parser.add_argument(
+        "--in",
+        dest="parameters",
+        action="append",
+        default=[],
+        metavar="VAR",
+        help="one column; repeatable",
+    )
+    add_model(parser)
+    add_timeout(parser, " for each cell")
+    parser.add_argument("--json", action="store_true", help="print the table as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    with progress("Signing") as update:
+        signs = table(
+            *args.quantities,
+            parameters=args.parameters,
+            timeout=args.timeout,
+            progress=update,
+            **options(args),
+        )
+    if args.json:
+        print_json(signs.to_dict())
+    else:
+        print(signs)
+    return DONE

@@ -1,0 +1,144 @@
+"""A list of claims, each decided, and set beside the paper's own test bed where it applies."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from propositions.checker import decide
+from propositions.claims import Claim
+from symbolic.question import Question
+from symbolic.results import Result
+from symbolic.syntax import ClaimError, nearest, parse, quoted
+
+if TYPE_CHECKING:
+    from propositions.exact.testbed import BedCheck
+
+VERDICTS = ("proved", "refuted", "tested", "undecided")
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Finding:
+    claim: Claim
+    result: Result
+    testbed: "BedCheck | None" = None
+
+    def to_dict(self, steps: bool = False) -> dict[str, Any]:
+        claim = self.claim
+        about = {"id": claim.id, "source": claim.source, "reading": claim.reading or None}
+        bed = self.testbed and self.testbed.to_dict()
+        return about | self.result.to_dict(steps=steps) | {"testbed": bed}
+
+    def __str__(self) -> str:
+        claim = self.claim
+        lines = [claim.id + (f" ({claim.source})" if claim.source else ""), str(self.result)]
+        lines += [f"Reading: {claim.reading}."] * bool(claim.reading)
+        return "\n".join(lines + [f"Test bed: {self.testbed}."] * bool(self.testbed))
+
+
+@dataclass(frozen=True)
+class Audit:
+    title: str
+    findings: tuple[Finding, ...]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        found = Counter(finding.result.verdict for finding in self.findings)
+        return {verdict: found[verdict] for verdict in VERDICTS}  # type: ignore[index]
+
+    def by_source(self) -> dict[str, "Audit"]:
+        sources = dict.fromkeys(finding.claim.source for finding in self.findings)
+        return {
+            s: Audit(s, tuple(f for f in self.findings if f.claim.source == s)) for s in sources
+        }
+
+    def __getitem__(self, claim_id: str) -> Finding:
+        return {finding.claim.id: finding for finding in self.findings}[claim_id]
+
+    def to_dict(self, steps: bool = False) -> dict[str, Any]:
+        claims = [finding.to_dict(steps) for finding in self.findings]
+        return {"title": self.title, "counts": self.counts, "claims": claims}
+
+    def __str__(self) -> str:
+        from propositions.summary import summary
+
+        return summary(self)
+
+    __repr__ = __str__
+
+
+def paper_claims() -> list[Claim]:
+    """Every claim of the paper, in the order of its numbers."""
+    from propositions import paper, paper_bounds
+
+    def place(claim: Claim) -> int:
+        return int(found[0]) if (found := re.match(r"\d+", claim.id)) else 99
+
+    return sorted((*paper_bounds.CLAIMS, *paper.CLAIMS), key=place)
+
+
+def select(claims: Sequence[Claim], wanted: Iterable[str]) -> list[Claim]:
+    """`12` takes all of Proposition 12, `12.4` its parts 4a and 4b, and an id one claim."""
+    chosen: set[str] = set()
+    for name in wanted:
+        prefix = re.compile(
+            re.escape(name) + r"([a-z]?([./-]|$))"
+            if name[-1:].isdigit()
+            else re.escape(name) + "([./-]|$)"
+        )
+        if not (ids := {claim.id for claim in claims if prefix.match(claim.id)}):
+            known = {claim.id for claim in claims}
+            groups = ", ".join(dict.fromkeys(re.split("[./]", claim.id)[0] for claim in claims))
+            raise ClaimError(
+                f"no claim is named {quoted(name)}{nearest(name, known) or f'; there are {groups}'}"
+            )
+        chosen |= {name} if name in ids else ids
+    return [claim for claim in claims if claim.id in chosen or not chosen]
+
+
+def audit(
+    title: str,
+    claims: Sequence[Claim],
+    timeout: float,
+    seed: int,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> Audit:
+    """Claims of one model share their test bed's solutions, so each bed is one task."""
+    beds: dict[tuple[str, str], list[Claim]] = {}
+    for claim in claims:
+        if claim.model.serial:
+            beds.setdefault((claim.model.kind, claim.model.demand), []).append(claim)
+    tasks: list[Callable[[], Any]] = [partial(_on_bed, group) for group in beds.values()]
+    tasks += [partial(_decided, claim, timeout, seed) for claim in claims]
+    if executor:
+        futures = {executor.submit(task): n for n, task in enumerate(tasks)}
+        finished = ((futures[future], future.result()) for future in as_completed(futures))
+    else:
+        finished = ((n, task()) for n, task in enumerate(tasks))
+    done: dict[int, Any] = {}
+    for n, outcome in finished:
+        done[n] = outcome
+        if progress:
+            progress(len(done), len(tasks))
+    on_bed = {key: check for n in range(len(beds)) for key, check in done[n].items()}
+    results = (done[n] for n in range(len(beds), len(tasks)))
+    pairs = zip(claims, results, strict=True)
+    return Audit(title, tuple(Finding(c, result, on_bed.get(c.id)) for c, result in pairs))
+
+
+def _decided(claim: Claim, timeout: float, seed: int) -> Result:
+    try:
+        return decide(Question(parse(claim.statement), claim.model), timeout, seed)
+    except ClaimError as error:
+        raise ClaimError(f"claim {quoted(claim.id)}: {error}") from None
+
+
+def _on_bed(claims: Sequence[Claim]) -> dict[str, "BedCheck | None"]:
+    from propositions.exact.testbed import on_testbed
+
+    return {claim.id: on_testbed(claim) for claim in claims}

@@ -1,0 +1,59 @@
+"""A time limit that needs neither signals nor fork, so that it works on every system."""
+
+import ctypes
+import math
+import threading
+from collections.abc import Callable
+from time import monotonic
+from typing import TypeVar
+
+from symbolic.syntax import ClaimError
+
+T = TypeVar("T")
+
+
+class OutOfTime(BaseException):
+    """Not an `Exception`, so that no library swallows it on its way out."""
+
+
+def check_timeout(seconds: object) -> float:
+    if (
+        isinstance(seconds, bool)
+        or not isinstance(seconds, int | float)
+        or not 0 < seconds < math.inf
+    ):
+        raise ClaimError(f"the timeout must be a positive number of seconds, not {seconds!r}")
+    return float(seconds)
+
+
+def within(seconds: float, work: Callable[[], T]) -> T:
+    """Run the work in a thread, and stop both waiting and the thread when the time is up."""
+    outcome: list[T] = []
+    failure: list[BaseException] = []
+    done = threading.Event()
+
+    def run() -> None:
+        try:
+            try:
+                outcome.append(work())
+            except Exception as error:
+                failure.append(error)
+            done.set()
+        except OutOfTime:
+            pass
+
+    worker, end = threading.Thread(target=run, daemon=True), monotonic() + seconds
+    worker.start()
+    try:
+        # Short waits keep Ctrl-C working on Windows.
+        while not done.wait(min(0.1, max(0.0, end - monotonic()))):
+            if monotonic() >= end:
+                raise OutOfTime
+    finally:
+        if not done.is_set():
+            stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
+            stop(ctypes.c_ulong(worker.ident or 0), ctypes.py_object(OutOfTime))
+            worker.join(0.2)
+    if failure:
+        raise failure[0]
+    return outcome[0]

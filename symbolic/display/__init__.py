@@ -1,0 +1,1 @@
+"""Formulas and proofs as a careful author would write them."""

@@ -1,0 +1,1 @@
+"""The search for proofs, counterexamples and repairs. Nothing here is trusted."""

@@ -1,0 +1,125 @@
+"""Proof and refutation in turn, each with more effort than before, until one is certified."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from symbolic.kernel.certificate import Checker, heading
+from symbolic.kernel.errors import InvalidCertificate
+from symbolic.kernel.goals import goals
+from symbolic.logic import FALSE, Rel, both, flip, leaves, negation
+from symbolic.polynomials import TooLarge
+from symbolic.printing import as_text
+from symbolic.problem import Problem, problems
+from symbolic.question import Question
+from symbolic.search import refute
+from symbolic.search.prover import EFFORTS, Prover
+from symbolic.stages import concrete
+from symbolic.syntax import ClaimError
+
+Certificate = dict[str, Any]
+
+
+class Contradiction(ClaimError):
+    def __init__(self) -> None:
+        super().__init__(
+            "the assumptions contradict each other or the domain, so there is nothing to decide; "
+            "symbols are positive unless named by --real"
+        )
+
+
+class Attempt:
+    """The work on one claim. What it has found so far stays readable if the time runs out."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        self.witness: refute.Evidence | None = None
+        self.proofs: dict[Problem, dict[str, Any]] = {}
+        self.undefined: tuple[Problem, Rel, refute.Evidence] | None = None
+        self._systems: dict[object, Problem] = {}
+
+    @cached_property
+    def cases(self) -> list[Problem]:
+        if not (found := problems(self.question)):
+            raise Contradiction
+        return found
+
+    def decide(
+        self, efforts: int = len(EFFORTS), refuting: int = len(EFFORTS)
+    ) -> Certificate | None:
+        """Try so many levels of effort, and look for a counterexample in so many of them."""
+        for effort in range(efforts):
+            for search in (self._proof, self._refutation)[: 1 + (effort < refuting)]:
+                try:
+                    if found := search(effort):
+                        Checker().check(found)
+                        return found
+                except (TooLarge, ZeroDivisionError, InvalidCertificate):
+                    continue
+        return None
+
+    def _heading(self, verdict: str) -> Certificate:
+        return heading(as_text(self.question.tree), self.question.model, verdict)
+
+    def systems(self, cases: list[Problem], each: int) -> Iterator[Problem]:
+        """Concrete systems of the cases, the smallest first; the roomiest of each is among them."""
+        examples = [case.layout.examples for case in cases]
+        chosen = [system for row in examples for system in (*row[:each], row[-1])]
+        chosen.sort(key=lambda system: system.get("N", 0))
+        for key in dict.fromkeys(tuple(system.items()) for system in chosen):
+            if key not in self._systems:
+                built = Problem(self.question, concrete(dict(key))) if key else self.cases[0]
+                self._systems[key] = built
+            yield self._systems[key]
+
+    def settle(self, case: Problem, effort: int) -> bool:
+        """Whether the claim is proved in one case."""
+        if case not in self.proofs:
+            prover = Prover(case, refute.typical(case), effort)
+            if (proof := prover.prove_all(goals(case.hyps, case.holds))) is None:
+                return False
+            regular = prover.prove_all(goals(case.stated, case.regular)) if case.implicit else None
+            self.proofs[case] = {"case": case.layout.label, "proof": proof}
+            self.proofs[case] |= {} if regular is None else {"nonsingular": regular}
+        return True
+
+    def _proof(self, effort: int) -> Certificate | None:
+        if not self.satisfiable(effort) or self.undefined:
+            return None
+        if not all(self.settle(case, effort) for case in self.cases):
+            return None
+        cases = [self.proofs[case] for case in self.cases]
+        return self._heading("proved") | {"witness": self.witness, "cases": cases}
+
+    def satisfiable(self, effort: int) -> bool:
+        if self.witness is None:
+            found = (
+                refute.point_where(s, both(*s.hyps), effort) for s in self.systems(self.cases, 8)
+            )
+            self.witness = next(filter(None, found), None)
+        if self.witness is None and all(
+            Prover(case, {}, effort).prove_all(goals(case.hyps, FALSE)) is not None
+            for case in self.cases
+        ):
+            raise Contradiction
+        return self.witness is not None
+
+    def _refutation(self, effort: int) -> Certificate | None:
+        unproved = [case for case in self.cases if case not in self.proofs]
+        for system in self.systems(unproved, (2, 4, 16)[effort]):
+            if found := refute.counterexample(system, effort):
+                return self._heading("refuted") | {"counterexample": found}
+            self.undefined = self.undefined or _undefined_at(system, min(effort, 1))
+        return None
+
+
+def _undefined_at(problem: Problem, effort: int) -> tuple[Problem, Rel, refute.Evidence] | None:
+    """A point of the domain at which a part of the claim that matters is undefined."""
+    needed = [leaf for leaf in leaves(problem.holds) if isinstance(leaf, Rel) and leaf.guard]
+    for n, guard in enumerate(needed):
+        wanted = goals([*problem.hyps, *needed[:n]], guard)
+        if Prover(problem, refute.typical(problem), 0).prove_all(wanted) is None:
+            where = both(*problem.hyps, *needed[:n], flip(guard), negation(problem.holds))
+            if found := refute.point_where(problem, where, effort):
+                return problem, guard, found
+    return None

@@ -1,0 +1,76 @@
+"""The instances of lemmas and laws that may bear on a goal."""
+
+from collections.abc import Iterator
+from itertools import permutations
+from typing import Any
+
+import sympy as sp
+
+from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, Undefined, parts, phi
+from symbolic.kernel.goals import Goal
+from symbolic.laws import Law, lemma
+from symbolic.logic import expressions
+from symbolic.problem import Problem
+from symbolic.writing import text_of
+
+Instance = tuple[Law, tuple[Expr, ...]]
+
+MAX_ARGUMENTS = 4
+_ONE_POINT = {
+    "log": (("strict log tangent", "log tangent"), lambda u: 1 / u),
+    "exp": (("strict exp tangent", "exp tangent", "exp cubic"), lambda u: -u),
+    "Phi": (("normal tail", "normal loss"), lambda u: -u),
+}
+_FINER = ("second normal loss", "hazard slope", "hazard convexity")
+_NEUTRAL = {"log": sp.S.One, "exp": sp.S.Zero, "Phi_inv": sp.S.Half, "Phi": sp.S.Zero}
+
+
+def step_of(instance: Instance) -> dict[str, Any]:
+    law, values = instance
+    at = {x.name: text_of(value) for x, value in zip(law.variables, values, strict=True)}
+    return {"rule": "lemma", "name": law.name, "at": at}
+
+
+def instances(problem: Problem, goal: Goal, fine: bool) -> Iterator[Instance]:
+    """Inner functions first, since the premises of the outer ones may need them."""
+    everything = sp.Tuple(*expressions(goal.claim, *goal.facts))
+    yield from _of_laws(problem, everything, fine)
+    arguments = _arguments(goal, everything)
+    for name, found in arguments.items():
+        lemmas, mirror = _ONE_POINT.get(name, ((), None))
+        for u in found:
+            for title in (*lemmas, *_FINER * (fine and name == "Phi")) if not u.is_number else ():
+                yield from ((lemma(title), (v,)) for v in dict.fromkeys((u, mirror(u))))
+            if fine and name == "Phi":
+                yield lemma("density bound"), (u,)
+        quantiles = name == "Phi" and all(isinstance(u, Phi_inv) for u in found)
+        for u, v in permutations(dict.fromkeys([*found, _NEUTRAL[name]]), 2) if found else ():
+            titles = [f"{name} rises strictly", f"{name} rises"] if fine or not quantiles else []
+            yield from ((lemma(title), (u, v)) for title in titles)
+            if name == "Phi" and fine:
+                yield lemma("density falls"), (u, v)
+                if 0 not in (u, v):
+                    yield from ((lemma("hazard rises"), pair) for pair in ((u, v), (-u, -v)))
+
+
+def _arguments(goal: Goal, everything: Expr) -> dict[str, list[Expr]]:
+    """The arguments of each function, both as written and as the algebra split them."""
+    everything = sp.Tuple(everything, *(atom.base for atom in goal.algebra.atoms))
+    found: dict[str, dict[Expr, None]] = {name: {} for name in ("log", "Phi_inv", "exp", "Phi")}
+    for part in parts(everything, Exp | Log | Phi | phi | Phi_inv | Power):
+        u = part.args[0]
+        if isinstance(part, Power):
+            found["log"][u] = found["exp"][part.args[1] * Log(u)] = None
+        elif not (isinstance(part, Phi | phi) and -u in found["Phi"]):
+            found["Phi" if isinstance(part, phi) else part.spelling][u] = None
+    return {name: list(args)[:MAX_ARGUMENTS] for name, args in found.items()}
+
+
+def _of_laws(problem: Problem, everything: Expr, fine: bool) -> Iterator[Instance]:
+    applied = parts(everything, Undefined)
+    for law in problem.laws.values():
+        reads = list(dict.fromkeys(part.args for part in applied if part.spelling == law.function))
+        if reads and len(law.variables) == len(reads[0]):
+            yield from ((law, args) for args in reads)
+        elif fine:
+            yield from ((law, u + v) for u, v in permutations(reads, 2))

@@ -1,0 +1,65 @@
+"""The condition under which a refuted claim holds: proved, and marked if it is also necessary."""
+
+from collections.abc import Iterator
+
+from symbolic.kernel.points import wanted_shapes
+from symbolic.logic import SLOPES
+from symbolic.polynomials import TooLarge
+from symbolic.printing import as_text
+from symbolic.question import Question
+from symbolic.search.conditions import Candidates
+from symbolic.search.decide import Attempt, Certificate
+from symbolic.stages import any_of
+from symbolic.syntax import SHAPES, Call, ClaimError, Node, Op, number
+
+
+def repairs(attempt: Attempt) -> Iterator[tuple[Node, Certificate, bool]]:
+    """A condition with its proof, and then the same again if it is shown to be necessary too."""
+    question, tried = attempt.question, []
+    for condition in _conditions(attempt):
+        tried.append(condition)
+        if found := _proved(question.tree, condition, question, efforts=1):
+            break
+    else:
+        harder = ((c, _proved(question.tree, c, question, efforts=2)) for c in tried[:3])
+        condition, found = next((pair for pair in harder if pair[1]), (question.tree, None))
+    if found:
+        yield condition, found, False
+        if _proved(condition, _pointwise(question.tree), question, efforts=2):
+            yield condition, found, True
+
+
+def _conditions(attempt: Attempt) -> Iterator[Node]:
+    if any(map(wanted_shapes, attempt.cases)):
+        return
+    failing = [case for case in attempt.cases if not attempt.settle(case, 0)]
+    try:
+        for case in failing[:2]:
+            yield from Candidates(case).trees()
+    except (TooLarge, ZeroDivisionError):
+        pass
+    if holding := [
+        c.layout.condition for c in attempt.cases if c not in failing and c.layout.condition
+    ]:
+        yield any_of(holding)
+
+
+def _proved(claim: Node, given: Node, question: Question, efforts: int) -> Certificate | None:
+    narrowed = Question(claim, question.model.assuming(as_text(given)))
+    try:
+        same = (narrowed.stages, narrowed.j) == (question.stages, question.j)
+        found = Attempt(narrowed).decide(efforts, refuting=efforts - 1) if same else None
+    except ClaimError:
+        return None
+    return found if found and found["verdict"] == "proved" else None
+
+
+def _pointwise(claim: Node) -> Node:
+    """The claim with each shape read as the sign of a derivative."""
+    if isinstance(claim, Call) and claim.fn in SHAPES:
+        order, sign = SLOPES[claim.fn]
+        slope = Call("d", (claim.args[0], *[claim.args[1]] * order))
+        return Op(("==", ">=", "<=")[sign], (slope, number(0)))
+    if isinstance(claim, Op) and claim.op in ("and", "or"):
+        return Op(claim.op, tuple(map(_pointwise, claim.args)))
+    return claim
