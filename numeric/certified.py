@@ -1,24 +1,23 @@
 """The exact optimum, costs and bounds of a rational system, in ball arithmetic.
 
-No tail is cut. Demand is never negative, and every cost in recursion (4) is linear below some
-position, so an expectation is that of a linear function plus a finite sum. The recursion is taken
-as the paper writes it, and shares no code with the floating-point solver. An optimum is returned
-only when it is certainly the only one; a tie raises `Unsure`.
+Demand is never negative, and every cost in recursion (4) is linear below some position, so an
+expectation is that of a linear function plus a finite sum. Terms of that sum that are below the
+precision go into its radius. The recursion is taken as the paper writes it, and shares no code
+with the floating-point solver. An optimum is returned only when it is certainly the only one; a
+tie raises `Unsure`.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
-from numeric.balls import Scalar, Unsure, convolve, exp, real, sign
+from numeric.balls import Dual, Scalar, Unsure, convolve, exp, real, sign
 
-MAX_POSITIONS = 100_000
-
-
-class TooLarge(Unsure):
-    """More precision would not help."""
+MAX_BITS = 128 * 250_000  # positions in one table, times the precision
+MAX_DIFFERENTIATED = 2_000
+BLOCK = 4096
 
 
 @dataclass(frozen=True)
@@ -60,8 +59,38 @@ def _surplus(rate: Scalar, r: int, q: int) -> Curve:
 
 
 def _check_size(positions: int) -> None:
-    if positions > MAX_POSITIONS:
-        raise TooLarge(f"ball arithmetic is limited to {MAX_POSITIONS:,} positions")
+    if positions * ctx.prec > MAX_BITS:
+        raise Unsure(f"at this precision the limit is {MAX_BITS // ctx.prec:,} positions")
+
+
+class _Demand:
+    """A compound Poisson law, by Panjer's recursion, as far as it is asked for."""
+
+    def __init__(self, chain: "Chain", time: Scalar) -> None:
+        customers = chain.lam * time
+        self._weights = [(x, customers * x * p) for x, p in enumerate(chain.sizes, 1) if p]
+        self._masses, self._tick = [exp(-customers)], chain.tick
+        self._first, self._skipped = 0, arb(0)
+        self._rest = 1 - real(self._masses[0])
+        # A bound on a term is no bound on its derivative, so for derivatives every term is kept.
+        self._whole = any(isinstance(x, Dual) for x in (*chain.h, *chain.L, chain.b, chain.lam))
+
+    def below(self, count: int) -> tuple[int, list[Scalar], Scalar]:
+        """The first demand kept, the masses from there, and the mass left out below `count`."""
+        masses = self._masses
+        if self._whole and count > MAX_DIFFERENTIATED:
+            raise Unsure(f"a derivative is limited to {MAX_DIFFERENTIATED:,} positions")
+        while (n := len(masses)) < count and (self._whole or not self._rest.contains(0)):
+            masses.append(sum((w * masses[n - x] for x, w in self._weights if x <= n), arb(0)) / n)
+            self._rest -= real(masses[-1])
+            if n % 256 == 0:
+                self._tick()
+        negligible = arb(2) ** -ctx.prec
+        while not self._whole and self._first < n and masses[self._first] < negligible:
+            self._skipped += masses[self._first]
+            self._first += 1
+        rest = self._skipped + (arb(self._rest).abs_upper() if n < count else 0)
+        return self._first, masses[self._first :], rest
 
 
 @dataclass(frozen=True)
@@ -154,34 +183,37 @@ class Chain:
 
     def _expected(self, f: Curve, time: Scalar) -> Curve:
         """y ↦ E f(y − D), for the demand D in an interval of length `time`."""
+        law = _Demand(self, time)
         intercept = f.intercept - f.slope * self.rate * time
-        excess: list[Scalar] = []
+        bends: list[Scalar] = []  # f less its line, from f.low upward
+        excess: list[Scalar] = []  # the expectation of that
+        largest = arb(0)
+
+        def extend() -> None:
+            nonlocal largest
+            done, count = len(excess), len(excess) + min(16 + len(excess) // 2, BLOCK)
+            for x in range(f.low + done, f.low + count):
+                bends.append(f.at(x) - (f.slope * x + f.intercept))
+                largest = largest.max(arb(real(bends[-1])).abs_upper())
+            first, masses, rest = law.below(count)
+            start = max(0, done - first - len(masses))
+            terms = convolve(bends[start : count - first], masses) if masses else []
+            error = arb(0, (rest * largest).upper())
+            for n in range(done - first - start, count - first - start):
+                excess.append(error + terms[n] if masses and n >= 0 else error)
 
         def at(y: int) -> Scalar:
-            if y - f.low >= len(excess):
+            while y - f.low >= len(excess):
                 _check_size(y - f.low)
-                size = (y - f.low) * 3 // 2 + 16
-                positions = range(f.low, f.low + size)
-                bends = [f.at(x) - (f.slope * x + f.intercept) for x in positions]
-                excess[:] = convolve(bends, self._masses(self.lam * time, size))
                 self.tick()
+                extend()
             return f.slope * y + intercept + (excess[y - f.low] if y >= f.low else arb(0))
 
         return Curve(at, f.low, f.slope, intercept)
 
-    def _masses(self, customers: Scalar, count: int) -> list[Scalar]:
-        """P(D = 0), ..., P(D = count − 1), by Panjer's recursion."""
-        weights = [(x, customers * x * p) for x, p in enumerate(self.sizes, 1) if p]
-        masses = [exp(-customers)]
-        for n in range(1, count):
-            masses.append(sum((w * masses[n - x] for x, w in weights if x <= n), arb(0)) / n)
-            if n % 1024 == 0:
-                self.tick()
-        return masses
-
     def _optimum(self, curve: Curve, j: int) -> Optimum:
         if self.k is not None and j == len(self.h):
-            return _best_batch(curve, self.k * self.rate)
+            return _best_batch(curve, self.k * self.rate, self.tick)
         q = self.q[j - 1]
         r = _best_point(curve, q)
         return Optimum(r, q, curve.total(r, q) / q)
@@ -203,7 +235,7 @@ def _best_point(curve: Curve, q: int) -> int:
     return high
 
 
-def _best_batch(curve: Curve, fixed: Scalar) -> Optimum:
+def _best_batch(curve: Curve, fixed: Scalar, tick: Callable[[], None]) -> Optimum:
     """Problem (15) for a convex C, by adding the cheaper neighbour (Federgruen and Zheng 1992).
 
     Midpoints guide the search. The answer is then certain if C lies below the average cost at
@@ -222,6 +254,7 @@ def _best_batch(curve: Curve, fixed: Scalar) -> Optimum:
             break
         r, q, total = r - down, q + 1, total + (left if down else right)
         _check_size(q)
+        tick()
     sides = [sign(curve.at(y) - total / q) for y in (r, r + 1, r + q, r + q + 1)]
     if sides != [1, -1, -1, 1]:
         raise Unsure("two batches cost the same")

@@ -30,7 +30,12 @@ def normal_optimum(
     the batch makes the area between G and that chord equal to the fixed cost (Zheng 1992).
     """
     order = {"q": _float(q)} if fixed is None else {"k": _float(fixed), "lam": 1.0}
-    guess = optimize_normal(h=_float(h), b=_float(b), mean=0, deviation=_float(deviation), **order)
+    try:
+        guess = optimize_normal(
+            h=_float(h), b=_float(b), mean=0, deviation=_float(deviation), **order
+        )
+    except (ValueError, ArithmeticError) as error:
+        raise Unsure(f"floating point has no first guess: {error}") from None
 
     def G(x: Scalar) -> Scalar:
         return h * x + (h + b) * loss(x)

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from flint import arb
 
-from numeric.balls import Scalar
+from numeric.balls import Scalar, rational, sqrt
 from propositions.exact.conjecture import FALSE, TRUE, Evidence, compare
-from propositions.exact.points import MOMENTS, Sizes
+from propositions.exact.points import MOMENTS, Point, Sizes
 from symbolic.printing import Math, as_text
 from symbolic.question import Question
 from symbolic.results import Step
@@ -15,6 +15,19 @@ from symbolic.syntax import Call, Name, Node, Num, Op, number, parse
 
 Words = list[str | Math]
 _VERDICTS = {FALSE: " is false", TRUE: " is true"}
+
+
+def by_name(point: Point, j: int) -> dict[str, str]:
+    """The system as text, with q, μ and σ; or σ², where σ is not rational."""
+    values = point.to_dict()
+    if f"q[{j}]" in values:
+        values["q"] = values[f"q[{j}]"]
+    if point.sizes:
+        mu, variance = point.sizes.moments
+        sigma = sqrt(rational(variance))
+        key, spread = ("sigma^2", variance) if isinstance(sigma, arb) else ("sigma", sigma)
+        values |= {"mu": str(mu), key: str(spread)}
+    return values
 
 
 def system(question: Question, values: Mapping[str, Fraction], sizes: Sizes) -> Step:

@@ -29,6 +29,7 @@ from symbolic.syntax import (
     names,
     nearest,
     quoted,
+    walk,
 )
 
 MAX_ORDER = 4
@@ -107,9 +108,17 @@ class Compiler:
         key = node.fn if isinstance(node, Call) else node.op
         parts = [self.quantity(arg) for arg in node.args]
         _count(node, 1 if key in _UNARY else max(2, len(parts)))
-        if key in _UNARY:
-            return lambda site, place: _UNARY[key](parts[0](site, place))
-        return lambda site, place: reduce(_BINARY[key], [part(site, place) for part in parts])
+
+        def apply(site: Any, place: Place) -> Scalar:
+            values = [part(site, place) for part in parts]
+            return _UNARY[key](values[0]) if key in _UNARY else reduce(_BINARY[key], values)
+
+        if all(isinstance(part, Num | Op) for part in walk(node)):
+            try:
+                apply(None, {})
+            except Unsure:
+                raise ClaimError(f"{quoted(as_text(node))} is undefined, or too large") from None
+        return apply
 
     def variable(self, node: Node) -> tuple[str, Callable[[Place], Variable]]:
         """The letter of a parameter or sum that moves, and its terms at a place."""
@@ -190,7 +199,12 @@ class Compiler:
         self.marks.add(stage)
         self.used.add(stage.base)
         name, base, offset = self.renamed.get(node.id, node.id), stage.base, stage.offset
-        return lambda site, place: site.quantity(name, place.get(base, 0) + offset)
+
+        def read(site: Site, place: Place) -> Scalar:
+            self.tick()
+            return site.quantity(name, place.get(base, 0) + offset)
+
+        return read
 
     def _entry(self, name: str) -> Solved:
         entry = SOLVED[name]

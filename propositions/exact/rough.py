@@ -22,7 +22,7 @@ from symbolic.solved import SOLVED
 
 NOISE = 1e-11  # relative; the solvers are held to 1e-12
 STEP = Fraction(1, 2**12)  # relative, for a derivative
-MAX_WORK = 3e6  # stages times grid points: one solution then takes a fraction of a second
+MAX_WORK = 1e6  # stages times grid points: one solution then takes a fraction of a second
 
 _OPTIMAL = {"r_star": "r", "q_star": "q", "cost_star": "cost", "cost_transit": "in_transit"}
 _OPTIMAL |= {f"cost_{part}": part for part in ("holding", "backorder", "ordering")}

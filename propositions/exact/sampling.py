@@ -27,9 +27,13 @@ from propositions.exact.points import (
 from propositions.exact.quantities import LEVEL, Place, Quantity
 from propositions.exact.rough import Rough
 from symbolic.model import MAX_STAGES
-from symbolic.syntax import ClaimError, Name, Num, Op, walk
+from symbolic.syntax import ClaimError, Num, Op, names, walk
 
-ROUND = [*map(Fraction, (1, 2, 3, 4, 5, 10, "1/2", 9, 20, "1/4", "1/10", 50, 100))]
+ROUND = [Fraction(x) for x in (1.0, 2, 3, 4, 5, 10, 0.5, 9, 20, 0.25, 50, 100)] + [Fraction(1, 10)]
+ROUND_FIRST = 40  # systems, before the styles take turns
+_STYLES = ("round", "usual", "usual", "extreme", "extreme")
+USUAL_STAGES = 12
+SMALL = 2000  # stages times positions
 MAX_PLACES = 6  # tried in one system
 _FACTORS = [*map(Fraction, ["2", "3/2", "3", "10", "11/10", "5/4", "101/100", "1/2", "9/10"])]
 _MIRRORED = {"<": ">", "<=": ">=", "==": "==", ">=": "<=", ">": "<"}
@@ -66,13 +70,27 @@ class Case:
         mean = point.values["lam"] * point.sizes.moments[0] * lead
         return {**self.stages, LEVEL: round(mean) + self.offset}
 
+    @property
+    def small(self) -> bool:
+        """Whether ball arithmetic solves it in a moment."""
+        point, values = self.point, self.point.values
+        rate = values["lam"] * point.sizes.moments[0]
+        if (batch := values.get(f"q[{point.N}]")) is None:
+            square = 2 * values["k"] * rate * (1 / values["b"] + 1 / values[f"h[{point.N}]"])
+            batch = Fraction(math.isqrt(int(square)))
+        return point.N * (rate * sum(point.row("L")) + batch) < SMALL
+
     def lines(self, site: Any, variable: Variable) -> list[Rough]:
         moved = (site.moved(variable, move) for move in self.moves[letter(variable[0])])
         return [other for other in moved if other.point.valid]
 
 
-# Claims about one model draw the same systems from the same seed, and so share their solutions.
-site_of = lru_cache(maxsize=1024)(Rough)
+_short, _long = lru_cache(maxsize=1024)(Rough), lru_cache(maxsize=2)(Rough)
+
+
+def site_of(point: Point) -> Rough:
+    """Claims about one model draw the same systems from one seed, and share their solutions."""
+    return _short(point) if point.N <= USUAL_STAGES else _long(point)
 
 
 def rounded(x: float | Fraction, digits: int) -> Fraction:
@@ -90,11 +108,15 @@ class Sampler:
         marks = (mark.offset for mark in conjecture.compiler.marks if not mark.base)
         named = {*(int(x) for x in self.numbers if x.denominator == 1), *marks}
         near = {n + step for n in (*named, self.model.stage or 1) for step in range(-1, 3)}
-        wanted = [conjecture.stages] if conjecture.stages else sorted({*range(1, 13), *near})
+        wanted = (
+            [conjecture.stages]
+            if conjecture.stages
+            else sorted({*range(1, USUAL_STAGES + 1), *near})
+        )
         self.lengths: list[int] = []
+        counted = "N" in names(*conjecture.question.typed)
         for N in (N for N in wanted if 1 <= N <= MAX_STAGES):
-            counted = any(node == Name("N") for t in conjecture.question.typed for node in walk(t))
-            if (N <= 12 or counted or len(self.lengths) < 3) and conjecture.places(N):
+            if (N <= USUAL_STAGES or counted or len(self.lengths) < 3) and conjecture.places(N):
                 self.lengths.append(N)
         self._bounds = list(self._simple_bounds())
         self.admitted: list[Point] = []  # the search adds to it; rare regions are explored from it
@@ -103,7 +125,7 @@ class Sampler:
         """The cases of one system after another."""
         for n in count() if self.lengths else ():
             random = Random(f"{self.seed}/{n}")
-            point = self._point(random, "round" if n < 40 or n % 5 == 0 else n % 5 > 2, n)
+            point = self._point(random, _STYLES[n % len(_STYLES) if n >= ROUND_FIRST else 0], n)
             if self.admitted and len(self.admitted) < n / 4 and random.random() < 0.5:
                 point = self._crossed(random, random.choice(self.admitted), n)
             elif self.numbers and n % 4 == 3:
@@ -119,20 +141,26 @@ class Sampler:
             cases = [Case(point, place, moves, offset) for place in places for offset in offsets]
             yield cases if point.valid else []
 
-    def _point(self, random: Random, extreme: bool | str, n: int, N: int | None = None) -> Point:
+    def fixes(self, case: Case) -> bool:
+        """Whether the assumptions set every parameter, and so leave this system alone."""
+        pinned = {terms(case.place) for terms, op, _, _ in self._bounds if op == "=="}
+        free = [key for key in case.point.values if (key,) not in pinned]
+        return len(self.lengths) == 1 and not free and not case.point.sizes
+
+    def _point(self, random: Random, style: str, n: int, N: int | None = None) -> Point:
         def draw(what: str) -> Fraction:
-            if extreme == "round":
+            if style == "round":
                 return random.choice(ROUND[: 4 + n // 3])
-            span = _SPANS[what][bool(extreme) and random.random() < 0.6]
+            span = _SPANS[what][style == "extreme" and random.random() < 0.6]
             return rounded(10 ** random.uniform(*span), random.choice((1, 2, 3)))
 
         if N is None:
             reach = len(self.lengths) if random.random() < 0.1 else min(4, 1 + n // 8)
             N = random.choice(self.lengths[:reach])
         h, L = [draw("h") for _ in range(N)], [draw("L") for _ in range(N)]
-        sizes = self._sizes(random, extreme) if self.model.demand == "compound" else UNIT
+        sizes = self._sizes(random, style) if self.model.demand == "compound" else UNIT
         b, lam = draw("b"), draw("demand")
-        if extreme != "round":
+        if style != "round":
             b, lam = rounded(b * h[-1], 3), rounded(lam / sum(L) / sizes.moments[0], 3)
         values = {"b": b, "lam": lam, **dict(zip(keys("h", 1, N), h, strict=True))}
         values |= zip(keys("L", 1, N), L, strict=True)
@@ -142,7 +170,7 @@ class Sampler:
             for key in keys("q", 1, N):
                 values[key] = Fraction(q)
                 q *= random.choice((1, 1, 2, 2, 3, 4, 10)) if q < 200 else 1
-        elif extreme == "round":
+        elif style == "round":
             values["k"] = batch
         else:  # the fixed cost whose deterministic batch is half the one drawn
             values["k"] = rounded(batch**2 / (8 * lam * (1 / b + 1 / h[-1])), 2)
@@ -150,18 +178,18 @@ class Sampler:
             values[name] = draw("own") * random.choice((1, 1, 1, -1, -1, 0))
         return Point(N, values, sizes)
 
-    def _sizes(self, random: Random, extreme: bool | str) -> Sizes:
-        top = 3 if extreme == "round" else random.choice((3, 4, 6, 30 if extreme else 8))
+    def _sizes(self, random: Random, style: str) -> Sizes:
+        top = 3 if style == "round" else random.choice((3, 4, 6, 30 if style == "extreme" else 8))
         weights = [0] * top
         for size in random.sample(range(top), random.randint(2, min(top, 5))):
-            weights[size] = random.choice((1, 1, 2) if extreme == "round" else (1, 2, 3, 5, 9, 99))
+            weights[size] = random.choice((1, 1, 2) if style == "round" else (1, 2, 3, 5, 9, 99))
         while not weights[-1]:
             weights.pop()
         return Sizes(Fraction(weight, sum(weights)) for weight in weights)
 
     def _crossed(self, random: Random, point: Point, n: int) -> Point:
         """A system that met the assumptions, with a few of its letters drawn afresh."""
-        fresh = self._point(random, random.random() < 0.3, n, point.N)
+        fresh = self._point(random, random.choice(_STYLES), n, point.N)
         letters = random.sample(sorted({*map(letter, point.values), "sizes"}), 2)
         point = point.changed({k: x for k, x in fresh.values.items() if letter(k) in letters})
         return replace(point, sizes=fresh.sizes) if "sizes" in letters else point
@@ -242,8 +270,8 @@ def _with(point: Point, variable: Variable, value: Fraction, op: str = "==") -> 
     if variable[0][:2] != "q[":
         step = value - sum(point.values[key] for key in variable)
         return point.changed(displaced(point.values, variable, step))
-    names, q = keys("q", 1, point.N), [*map(int, point.row("q"))]
-    n = names.index(variable[0])
+    stages, q = keys("q", 1, point.N), [*map(int, point.row("q"))]
+    n = stages.index(variable[0])
     batch = max(1, math.floor(value) if op[0] == "<" else math.ceil(value))
     q = [*(math.gcd(x, batch) for x in q[:n]), batch, *(math.lcm(x, batch) for x in q[n + 1 :])]
-    return point.changed(dict(zip(names, map(Fraction, q), strict=True)))
+    return point.changed(dict(zip(stages, map(Fraction, q), strict=True)))

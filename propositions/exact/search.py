@@ -6,13 +6,12 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from numeric.balls import precision, rational, sqrt
+from numeric.balls import precision
 from propositions.exact import explain
 from propositions.exact.confirm import OutOfTime, Witness, certificate_of, clock, confirm
 from propositions.exact.conjecture import (
     DOUBTFUL,
     FALSE,
-    LIKELY,
     TRUE,
     UNDEFINED,
     Conjecture,
@@ -26,6 +25,7 @@ from symbolic.forms import SINGLE_STAGE
 from symbolic.model import Model
 from symbolic.question import Question
 from symbolic.results import Result, Step, Verdict
+from symbolic.stages import value as stage_of
 from symbolic.syntax import ClaimError, parse
 
 CASES = 300
@@ -81,7 +81,9 @@ class _Search:
         self.must_fail = [self.rough]
         self.cause: tuple[str, ...] = ()
         self.tried: set[Point] = set()
-        self.undefined = self.repeats = self.unsettled = 0
+        self.undefined = self.unsettled = 0
+        self.only = False  # the assumptions fix every parameter
+        self.pursuing = False
         self.failure: _Failure | None = None
         self.open: _Failure | None = None  # the first apparent failure that balls could not settle
 
@@ -97,15 +99,16 @@ class _Search:
             return self._refuted(self.failure)
         count = len(self.tried)
         tried = f"{count:,} random system{'s' * (count != 1)}, from seed {self.seed}"
-        # Assumptions that leave a handful of systems make the same ones come up again and again.
-        exhausted = count > 0 and self.repeats >= DRAWS * count
         if self.open:
             first = "The claim may fail here, but ball arithmetic could not settle it."
             last = Step((f"No failure was confirmed in {tried}.",))
             return self._result("undecided", Step((first,)), *self._shown(self.open), last)
-        if count >= min(self.cases, FAIR) or exhausted:
-            only = f"The assumptions leave {count:,} system{'s' * (count != 1)}, with no failure."
-            words = only if exhausted else f"No failure in {tried}. That is evidence, not a proof."
+        if self.pursuing:
+            why = f"The time limit of {timeout:g} s ran out while a failure was being confirmed."
+            return self._result("undecided", Step((why,)))
+        if count >= min(self.cases, FAIR) or self.only:
+            only = "The assumptions leave one system, and no failure was found in it."
+            words = only if self.only else f"No failure in {tried}. That is evidence, not a proof."
             cut = [Step((f"The time limit of {timeout:g} s ended the search.",))] * late
             return self._result("tested", Step((words,)), *cut)
         if late:
@@ -123,22 +126,22 @@ class _Search:
             count = len(self.tried)
             if count >= self.cases or draws >= DRAWS * max(FAIR, min(self.cases, 10 * count)):
                 return
-            if count and self.repeats >= DRAWS * count:
+            if self.only and draws >= FAIR:
                 return
             truths = []
             for case in cases:
                 truths.append(truth := self._truth(case))
                 if truth is not None and truth <= DOUBTFUL:
+                    self.pursuing = True
                     self._pursue(case, truth)
+                    self.pursuing = False
                 if self.failure:
                     self.tried.add(case.point)
                     return
             if any(truths):
                 point = cases[0].point
-                self.repeats += (
-                    point in self.tried and not self.rough.moving and not self.rough.level
-                )
                 self.tried.add(point)
+                self.only = len(self.tried) == 1 and sampler.fixes(cases[0])
                 sampler.admitted.append(point)
             elif UNDEFINED in truths:
                 self.undefined += 1
@@ -152,30 +155,35 @@ class _Search:
         return max(claim.judge(site, place, case.lines)[0] for claim in self.must_fail)
 
     def _pursue(self, case: Case, truth: int) -> None:
-        """Shrink an apparent failure, keeping the simplest system that balls confirm."""
-        if truth == DOUBTFUL and self.unsettled >= MAX_UNSETTLED:
-            return
-        confirmed, found = self._confirmed(case)
-        if confirmed >= LIKELY:
-            return
-        if confirmed == FALSE:
-            self.failure = found
-        else:
-            self.unsettled += 1
-            self.open = self.open or found
-            if truth == DOUBTFUL or self.unsettled > MAX_UNSETTLED:
-                return
+        """Shrink an apparent failure, keeping the simplest system that balls confirm.
+
+        Balls are slow on a large system, so that is shrunk first, on floating point's word.
+        """
+
+        def settle(case: Case) -> int:
+            confirmed, found = self._confirmed(case)
+            if confirmed == FALSE:
+                self.failure = found
+            elif confirmed <= UNDEFINED and not self.failure:
+                self.unsettled += 1
+                self.open = self.open or found
+            return confirmed
 
         def fails(simpler: Case) -> bool:
             seen = self._truth(simpler)
             if seen is None or seen > truth:
                 return False
-            confirmed, found = self._confirmed(simpler)
-            self.failure = found if confirmed == FALSE else self.failure
-            return confirmed == FALSE or (confirmed == UNDEFINED and not self.failure)
+            return settle(simpler) == FALSE if simpler.small else seen == FALSE
 
-        for _ in shrink(case, fails):
-            self.tick()
+        if self.unsettled >= MAX_UNSETTLED and (truth == DOUBTFUL or not case.small):
+            return
+        if (case.small or truth == DOUBTFUL) and settle(case) != FALSE:
+            return
+        last = case
+        for simpler in shrink(case, fails):
+            last = simpler
+        if not last.small and truth == FALSE:
+            settle(last)
 
     def _confirmed(self, case: Case) -> tuple[int, _Failure]:
         others: dict[Point, None] = {}
@@ -204,15 +212,15 @@ class _Search:
     def _refuted(self, failure: _Failure) -> Result:
         witness = failure.witness
         words = (
-            f"Confirmed in {failure.bits}-bit ball arithmetic, with no tail cut off: the "
+            f"Confirmed in {failure.bits}-bit ball arithmetic, with rigorous tails: the "
             "assumptions hold, each optimum used is the only one, and the claim fails."
         )
         result = self._result("refuted", *self._shown(failure), Step((words,)))
-        stages = dict(witness.place)
-        if self.rough.compiler.j.base != "j":
-            stages["j"] = stages.get(self.rough.compiler.j.base, 0) + self.rough.compiler.j.offset
-        base = self._named(witness.point, stages)
-        moved = [self._named(other, stages) for other in witness.others]
+        # A claim that names no stage j is shown at the last stage.
+        j = stage_of(self.rough.compiler.j, witness.place) or witness.point.N
+        stages = {**witness.place, "j": j}
+        base = explain.by_name(witness.point, j)
+        moved = [explain.by_name(other, j) for other in witness.others]
         gone = {key: "0" for key in base if key.startswith("size_pmf")}
         return replace(
             result,
@@ -224,20 +232,6 @@ class _Search:
             certificate=certificate_of(self.question, witness),
             notes=(*result.notes, *self.cause),
         )
-
-    def _named(self, point: Point, stages: dict[str, int]) -> dict[str, str]:
-        values = point.to_dict()
-        if (batch := f"q[{stages.get('j', point.N)}]") in values:
-            values["q"] = values[batch]
-        if point.sizes:
-            mu, variance = point.sizes.moments
-            sigma = sqrt(rational(variance))
-            exact = type(sigma) is type(rational(0))
-            values |= {
-                "mu": str(mu),
-                **({"sigma": str(sigma)} if exact else {"sigma^2": str(variance)}),
-            }
-        return values
 
     def _find_cause(self) -> None:
         """Say whether a closed form is false, or only misses the discrete optimum.
