@@ -39,7 +39,8 @@ _HOMES: dict[str, str] = {
     "Solution": "propositions.solution",
     "study": "propositions.study",
     "study_systems": "propositions.testbed",
-    "property_check": "propositions.exact.search",
+    "latex": "echelon_statics.reports.writing",
+    "report": "echelon_statics.reports.writing",
 }
 
 __all__ = sorted(_HOMES)

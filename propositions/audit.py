@@ -39,6 +39,12 @@ class Finding:
         lines += [f"Reading: {claim.reading}."] * bool(claim.reading)
         return "\n".join(lines + [f"Test bed: {self.testbed}."] * bool(self.testbed))
 
+    def _repr_markdown_(self) -> str:
+        from propositions import writeup
+        from symbolic.typeset import markdown
+
+        return markdown.markdown(writeup.finding(self))
+
 
 @dataclass(frozen=True)
 class Audit:
@@ -69,6 +75,12 @@ class Audit:
         return summary(self)
 
     __repr__ = __str__
+
+    def _repr_markdown_(self) -> str:
+        from propositions import writeup
+        from symbolic.typeset import markdown
+
+        return markdown.markdown(writeup.overview(self))
 
 
 def paper_claims() -> list[Claim]:

@@ -65,6 +65,12 @@ class StudyTable:
             "measures": [asdict(m) | {"agrees": m.agrees} for m in self.measures],
         }
 
+    def _repr_markdown_(self) -> str:
+        from propositions import writeup
+        from symbolic.typeset import markdown
+
+        return markdown.markdown(writeup.study(self))
+
 
 def study(*sections: str, rounding: Rounding = "half-up") -> list[StudyTable]:
     """Rerun the studies of sections "3.4", "4.3" and "5" of the paper; by default all three."""

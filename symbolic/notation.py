@@ -86,6 +86,9 @@ class Notation:
     def pretty(self, name: str, index: list[str]) -> str:
         if self.kind != "free" and name in ("h", "L", "transit") and index:
             return re.sub(r"\{(\w+)\}", r"\1", self._sum(name, index, "L̃", "h′"))
+        if self.kind != "free" and name in ("mean", "variance"):
+            demand = "D" if self.single else f"D̃_{index[0] if index else self.stage}"
+            return f"{'E' if name == 'mean' else 'Var'}[{demand}]"
         if self.kind != "free" and (side := re.fullmatch(r"(omega|z|s|c_s|c_d|q_d)_([lu])", name)):
             name = GREEK.get(side[1], side[1]) + ("" if self.single else f"^{side[2]}")
         shown = GREEK.get(_SPELLED.get(name, name), name)
@@ -96,7 +99,8 @@ class Notation:
             return f"T[{','.join(index)}]"
         if self.single:
             return name
-        index = [{"j": self.stage, "N": self.last}.get(entry, entry) for entry in index]
+        after = str(int(self.stage) + 1) if self.stage.isdigit() else f"{self.stage}+1"
+        index = [{"j": self.stage, "j+1": after, "N": self.last}.get(n, n) for n in index]
         if len(set(index)) == 1:
             return f"{name}_{{{index[0]}}}"
         if name == "h" and index[1] == self.last:
@@ -116,11 +120,11 @@ def _plain_latex(name: str) -> str:
     """`c_u` as c with subscript u, `q_star` as q*, `x1` as x with subscript 1."""
     base, *scripts = [part for part in re.split(r"_|(?<=[^\d_])(?=\d+$)", name) if part] or ["_"]
     star = "^{*}" if scripts and scripts[-1] == "star" else ""
-    below = ",".join(_word(part, "mathrm") for part in scripts[: len(scripts) - bool(star)])
-    return _word(base, "mathit") + (f"_{{{below}}}" if below else "") + star
+    below = ",".join(latex_word(part, "mathrm") for part in scripts[: len(scripts) - bool(star)])
+    return latex_word(base, "mathit") + (f"_{{{below}}}" if below else "") + star
 
 
-def _word(word: str, font: str) -> str:
+def latex_word(word: str, font: str) -> str:
     if (spelled := _SPELLED.get(word, word)) in GREEK:
         return f"\\{spelled}"
     letters = "".join(map(_letter, word))

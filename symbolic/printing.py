@@ -238,15 +238,18 @@ class Latex(Text):
             small = "frac" not in inside and len(inside) < 30
             return f"e^{{{inside}}}" if small else r"\exp" + _fenced(inside, "(", ")")
         if node.fn == "d":
-            above = r"\partial" + (f"^{{{len(rest)}}}" if len(rest) > 1 else "")
-            below = r"\, ".join(rf"\partial {self.show(x)}" for x in _powers(tuple(rest)))
             if isinstance(first, Name):
-                return rf"\frac{{{above} {self.show(first)}}}{{{below}}}"
-            return rf"\frac{{{above}}}{{{below}}} {_fenced(self.show(first), '(', ')')}"
+                return self.partial(tuple(rest), f" {self.show(first)}")
+            return f"{self.partial(tuple(rest))} {_fenced(self.show(first), '(', ')')}"
         if node.fn in SHAPES:
             return rf"{self.show(first)} \text{{ is {node.fn} in }} {self.show(rest[0])}"
         fences = (r"\{", r"\}") if node.fn in ("min", "max") else ("(", ")")
         return self.function(node) + _fenced(inside, *fences)
+
+    def partial(self, variables: tuple[Node, ...], of: str = "") -> str:
+        above = r"\partial" + (f"^{{{len(variables)}}}" if len(variables) > 1 else "")
+        below = r"\, ".join(rf"\partial {self.show(x)}" for x in _powers(variables))
+        return rf"\frac{{{above}{of}}}{{{below}}}"
 
     def product(self, factors: tuple[Node, ...]) -> str:
         result = self.show(factors[0], PRODUCT)

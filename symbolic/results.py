@@ -106,3 +106,8 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<{self.verdict}: {self.claim.text}>"
+
+    def _repr_markdown_(self) -> str:
+        from symbolic.typeset import content, markdown
+
+        return markdown.markdown(content.result(self))

@@ -88,6 +88,11 @@ class SignTable:
 
     __repr__ = __str__
 
+    def _repr_markdown_(self) -> str:
+        from symbolic.typeset import content, markdown
+
+        return markdown.markdown(content.sign_table(self))
+
 
 def sign_table(
     model: Model,

@@ -6,6 +6,7 @@ from echelon_statics.api import check
 from echelon_statics.cli import DONE, UNDECIDED
 from echelon_statics.cli.options import add_timeout
 from echelon_statics.cli.terminal import print_json, progress
+from echelon_statics.cli.typeset import add_latex, print_latex
 from propositions.summary import listing
 
 
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--all", action="store_true", help="list every claim, not only the summary")
     parser.add_argument("--seed", type=int, default=0, help="for claims about exact quantities")
     parser.add_argument("--workers", type=int, help="processes to use (default: every core)")
+    add_latex(parser)
     parser.add_argument("--json", action="store_true", help="print every finding as JSON")
 
 
@@ -31,6 +33,8 @@ def run(args: argparse.Namespace) -> int:
     one = len(audit.findings) == 1
     if args.json:
         print_json(audit.to_dict(steps=one))
+    elif args.latex or args.document:
+        print_latex(audit.findings[0] if one else audit, args)
     elif one:
         print(audit.findings[0])
     elif args.which or args.all:

@@ -7,6 +7,7 @@ from echelon_statics.api import derive
 from echelon_statics.cli import DONE
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.terminal import print_json
+from echelon_statics.cli.typeset import add_latex, print_latex
 from symbolic.inputs import Options
 from symbolic.model import Model
 
@@ -24,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a system file, or for your own symbols a file of name = number",
     )
-    parser.add_argument("--latex", action="store_true", help="print a math-mode LaTeX fragment")
+    add_latex(parser, "one math-mode LaTeX fragment")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
@@ -37,6 +38,8 @@ def run(args: argparse.Namespace) -> int:
     value = {"value": found.at(point)} if args.at else {}
     if args.json:
         print_json(found.to_dict() | value)
+    elif args.document:
+        print_latex(found, args)
     elif args.latex:
         print(found.latex)
     else:

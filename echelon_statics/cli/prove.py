@@ -8,6 +8,7 @@ from echelon_statics.api import prove
 from echelon_statics.cli import DONE, REFUTED, UNDECIDED
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.terminal import print_json
+from echelon_statics.cli.typeset import add_latex, print_latex
 
 STATUS = {"proved": DONE, "tested": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
 
@@ -21,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, help="for claims about exact quantities")
     parser.add_argument("--cases", type=int, help="how many systems to try such a claim on")
+    add_latex(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
@@ -30,6 +32,8 @@ def run(args: argparse.Namespace) -> int:
     )
     if args.json:
         print_json(result.to_dict())
+    elif args.latex or args.document:
+        print_latex(result, args)
     else:
         print(result)
     if args.certificate and result.certificate:

@@ -5,6 +5,7 @@ import textwrap
 
 from echelon_statics.cli import DONE
 from echelon_statics.cli.terminal import print_json, print_table
+from echelon_statics.cli.typeset import add_latex, print_latex
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="half-up",
         help="half-up gives the paper's tables (default); truncate follows its text",
     )
+    add_latex(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
@@ -26,6 +28,9 @@ def run(args: argparse.Namespace) -> int:
     tables = study(*args.sections, rounding=args.rounding)
     if args.json:
         print_json({"rounding": args.rounding, "tables": [table.to_dict() for table in tables]})
+        return DONE
+    if args.latex or args.document:
+        print_latex(tables, args)
         return DONE
     for n, table in enumerate(tables):
         print("\n" * (n > 0) + table.title, end="\n\n")

@@ -6,6 +6,7 @@ from echelon_statics.api import table
 from echelon_statics.cli import DONE
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.terminal import print_json, progress
+from echelon_statics.cli.typeset import add_latex, print_latex
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_model(parser)
     add_timeout(parser, " for each cell")
+    add_latex(parser)
     parser.add_argument("--json", action="store_true", help="print the table as JSON")
 
 
@@ -34,6 +36,8 @@ def run(args: argparse.Namespace) -> int:
         )
     if args.json:
         print_json(signs.to_dict())
+    elif args.latex or args.document:
+        print_latex(signs, args)
     else:
         print(signs)
     return DONE

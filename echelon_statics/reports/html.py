@@ -1,0 +1,131 @@
+"""Blocks as one HTML file. Its mathematics is MathML, so it needs no script and no network."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from html import escape
+
+from latex2mathml.converter import convert
+
+from symbolic.printing import Math
+from symbolic.typeset.blocks import (
+    Block,
+    Definitions,
+    Display,
+    Heading,
+    Items,
+    Paragraph,
+    Proof,
+    Statement,
+    Styled,
+    Table,
+    Word,
+    Words,
+)
+from symbolic.typeset.breaking import lines, pieces
+from symbolic.typeset.widths import width
+
+LINE = 40.0  # ems
+INLINE = 18.0
+
+_TAGS = {"strong": "strong", "emph": "em", "code": "code"}
+_STYLE = """
+:root { color-scheme: light dark; }
+body { font: 17px/1.5 "Latin Modern Roman", Cambria, Georgia, serif; max-width: 46em;
+       margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
+math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; }
+h1 { text-align: center; font-weight: normal; }
+h2 { margin-top: 1.8em; border-bottom: 1px solid #8886; }
+li, .paragraph { margin: .5em 0; }
+.statement { margin-top: 1.4em; }
+.statement:target { background: #fd03; }
+.proof { padding-left: 1em; border-left: 2px solid #8886; }
+.display { display: flex; overflow-x: auto; padding: .3em 0; }
+.display > div { margin: auto; }
+.display math { display: block math; width: max-content; padding: .2em 0; }
+.table { overflow-x: auto; }
+table { margin: 1em auto; border-collapse: collapse; border-block: 2px solid; }
+thead { border-bottom: 1px solid; }
+th, td { padding: .15em .7em; }
+.l { text-align: left; } .c { text-align: center; } .r { text-align: right; }
+"""
+
+
+def page(blocks: Iterable[Block], title: str) -> str:
+    body = "\n".join(map(_block, blocks))
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f"<body>\n<h1>{escape(title)}</h1>\n{body}\n</body>\n</html>\n"
+    )
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(text, level):
+            return f"<h{level + 1}>{escape(text)}</h{level + 1}>"
+        case Paragraph():
+            return _paragraph(block)
+        case Statement(body, label, note, anchor):
+            head = _words(
+                [Styled("strong", label or "Proposition"), f" ({note})" * bool(note), ". "]
+            )
+            name = f' id="{anchor}"' * bool(anchor)
+            return f'<div class="statement"{name}>{_paragraph(body, head)}</div>'
+        case Proof(label, paragraphs):
+            head = f"<em>{escape(label)}.</em> "
+            steps = "".join(_paragraph(p, head * (n == 0)) for n, p in enumerate(paragraphs))
+            return f'<div class="proof">{steps}</div>'
+        case Items(entries):
+            return "<ul>\n" + "".join(f"<li>{_words(entry)}</li>\n" for entry in entries) + "</ul>"
+        case Table(align, header, rows):
+            top = "".join(_row("th", align, row) for row in header)
+            rest = "".join(_row("td", align, row) for row in rows)
+            return f'<div class="table"><table><thead>{top}</thead>{rest}</table></div>'
+
+
+def _row(tag: str, align: str, cells: Sequence[Words]) -> str:
+    shown = (f'<{tag} class="{a}">{_words(c)}</{tag}>' for a, c in zip(align, cells, strict=True))
+    return f"<tr>{''.join(shown)}</tr>\n"
+
+
+def _paragraph(paragraph: Paragraph, head: str = "") -> str:
+    shown = [head]
+    for part in paragraph.parts:
+        if isinstance(part, Display):
+            *rows, last = lines(part.formula, LINE)
+            shown.append(_display([*rows, last + part.after]))
+        elif isinstance(part, Definitions):
+            shown.append(_display([row for e in part.equations for row in lines(e, LINE)]))
+        else:
+            shown.append(_word(part))
+    indent = f' style="margin-left: {paragraph.depth}em"' * bool(paragraph.depth)
+    return f'<div class="paragraph"{indent}>{"".join(shown)}</div>'
+
+
+def _display(rows: Sequence[str]) -> str:
+    return f'<div class="display"><div>{"".join(_mathml(row, "block") for row in rows)}</div></div>'
+
+
+def _words(words: Words) -> str:
+    return "".join(map(_word, words))
+
+
+def _word(word: Word) -> str:
+    match word:
+        case str():
+            return escape(word)
+        case Styled(style, text, target):
+            shown = f"<{_TAGS[style]}>{escape(text)}</{_TAGS[style]}>"
+            return f'<a href="#{target}">{shown}</a>' if target else shown
+        case Math() if width(word.latex) > INLINE:
+            # A browser does not break inside a formula.
+            return "<wbr>".join(_mathml("{}" + piece.latex) for piece in pieces(word, INLINE))
+    return _mathml(word.latex)
+
+
+@lru_cache(maxsize=4096)
+def _mathml(latex: str, display: str = "inline") -> str:
+    # HTML needs no namespace, and without it the page holds no address at all.
+    return re.sub(r' xmlns="[^"]*"', "", convert(latex, display=display))

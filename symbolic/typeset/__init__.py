@@ -1,0 +1,1 @@
+"""Results as documents: what they say, and how LaTeX and Markdown write it."""

@@ -1,0 +1,113 @@
+"""A document apart from its format. A plain `str` is always text, and is never read as markup."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from symbolic.printing import Math
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """Math-mode LaTeX that the package itself wrote."""
+
+    latex: str
+
+
+@dataclass(frozen=True)
+class Styled:
+    """Text in another face. Where the format has links, it leads to the anchor `target`."""
+
+    style: Literal["strong", "emph", "code"]
+    text: str
+    target: str = ""
+
+
+Word = str | Math | Symbol | Styled
+Words = Sequence[Word]
+
+
+@dataclass(frozen=True)
+class Display:
+    """A formula on its own line. `after` is its punctuation."""
+
+    formula: Math
+    after: str = "."
+
+
+@dataclass(frozen=True)
+class Definitions:
+    """Equations, one under the other."""
+
+    equations: Sequence[Math]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Sentences and the displays among them. `depth` counts the cases that enclose it."""
+
+    parts: Sequence[Word | Display | Definitions]
+    depth: int = 0
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: Literal[1, 2] = 1
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What is claimed. Without a label it is a proposition, numbered where the format counts."""
+
+    body: Paragraph
+    label: str = ""
+    note: str = ""
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Proof:
+    label: str
+    paragraphs: Sequence[Paragraph]
+
+
+@dataclass(frozen=True)
+class Items:
+    entries: Sequence[Words]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has l, c or r for each column. The first column names the rows."""
+
+    align: str
+    header: Sequence[Sequence[Words]]
+    rows: Sequence[Sequence[Words]]
+
+
+Block = Paragraph | Heading | Statement | Proof | Items | Table
+
+
+def listed(entries: Iterable[Words], last: str = " and ") -> list[Word]:
+    """a, b and c."""
+    parts, words = list(entries), list[Word]()
+    for n, part in enumerate(parts):
+        words += [last if n == len(parts) - 1 else ", "] * (n > 0) + list(part)
+    return words
+
+
+_SCRIPTED = r"[A-Za-z]\u0303?(?:[_^](?:[A-Za-z0-9]|\{[a-z0-9+-]+\}))+"
+_EQUATION = r"(?:P\(Z = \d+\)|[Njikq]) = \d+(?:/\d+)?"
+_SYMBOL = re.compile(rf"(?<![\w^])({_SCRIPTED}|{_EQUATION}|[Njqr])(?![\w^'’])")
+
+
+def prose(text: str) -> list[Word]:
+    """One of the package's own sentences, with the symbols in it, such as q_d^u, as mathematics."""
+    parts = _SYMBOL.split(re.sub(r"(?<= )-(?=\d)", "−", text))
+    return [
+        Symbol(re.sub("(.)\u0303", r"\\tilde{\1}", part)) if n % 2 else part
+        for n, part in enumerate(parts)
+        if part
+    ]

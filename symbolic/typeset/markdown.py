@@ -1,0 +1,102 @@
+"""Blocks as Markdown with $…$ mathematics, as Jupyter, GitHub and pandoc read it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from symbolic.typeset.blocks import (
+    Block,
+    Definitions,
+    Display,
+    Heading,
+    Items,
+    Paragraph,
+    Proof,
+    Statement,
+    Styled,
+    Table,
+    Word,
+    Words,
+)
+from symbolic.typeset.breaking import lines
+
+LINE = 45.0  # ems
+
+_RULES = {"l": ":--", "c": ":-:", "r": "--:"}
+# Markdown acts on these even between dollar signs, so each is spelled another way.
+_SPELLINGS = {r"\,": r"\thinspace ", r"\{": r"\lbrace ", r"\}": r"\rbrace ", "|": r"\vert "}
+_SPELLINGS |= {"*": r"{\ast}", "<": r"\lt ", ">": r"\gt ", "](": "] ("}
+
+
+def markdown(blocks: Iterable[Block], title: str = "") -> str:
+    heading = [f"# {escape(title)}"] * bool(title)
+    return "\n\n".join([*heading, *map(_block, blocks)]) + "\n"
+
+
+def escape(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>&|$#~]", r"\\\g<0>", re.sub(r"\s+", " ", text))
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(text, level):
+            return f"{'#' * (level + 1)} {escape(text)}"
+        case Paragraph():
+            return _paragraph(block)
+        case Statement(body, label, note):
+            head: Words = [Styled("strong", label or "Proposition"), f" ({note})" * bool(note)]
+            return _paragraph(replace(body, parts=[*head, ". ", *body.parts]))
+        case Proof(label, (first, *rest)):
+            opened = replace(first, parts=[Styled("emph", f"{label}."), " ", *first.parts])
+            return "\n\n".join(map(_paragraph, (opened, *rest)))
+        case Items(entries):
+            return "\n".join(f"- {_words(entry)}" for entry in entries)
+        case Table(align, header, rows):
+            top = [" ".join(map(_words, column)).strip() for column in zip(*header, strict=True)]
+            cells = [top, [_RULES[a] for a in align], *(map(_words, row) for row in rows)]
+            return "\n".join(f"| {' | '.join(row)} |" for row in cells)
+    return ""
+
+
+def _paragraph(paragraph: Paragraph) -> str:
+    shown = []
+    for part in paragraph.parts:
+        if isinstance(part, Display):
+            shown.append(_display(lines(part.formula, LINE), part.after))
+        elif isinstance(part, Definitions):
+            shown.append(_display([row for e in part.equations for row in lines(e, LINE)], ""))
+        else:
+            shown.append(_word(part))
+    rows = "".join(shown).strip().split("\n")
+    return "\n".join(("> " * paragraph.depth + row.strip()).rstrip() for row in rows)
+
+
+def _display(rows: Sequence[str], after: str) -> str:
+    body = r" \cr ".join(f"& {row}" for row in rows)
+    latex = (
+        rows[0] + after if len(rows) == 1 else rf"\begin{{aligned}} {body}{after} \end{{aligned}}"
+    )
+    return f"\n\n$${_math(latex)}$$\n\n"
+
+
+def _words(words: Words) -> str:
+    return "".join(map(_word, words))
+
+
+def _word(word: Word) -> str:
+    match word:
+        case str():
+            return escape(word)
+        case Styled("code", text):
+            return f"`{text}`" if re.fullmatch(r"[\w ./-]+", text) else escape(text)
+        case Styled(style, text):
+            mark = "**" if style == "strong" else "*"
+            return f"{mark}{escape(text).strip()}{mark}"
+    return f"${_math(word.latex)}$"
+
+
+def _math(latex: str) -> str:
+    for written, safe in _SPELLINGS.items():
+        latex = latex.replace(written, safe)
+    # An underscore after a bracket would open emphasis; between spaces it cannot.
+    return re.sub(" +", " ", re.sub(r"(?<![\w\\])_", " _ ", latex)).strip()

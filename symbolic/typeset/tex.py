@@ -1,0 +1,174 @@
+"""Blocks as LaTeX that needs only amsmath, amsthm and booktabs."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from symbolic.printing import Math
+from symbolic.typeset.blocks import (
+    Block,
+    Definitions,
+    Display,
+    Heading,
+    Items,
+    Paragraph,
+    Proof,
+    Statement,
+    Styled,
+    Symbol,
+    Table,
+    Word,
+    Words,
+)
+from symbolic.typeset.breaking import LINE, lines, pieces
+from symbolic.typeset.escaping import escape
+from symbolic.typeset.widths import width
+
+INLINE = 14.0  # ems: the widest part of a formula in a sentence that cannot break
+COLUMN = 13.0  # ems: a wider cell wraps
+TABLE = 33.0  # ems: a wider table continues below
+ROWS = 24  # lines: a longer table continues below, on the next page if need be
+MAX_DEPTH = 3
+
+_FACES = {"strong": "textbf", "emph": "emph", "code": "texttt"}
+_PREAMBLE = r"""\documentclass[11pt]{article}
+\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\IfFileExists{geometry.sty}{\usepackage[margin=1.15in]{geometry}}{}
+\usepackage{amsmath,amsthm,booktabs}
+"""
+_PROPOSITION = r"\ifdefined\proposition\else\newtheorem{proposition}{Proposition}\fi"
+
+
+def fragment(blocks: Iterable[Block]) -> str:
+    """To \\input. Its settings end with it, and it uses the host's `proposition`, if any."""
+    blocks = list(blocks)
+    numbered = any(isinstance(block, Statement) and not block.label for block in blocks)
+    head = ["% Needs amsmath, amsthm and booktabs.", *[_PROPOSITION] * numbered]
+    head.append(r"\begingroup\allowdisplaybreaks\tolerance=2000 \emergencystretch=.3\linewidth")
+    return "\n".join([*head, "\n\n".join(map(_block, blocks)), r"\par\endgroup", ""])
+
+
+def document(blocks: Iterable[Block], title: str = "") -> str:
+    heading = f"\\begin{{center}}\\LARGE {escape(title)}\\end{{center}}\n" * bool(title)
+    return f"{_PREAMBLE}\\begin{{document}}\n{heading}{fragment(blocks)}\\end{{document}}\n"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(text, level):
+            return f"\\{'sub' * (level - 1)}section*{{\\raggedright {escape(text)}}}"
+        case Paragraph():
+            return rf"\smallskip\noindent {_paragraph(block)}"
+        case Statement(body, ""):
+            return f"\\begin{{proposition}}\n{_paragraph(body)}\n\\end{{proposition}}"
+        case Statement(body, label, note):
+            head = rf"\textbf{{{escape(label)}}}" + f" ({escape(note)})" * bool(note)
+            return f"\\medbreak\\noindent{head}\\textbf{{.}}\n{{\\itshape {_paragraph(body)}\\par}}"
+        case Proof(label, paragraphs):
+            return _proof(label, paragraphs)
+        case Items(entries):
+            items = "".join(f"\\item {_words(entry)}\n" for entry in entries)
+            shape = r"\leftmargin=1.5em \itemindent=-1.5em \itemsep=2pt \parsep=0pt \topsep=3pt"
+            return f"\\begin{{list}}{{}}{{{shape}}}\n{items}\\end{{list}}"
+        case Table():
+            return "\n".join(_tables(block))
+
+
+def _proof(label: str, paragraphs: Sequence[Paragraph]) -> str:
+    parts = []
+    for n, paragraph in enumerate(paragraphs, 1):
+        text = _paragraph(paragraph, r"\qedhere" * (n == len(paragraphs)))
+        if paragraph.depth:
+            shape = rf"\leftmargin={min(paragraph.depth, MAX_DEPTH)}em \topsep=2pt \partopsep=0pt"
+            text = f"\\begin{{list}}{{}}{{{shape}}}\\item\n{text}\n\\end{{list}}"
+        parts.append(text)
+    name = f"[{escape(label)}]" * (label != "Proof")
+    return f"\\begin{{proof}}{name}\n" + "\n\n\\noindent ".join(parts) + "\n\\end{proof}"
+
+
+def _paragraph(paragraph: Paragraph, end: str = "") -> str:
+    shown = []
+    for n, part in enumerate(paragraph.parts, 1):
+        last = end * (n == len(paragraph.parts))
+        if isinstance(part, Display):
+            shown.append(_display(lines(part.formula), part.after + last))
+        elif isinstance(part, Definitions):
+            rows = [row for equation in part.equations for row in _with_comma(equation)]
+            shown.append(_display([*rows[:-1], rows[-1].removesuffix(",")], "." + last))
+        else:
+            shown.append(_word(part) + last)
+    return "".join(shown).replace("\n ", "\n").strip()
+
+
+def _with_comma(equation: Math) -> list[str]:
+    *rows, last = lines(equation, LINE)
+    return [*rows, last + ","]
+
+
+def _display(rows: Sequence[str], after: str) -> str:
+    if len(rows) == 1:
+        return f"\n\\[ {rows[0]}{after} \\]\n"
+    body = " \\\\\n".join(f"& {row}" for row in rows)
+    return f"\n\\begin{{align*}}\n{body}{after}\n\\end{{align*}}\n"
+
+
+def _words(words: Words, limit: float = INLINE) -> str:
+    return "".join(_word(word, limit) for word in words)
+
+
+def _word(word: Word, limit: float = INLINE) -> str:
+    match word:
+        case str():
+            return escape(word)
+        case Styled(style, text):
+            return f"\\{_FACES[style]}{{{escape(text)}}}"
+        case Math() if width(word.latex) > limit:
+            return r"\(" + r" \allowbreak ".join(p.latex for p in pieces(word, limit - 3)) + r"\)"
+    return rf"\({word.latex}\)"
+
+
+def _tables(table: Table) -> Iterator[str]:
+    """One tabular, or several with the header and the first column repeated."""
+    widths = [max(map(_width, column)) for column in zip(*table.header, *table.rows, strict=True)]
+    for columns in _runs(
+        [min(w, COLUMN) + 0.8 for w in widths[1:]], TABLE - min(widths[0], COLUMN)
+    ):
+        kept = [0, *(n + 1 for n in columns)]
+        heights = [max(1 + 1.5 * (_width(row[n]) // COLUMN) for n in kept) for row in table.rows]
+        for rows in _runs(heights, ROWS):
+            yield r"\begin{center}\setlength{\tabcolsep}{.4em}"
+            yield rf"\begin{{tabular}}{{@{{}}{''.join(table.align[n] for n in kept)}@{{}}}}"
+            for rule, part in (("top", table.header), ("mid", [table.rows[n] for n in rows])):
+                yield f"\\{rule}rule"
+                yield from (" & ".join(_cell(row[n]) for n in kept) + r" \\" for row in part)
+            yield "\\bottomrule\n\\end{tabular}\n\\end{center}"
+
+
+def _cell(words: Words) -> str:
+    if _width(words) <= COLUMN:
+        return _words(words)
+    return rf"\parbox[t]{{{COLUMN:g}em}}{{\raggedright {_words(words, COLUMN - 4)}\strut}}"
+
+
+def _width(words: Words) -> float:
+    return sum(
+        width(word.latex)
+        if isinstance(word, Math | Symbol)
+        else sum(map(_letter_width, word if isinstance(word, str) else word.text))
+        for word in words
+    )
+
+
+def _letter_width(letter: str) -> float:
+    if "U+" in escape(letter):
+        return 4.5
+    return 0.33 if letter in " .,ijlt" else 0.52 if letter.islower() or letter.isdigit() else 0.85
+
+
+def _runs(sizes: Sequence[float], limit: float) -> list[list[int]]:
+    """The positions, in runs whose sizes add up to at most the limit."""
+    runs: list[list[int]] = [[]]
+    for n, size in enumerate(sizes):
+        if runs[-1] and size + sum(sizes[m] for m in runs[-1]) > limit:
+            runs.append([])
+        runs[-1].append(n)
+    return runs
