@@ -39,6 +39,12 @@ _HOMES: dict[str, str] = {
     "Solution": "propositions.solution",
     "study": "propositions.study",
     "study_systems": "propositions.testbed",
+    "sensitivity": "propositions.sensitivity",
+    "plot_sweep": "echelon_statics.plots.sweep",
+    "plot_region": "echelon_statics.plots.region",
+    "plot_tornado": "echelon_statics.plots.tornado",
+    "plot_figure": "echelon_statics.plots.figures",
+    "save_plot": "echelon_statics.plots.canvas",
     "latex": "echelon_statics.reports.writing",
     "report": "echelon_statics.reports.writing",
 }

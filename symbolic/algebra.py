@@ -8,6 +8,7 @@ polynomials. Every step keeps the value wherever the expression is defined and t
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from math import prod
 from typing import NamedTuple
 
@@ -70,10 +71,12 @@ class Algebra:
             self.atoms: list[Atom] = []
             self._positive: list[Poly] = []
             self._cache: dict[Expr, Ratio] = {}
+            self._oriented: dict[Expr, Poly] = {}
             self._sealed = self._rescaled = False
             try:
                 for fact in rational:
                     self._note_factor(fact)
+                self._oriented.clear()
                 for expr in everything:
                     self.ratio(expr)
             except _Full:
@@ -91,13 +94,16 @@ class Algebra:
 
     def oriented(self, expr: Expr) -> Poly:
         """A polynomial with the sign of the expression."""
-        num, den = self.ratio(expr)
-        constant, found = factors(den)
-        for factor, count in found:
-            if count % 2:
-                sign = self.sign(factor)
-                num = num * sign.value if sign else times(num, factor)
-        return self.ring.reduce(num if constant > 0 else -num)
+        if expr not in self._oriented:
+            num, den = self.ratio(expr)
+            whole = self.ring.evident(den)
+            constant, found = (whole.value, []) if whole else factors(den)
+            for factor, count in found:
+                if count % 2:
+                    sign = self.sign(factor)
+                    num = num * sign.value if sign else times(num, factor)
+            self._oriented[expr] = self.ring.reduce(num if constant > 0 else -num)
+        return self._oriented[expr]
 
     def sign(self, poly: Poly) -> Sign | None:
         """The sign that is evident from the terms, or that one rational fact gives."""
@@ -115,17 +121,19 @@ class Algebra:
         ))  # fmt: skip
 
     def make(self, num: Poly, den: Poly | None = None) -> Ratio:
-        num = self.ring.reduce(num)
-        if den is None:
-            return Ratio(num, self.ring.one)
-        den = self.ring.reduce(den)
+        """In lowest terms. Cancelling comes first, since reducing a root can hide a factor."""
+        if den is None or den.is_one():
+            return Ratio(self.ring.reduce(num), self.ring.one)
         if den.is_zero():
             raise ZeroDivisionError
-        common = num.gcd(den)
+        common = num.gcd(den) * den.leading_coefficient()
         num, den = num / common, den / common
-        return Ratio(num / den.leading_coefficient(), den / den.leading_coefficient())
+        reduced = self.ring.reduce(num), self.ring.reduce(den)
+        return Ratio(num, den) if reduced == (num, den) else self.make(*reduced)
 
     def add(self, a: Ratio, b: Ratio) -> Ratio:
+        if a.den == b.den:
+            return self.make(a.num + b.num, a.den)
         common = a.den.gcd(b.den)
         left, right = a.den / common, b.den / common
         return self.make(times(a.num, right) + times(b.num, left), times(a.den, right))
@@ -181,10 +189,8 @@ class Algebra:
         return self._atom(expr.func, expr, args, self._signs.get(expr))
 
     def _join(self, ratios: Iterable[Ratio], multiply: bool) -> Ratio:
-        result = self.constant(int(multiply))
-        for ratio in ratios:
-            result = self.multiply(result, ratio) if multiply else self.add(result, ratio)
-        return result
+        found = list(ratios) or [self.constant(int(multiply))]
+        return reduce(self.multiply if multiply else self.add, found)
 
     def _find(self, kind: object, args: tuple[Ratio, ...]) -> Atom | None:
         same = (a for a in self.atoms if a.kind == kind and all(map(self.equal, a.args, args)))

@@ -95,12 +95,12 @@ class Notation:
         return shown + (f"[{','.join(index)}]" if index else "")
 
     def _sum(self, name: str, index: list[str], total_lead: str, local: str) -> str:
-        if name == "transit":
-            return f"T[{','.join(index)}]"
-        if self.single:
+        if self.single and name != "transit":
             return name
         after = str(int(self.stage) + 1) if self.stage.isdigit() else f"{self.stage}+1"
         index = [{"j": self.stage, "j+1": after, "N": self.last}.get(n, n) for n in index]
+        if name == "transit":
+            return f"T[{','.join(index)}]"
         if len(set(index)) == 1:
             return f"{name}_{{{index[0]}}}"
         if name == "h" and index[1] == self.last:

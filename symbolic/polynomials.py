@@ -37,14 +37,10 @@ def times(a: Poly, b: Poly) -> Poly:
     if len(a) * len(b) > MAX_PRODUCT or a.total_degree() + b.total_degree() > MAX_DEGREE:
         raise TooLarge
     product = a * b
-    if len(product) > MAX_TERMS or _bits(product) > MAX_COEFFICIENT_BITS:
+    bits = product.leading_coefficient().height_bits()
+    if len(product) > MAX_TERMS or bits > MAX_COEFFICIENT_BITS:
         raise TooLarge
     return product
-
-
-def _bits(poly: Poly) -> int:
-    ends = (poly.coefficient(0), poly.coefficient(len(poly) - 1)) if len(poly) else ()
-    return max((int(end.height_bits()) for end in ends), default=0)
 
 
 def raised(poly: Poly, count: int) -> Poly:
@@ -56,15 +52,17 @@ def raised(poly: Poly, count: int) -> Poly:
 
 def factors(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     """A constant and factors with their multiplicities; irreducible unless the polynomial is huge."""
-    content = poly.term_content()
-    if len(poly) <= 1:
-        return poly.factor()  # type: ignore[no-any-return]
-    constant, found = content.factor()
+    if poly.is_constant():
+        return poly.leading_coefficient(), []
+    content, context = poly.term_content(), poly.context()
+    found = [(context.gen(n), int(count)) for n, count in enumerate(content.degrees()) if count]
     rest = poly / content
+    if rest.is_constant():
+        return rest.leading_coefficient(), found
     if len(rest) > MAX_FACTORED_TERMS or rest.total_degree() > MAX_FACTORED_DEGREE:
-        return constant, [*found, (rest, 1)]
-    scale, others = rest.factor()
-    return constant * scale, [*found, *others]
+        return fmpq(1), [*found, (rest, 1)]
+    constant, others = rest.factor()
+    return constant, [*found, *others]
 
 
 def primes(value: Fraction) -> Iterator[tuple[int, int]]:

@@ -123,7 +123,7 @@ class Question:
     @cached_property
     def notation(self) -> Notation:
         last = str(self.stages or "N")
-        stage = last if self.j == LAST else as_text(self.j.tree)
+        stage = last if self.j == LAST or self.stages == 1 else as_text(self.j.tree)
         return Notation(self.model.kind, self.model.demand, stage, last, self.model.latex)
 
     def math(self, tree: Node) -> Math:

@@ -119,7 +119,7 @@ class Cases:
         self.indices = {*self.marks, *(side for test in self.tests for side in test[::2])}
         if question.model.stage:
             self.indices.add(question.j)
-        self.used |= {index.base for index in self.indices}
+        self.used = (self.used | {index.base for index in self.indices}) - {""}
         for index in self.indices:
             if abs(index.offset) > (MAX_STAGES if not index.base else 3):
                 raise ClaimError(f"the stage {as_text(index.tree)} is past the limit for claims")

@@ -80,4 +80,10 @@ def main(argv: list[str] | None = None) -> int:
     except ValueError as error:
         print(f"statics: {error}", file=sys.stderr)
         return BAD_INPUT
+    except Exception as error:
+        # Python's own status for a crash is 1, which a caller would read as "refuted".
+        if os.environ.get("STATICS_DEBUG"):
+            raise
+        print(f"statics: internal error, {error!r}; set STATICS_DEBUG=1 for the trace", file=sys.stderr)
+        return UNDECIDED
     return status

@@ -4,6 +4,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from symbolic.algebra import Ratio
+from symbolic.display.products import flat
 from symbolic.display.shorten import Shortener
 from symbolic.kernel.terms import Identity
 from symbolic.logic import Rel
@@ -102,6 +103,5 @@ class WrittenIdentity:
 
 
 def _product(*factors: Node) -> Node:
-    flat = [p for f in factors for p in (f.args if isinstance(f, Op) and f.op == "*" else [f])]
-    kept = [factor for factor in flat if factor != ONE] or [ONE]
+    kept = [factor for factor in flat("*", factors) if factor != ONE] or [ONE]
     return kept[0] if len(kept) == 1 else Op("*", tuple(kept))

@@ -16,7 +16,6 @@ from symbolic.syntax import Call, ClaimError, Name, Node, Op, is_statement, name
 from symbolic.translation import symbol
 
 MAX_NAMED = 40
-_SPELLED_OUT = ("mean", "variance", "h_local", "L_tilde")
 _BARE = {parse(long): Name(short) for short, long in SINGLE_STAGE.items()}
 _BARE |= {
     Name(long[:-1] + "u"): Name(short) for short, long in SINGLE_STAGE.items() if "_l" in long
@@ -29,7 +28,11 @@ def quantities(problem: Problem) -> Iterator[tuple[Node, Expr]]:
     formals = {name for own in question.model.defined.values() for name in own.formals}
     formals -= {x.name for x in problem.symbols}
     for node, j in question.nodes():
-        named = isinstance(node, Name) and question.meaning(node, j) and node.id not in _SPELLED_OUT
+        named = (
+            isinstance(node, Name)
+            and question.meaning(node, j)
+            and node.id not in _spelled_out(problem)
+        )
         written = isinstance(node, Call) or (isinstance(node, Op) and node.op == "**")
         derived = any(isinstance(n, Call) and n.fn in ("d", "elasticity") for n in walk(node))
         if (named or written) and j == question.j and not (derived or is_statement(node)):
@@ -42,14 +45,20 @@ def quantities(problem: Problem) -> Iterator[tuple[Node, Expr]]:
                     continue  # the inside of a discrete bound
 
 
+def _spelled_out(problem: Problem) -> tuple[str, ...]:
+    """Names that are no shorter than what they stand for."""
+    poisson = problem.question.model.demand == "poisson"
+    return ("mean", "h_local", "L_tilde", *["variance"] * poisson)
+
+
 def plain(problem: Problem, node: Node) -> Node:
-    """With mean and variance spelled out, and in the notation of §2 when there is one stage."""
+    """With the plainest names spelled out, and in the notation of §2 when there is one stage."""
     question = problem.question
     if isinstance(node, Call | Op):
         return replace(node, args=tuple(plain(problem, arg) for arg in node.args))
     if not isinstance(node, Name) or not question.model.serial:
         return node
-    if node.id in _SPELLED_OUT and not node.index:
+    if node.id in _spelled_out(problem) and not node.index:
         return plain(problem, question.table[node.id].tree)
     if question.stages == 1:
         return Name(node.id) if node.id in ("h", "L") else _BARE.get(node, node)

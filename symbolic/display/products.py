@@ -1,6 +1,6 @@
 """A product of powers, rewritten in the named quantities that make it shortest."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import trunc
@@ -8,7 +8,9 @@ from math import trunc
 from symbolic.syntax import Call, Name, Node, Num, Op, walk
 from symbolic.writing import fraction, power
 
-HALF = Fraction(1, 2)
+# Exponents are whole multiples of 1/UNIT: the search adds millions of them, and Fraction is slow.
+UNIT = 2**4 * 3**2 * 5**3 * 7 * 11 * 13
+HALF = UNIT // 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,35 +21,35 @@ class Base:
     size: float
     positive: bool
     rank: int  # its place in a printed product
+    raised: float = 0.6  # what an exponent adds to its size
+
+    def cost(self, count: int) -> float:
+        if not count:
+            return 0.0
+        marks = 0.0 if abs(count) == UNIT else 0.15 if abs(count) == HALF else self.raised
+        return self.size + marks + 0.05 * (count < 0)
+
+
+Powers = dict[Base, int]
 
 
 @dataclass(frozen=True)
 class Product:
     sign: int
-    powers: frozenset[tuple[Base, Fraction]] = frozenset()
+    powers: frozenset[tuple[Base, int]] = frozenset()
 
     def times(self, other: "Product", exponent: int | Fraction = 1) -> "Product":
         powers = dict(self.powers)
         for base, count in other.powers:
-            powers[base] = powers.get(base, 0) + count * exponent
-        sign = self.sign * (other.sign if exponent % 2 else 1)
-        return Product(sign, frozenset(entry for entry in powers.items() if entry[1]))
+            added, rest = divmod(count * exponent.numerator, exponent.denominator)
+            if rest:
+                raise OverflowError
+            powers[base] = powers.get(base, 0) + added
+        return _product(self.sign * (other.sign if exponent % 2 else 1), powers)
 
     @property
     def positive(self) -> bool:
         return all(base.positive for base, _ in self.powers)
-
-    @property
-    def size(self) -> float:
-        sizes, numbers, roots = 0.0, set(), False
-        for base, count in self.powers:
-            fractional = count.denominator > 1
-            roots |= fractional
-            if isinstance(base.tree, Num):
-                numbers.add((count > 0, fractional))
-            else:
-                sizes += base.size + 0.6 * (abs(count) not in (1, HALF)) + 0.05 * (count < 0)
-        return sizes + 0.5 * len(numbers) + 0.4 * roots
 
     def tree(self, *last: Node) -> Node:
         """Square roots go under one sign."""
@@ -55,26 +57,32 @@ class Product:
         sides: tuple[list[Node], list[Node]] = ([], [])
         roots: tuple[list[Node], list[Node]] = ([], [])
         for base, count in sorted(self.powers, key=lambda p: (p[0].rank, str(p[0].tree))):
-            if isinstance(base.tree, Num) and count.denominator <= 2:
-                whole *= base.tree.value ** trunc(count)
-                rooted *= base.tree.value ** int(2 * (count - trunc(count)))
+            exponent = Fraction(count, UNIT)
+            if isinstance(base.tree, Num) and exponent.denominator <= 2:
+                whole *= base.tree.value ** trunc(exponent)
+                rooted *= base.tree.value ** int(2 * (exponent - trunc(exponent)))
             elif abs(count) == HALF:
                 roots[count < 0].append(base.tree)
             else:
-                sides[count < 0].append(power(base.tree, abs(count)))
-        if roots[0] or (rooted.numerator > 1):
+                sides[count < 0].append(power(base.tree, abs(exponent)))
+        if roots[0] or rooted.numerator > 1:
             sides[0].append(Call("sqrt", (fraction(rooted, *roots),)))
         elif roots[1] or rooted != 1:
             sides[1].append(Call("sqrt", (fraction(1 / rooted, roots[1]),)))
-        return fraction(whole, _flat([*sides[0], *last]), _flat(sides[1]))
+        return fraction(whole, flat("*", [*sides[0], *last]), flat("*", sides[1]))
 
 
-def _flat(factors: Iterable[Node]) -> list[Node]:
-    return [p for f in factors for p in (f.args if isinstance(f, Op) and f.op == "*" else [f])]
+def _product(sign: int, powers: Powers) -> Product:
+    return Product(sign, frozenset(entry for entry in powers.items() if entry[1]))
+
+
+def flat(op: str, nodes: Iterable[Node]) -> list[Node]:
+    """The operands of a sum or a product of these."""
+    return [p for n in nodes for p in (n.args if isinstance(n, Op) and n.op == op else [n])]
 
 
 def single(base: Base) -> Product:
-    return Product(1, frozenset({(base, Fraction(1))}))
+    return Product(1, frozenset({(base, UNIT)}))
 
 
 def size(tree: Node) -> float:
@@ -84,65 +92,78 @@ def size(tree: Node) -> float:
 
 
 class Rewriter:
-    """Holds products equal to 1, such as ω(b + h)/b, and multiplies by them while that shortens."""
+    """Multiplies by things equal to 1, such as ω(b + h)/b, while that shortens a product."""
 
-    def __init__(self) -> None:
-        self.units: list[tuple[Base, Product]] = []
+    def __init__(self, names: Collection[tuple[Base, Product]]) -> None:
+        self.names = names
+        self._ones = [(v.sign, [*single(b).times(v, -1).powers], b) for b, v in names]
         self._best: dict[Product, tuple[float, Product]] = {}
-
-    def name(self, base: Base, value: Product) -> None:
-        self.units.append((base, value))
 
     def best(self, product: Product) -> tuple[float, Product]:
         if product not in self._best:
-            found, current = (product.size, product), product
-            # One step uphill is allowed, since q_d may pay off only together with ω.
-            first = sorted(self._moves(product), key=lambda p: p.size)[:3]
-            for current in first:
-                while (
-                    better := min(self._moves(current), key=lambda p: p.size, default=current)
-                ).size < current.size - 1e-9:
-                    current = better
-                if current.size < found[0] - 1e-9:
-                    found = current.size, current
+            start = dict(product.powers)
+            found = _cost(start), product
+            # The first step may go uphill, since q_d may pay off only together with ω.
+            for move in self._moves(start)[:2]:
+                sign, powers = product.sign, dict(start)
+                while True:
+                    _, place, count = move
+                    turn, one, _ = self._ones[place]
+                    sign *= turn if count % 2 else 1
+                    powers |= {base: powers.get(base, 0) + n * count for base, n in one}
+                    move = min(self._moves(powers), default=(0.0, 0, 0))
+                    if move[0] >= 0:
+                        break
+                if _cost(powers) < found[0]:
+                    found = _cost(powers), _product(sign, powers)
             self._best[product] = found
         return self._best[product]
 
-    def _moves(self, product: Product) -> Iterator[Product]:
-        powers = dict(product.powers)
-        for base, value in self.units:
-            shared = [powers[b] / n for b, n in value.powers if b in powers and b.size]
-            for count in sorted({trunc(n) or (1 if n > 0 else -1) for n in shared}):
-                # Nothing that may be zero goes below the line unless it is there already.
-                ratios = (powers.get(b, 0) / (n * count) for b, n in value.powers if not b.positive)
-                if all(ratio >= 1 for ratio in ratios):
-                    yield product.times(single(base), count).times(value, -count)
+    def _moves(self, powers: Powers) -> list[tuple[float, int, int]]:
+        """The change of size, which name, and what power of it; the best first."""
+        moves = []
+        for place, (_, one, name) in enumerate(self._ones):
+            ratios = (-powers[b] / n for b, n in one if powers.get(b) and b.rank and b is not name)
+            for count in {trunc(ratio) or (1 if ratio > 0 else -1) for ratio in ratios}:
+                change = 0.0
+                for base, n in one:
+                    before = powers.get(base, 0)
+                    after = before + n * count
+                    # What may be zero is only ever replaced, never put on both sides of the line.
+                    if not (base.positive or base is name or 0 <= after / (before or -after) < 1):
+                        break
+                    change += base.cost(after) - base.cost(before)
+                else:
+                    moves.append((round(change, 6), place, count))
+        return sorted(moves)
 
     def scale(self, terms: list[Product], outside: Product | None) -> Product:
         """The positive factor to take out of a sum and into `outside`, or to drop without one."""
 
         def cost(scale: Product) -> float:
             inner = sum(max(0.5, self.best(term.times(scale, -1))[0]) for term in terms)
-            return inner + (self.best(outside.times(scale))[0] if outside else 0)
+            return round(inner + (self.best(outside.times(scale))[0] if outside else 0), 6)
 
         def part(product: Product) -> Product:
             return Product(1, frozenset(entry for entry in product.powers if entry[0].positive))
 
-        starts = [
-            Product(1),
-            *map(part, terms),
-            *([Product(1).times(part(outside), -1)] if outside else []),
-        ]
+        starts = [Product(1), *map(part, terms)]
+        starts += [Product(1).times(part(outside), -1)] if outside else []
         current = min(starts, key=cost)
-        bases = sorted(
-            {b for term in terms for b, _ in term.powers if b.positive}, key=lambda b: str(b.tree)
-        )
-        steps = [*map(single, bases), *(part(v) for _, v in self.units if v.positive)]
-        for _ in range(4 if len(terms) <= 6 else 0):
-            better = min(
-                (current.times(s, n) for s in steps for n in (1, -1)), key=cost, default=current
-            )
-            if cost(better) >= cost(current) - 1e-9:
+        values = dict(self.names)
+        for _ in range(6 if len(terms) <= 6 else 0):
+            # Try to cancel each factor that now shows in a term.
+            shown = {p for term in terms for p in self.best(term.times(current, -1))[1].powers}
+            steps = [
+                current.times(part(values.get(base, single(base))), Fraction(count, UNIT))
+                for base, count in sorted(shown, key=lambda p: (str(p[0].tree), p[1]))
+                if base.positive
+            ]
+            if cost(better := min(steps, key=cost, default=current)) >= cost(current):
                 break
             current = better
         return current
+
+
+def _cost(powers: Powers) -> float:
+    return round(sum(base.cost(count) for base, count in powers.items()), 6)

@@ -4,22 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from symbolic.display.identities import WrittenIdentity
-from symbolic.display.products import size
+from symbolic.display.products import flat, size
 from symbolic.display.shorten import Shortener, sides
-from symbolic.functions import Expr, Kink, Undefined
+from symbolic.functions import Expr, Kink
 from symbolic.kernel import shapes
 from symbolic.kernel.certificate import question_of
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import law_of, read_rel, read_values, subgoals
 from symbolic.kernel.terms import Identity
 from symbolic.lemmas import DISCRETE
-from symbolic.logic import FALSE, SLOPES, Formula, Rel, Shape, compare, leaves, substituted
+from symbolic.logic import FALSE, SLOPES, Formula, Rel, Shape, compare, conjuncts, substituted
 from symbolic.printing import Math
 from symbolic.problem import Problem, problems
 from symbolic.results import Step
 from symbolic.stages import stage_comparison
 from symbolic.syntax import COMPARISONS, Call, Node, Op, number, walk
-from symbolic.writing import negative
+from symbolic.writing import is_negative, negative, total
 
 Proof = Mapping[str, Any]
 ZERO = number(0)
@@ -234,8 +234,11 @@ class _Narrator:
         corners = ", on each side of a corner" if shape.f.has(Kink) else ""
         corners += " and across it" if corners and order == 2 else ""
         words = (f"It is enough to sign the {which} of ", f, " in ", x, f"{corners}.")
-        if derivative.has(Kink) or derivative.has(Undefined) and self.problem.question.discrete:
-            yield Step(words, None, depth)
+        last = proof["then"][-1] if proof["then"] else {}
+        while last.get("rule") == "lemma" and last["then"]:
+            last = last["then"][-1]
+        if derivative.has(Kink) or last.get("rule") == "identity":
+            yield Step(words, None, depth)  # The identities display it.
         else:
             shown = Op("==", (label, self.shortener.tree(derivative)))
             yield Step(words, self.math(shown) if size(shown) < MAX_DISPLAYED else None, depth)
@@ -258,36 +261,25 @@ class _Narrator:
             words = ("In ", self.math(whole), " the part ", self.math(larger), " is nonnegative")
             shown = self.math(Op(">=", (gap, ZERO)))
             yield Step((*words, " and has the larger square, by the margin"), shown, depth)
-        chain = tuple(
-            dict.fromkeys((self.labels.get(claim.expr) or self.short(claim.expr).tree, tree))
-        )
-        equal = chain[0] if len(chain) == 1 else Op("==", chain)
+        label, op = self.labels.get(claim.expr) or self.short(claim.expr).tree, claim.op
+        if is_negative(label):
+            label, op = negative(label), op.replace(">", "<")
+            tree = total([negative(term) for term in flat("+", [tree])])
+        chain = tuple(dict.fromkeys((label, tree)))
+        words = "Every factor has a known sign, so"
         if claim == FALSE:
-            yield Step(
-                ("The facts contradict each other, since they give",),
-                self.math(Op(">", (equal, ZERO))),
-                depth,
+            words = "The facts contradict each other, since they give"
+        elif size(tree) > MAX_DISPLAYED:
+            words, chain = (
+                "An exact identity in signed factors, kept in the certificate, gives",
+                (label,),
             )
-        elif size(equal) > MAX_DISPLAYED:
-            words = (
-                "An exact identity, kept in the certificate, writes the next expression in signed factors:",
-            )
-            yield Step(words, self.math(Op(claim.op, (chain[0], ZERO))), depth)
-        elif claim.op == "==":
-            yield Step(
-                ("Exactly,",), self.math(Op("==", tuple(dict.fromkeys((*chain, ZERO))))), depth
-            )
-        else:
-            yield Step(
-                ("Every factor below has a known sign, so",),
-                self.math(Op(claim.op, (equal, ZERO))),
-                depth,
-            )
+        elif op == "==":
+            words, chain = "Exactly,", tuple(part for part in chain if part != ZERO) or (ZERO,)
+        left = chain[0] if len(chain) == 1 else Op("==", chain)
+        yield Step((words,), self.math(Op(op, (left, ZERO))), depth)
 
 
 def _guards(formula: Formula) -> list[Rel]:
     """The guards, if all of them must hold for the statement to."""
-    flat = getattr(formula, "parts", ())
-    return [
-        leaf for leaf in leaves(formula) if isinstance(leaf, Rel) and leaf.guard and leaf in flat
-    ]
+    return [part for part in conjuncts([formula]) if isinstance(part, Rel) and part.guard]

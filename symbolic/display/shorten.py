@@ -12,8 +12,8 @@ import sympy as sp
 
 from symbolic.algebra import Algebra, Ratio
 from symbolic.display import named
-from symbolic.display.products import Base, Product, Rewriter, single, size
-from symbolic.functions import Exp, Expr, Function, Phi_inv
+from symbolic.display.products import UNIT, Base, Product, Rewriter, flat, single, size
+from symbolic.functions import Exp, Expr, Function, Phi_inv, parts
 from symbolic.logic import Formula, Rel
 from symbolic.polynomials import Monomial, Poly, TooLarge, as_fraction, factors, primes
 from symbolic.problem import Problem
@@ -22,6 +22,7 @@ from symbolic.writing import ONE, is_negative, negative, total, tree_of
 
 MAX_TERMS = 400
 MAX_GROUPS = 12
+FOLDED = 2.4  # the size given to a name that hides a function's value
 _LEADING = ("lam", "k", "b")
 
 
@@ -54,12 +55,12 @@ class Shortener:
         return [sp.factor_terms(writer.algebra.expr(group)) for group in found]
 
     def _attempt(self, expr: Expr, write: Callable[["_Writer"], list[Node]]) -> list[Node]:
-        for fresh in (False, True):
+        for fresh in (False, True)[self._writer is None :]:
             try:
                 if fresh or self._writer is None:
                     self._writer = _Writer(self, expr)
                 return write(self._writer)
-            except (TooLarge, ZeroDivisionError):
+            except (TooLarge, ZeroDivisionError, OverflowError):
                 continue
         return []
 
@@ -76,13 +77,14 @@ def sides(tree: Node, op: str, x: Expr = None) -> Node:
 
 
 class _Writer:
-    """Works in one algebra. A flat polynomial has each generator stand for its atom's base."""
+    """Works in one algebra. A deflated polynomial has each generator stand for its atom's base."""
 
     def __init__(self, owner: Shortener, expr: Expr) -> None:
         self.problem, self.named = owner.problem, owner.named
         self.algebra = Algebra(owner.facts, [expr, *(value for _, value in owner.named)])
         self.ring, self.atoms = self.algebra.ring, self.algebra.atoms
-        self.rewriter = Rewriter()
+        self._units: list[tuple[Base, Product]] = []
+        self.rewriter = Rewriter([])
         self._bases: dict[Hashable, Base] = {}
         self._names: dict[int, Node] = {}
         ratios = [(tree, self.algebra.ratio(value)) for tree, value in self.named]
@@ -90,13 +92,24 @@ class _Writer:
             for n, atom in enumerate(self.atoms):
                 if self._is_function(n) and ratio == self.algebra.make(atom.poly**atom.scale):
                     self._names[n] = tree
-        for tree, ratio in sorted(ratios, key=lambda entry: size(entry[0])):
+        # Inner names first, so that the outer ones can be written with them.
+        depth = {tree: len(parts(value)) for tree, value in self.named}
+        for tree, ratio in sorted(ratios, key=lambda entry: (depth[entry[0]], size(entry[0]))):
             self._name(tree, ratio)
             if isinstance(tree, Name) and not ratio.den.is_one() and self._rational(ratio.num):
                 rest = self.algebra.make(ratio.den - ratio.num, ratio.den)
                 self._name(Op("+", (ONE, negative(tree))), rest)
+        self._all = self.rewriter
+        self._open = Rewriter([unit for unit in self._units if unit[0].size != FOLDED])
+
+    def _choose_names(self, expr: Expr) -> None:
+        """Beside z, φ(z) is written out and not folded into c_s, so that the two can be compared."""
+        inside = self.ring.degrees(self.algebra.ratio(expr).num)
+        beside = sum(map(self._is_function, inside)) > 1
+        self.rewriter = self._open if beside else self._all
 
     def options(self, expr: Expr) -> list[Node]:
+        self._choose_names(expr)
         found = [self.write(self.algebra.ratio(expr))]
         if expr.is_Add and len(expr.args) <= 6 and not self.problem.question.model.serial:
             found.append(_sum([self.write(self.algebra.ratio(term)) for term in expr.args]))
@@ -113,6 +126,7 @@ class _Writer:
         return min(found, key=size)
 
     def terms_of_sign(self, expr: Expr) -> Node:
+        self._choose_names(expr)
         poly = self.algebra.oriented(expr)
         groups = self.by_kernel(poly)
         if len(groups) == 1:
@@ -169,21 +183,21 @@ class _Writer:
 
     def _term(self, poly: Poly) -> Product:
         """A polynomial all of whose terms have the same roots and function values."""
-        flat, product = self.ring.one * 0, Product(1)
+        deflated, product = self.ring.one * 0, Product(1)
         for powers, c in self.ring.terms(poly):
             whole = tuple((n, e // self.atoms[n].scale) for n, e in powers if self._is_symbol(n))
-            flat += self.ring.monomial(whole) * self.ring.constant(c)
+            deflated += self.ring.monomial(whole) * self.ring.constant(c)
         for n, e in self._kernel_of(powers):
             product = product.times(self._atom(n), Fraction(e, self.atoms[n].scale))
-        constant, found = factors(flat)
+        constant, found = factors(deflated)
         for factor, count in found:
             product = product.times(self._polynomial(factor), count)
         for prime, count in primes(abs(as_fraction(constant))):
             product = product.times(single(self._base(prime, number(prime), True, 0)), count)
         return product.times(Product(1 if constant > 0 else -1))
 
-    def _polynomial(self, flat: Poly) -> Product:
-        terms = list(self.ring.terms(flat))
+    def _polynomial(self, deflated: Poly) -> Product:
+        terms = list(self.ring.terms(deflated))
         scaled = sum(
             self.ring.monomial(tuple((n, e * self.atoms[n].scale) for n, e in powers))
             * self.ring.constant(c)
@@ -192,7 +206,7 @@ class _Writer:
         sign = self.algebra.sign(scaled)
         constant = next((c for powers, c in terms if not powers), 1)
         turn = sign.value if sign else 1 if constant > 0 else -1
-        if (key := str(flat)) not in self._bases:
+        if (key := str(deflated)) not in self._bases:
             expr = named.merged(self.algebra.expr(turn * scaled), self._runs)
             tree = named.plain(self.problem, tree_of(expr))
             rank = (
@@ -211,7 +225,7 @@ class _Writer:
             if (
                 product.sign > 0
                 and (product.positive or len(product.powers) == 1)
-                and all(count == 1 for _, count in product.powers)
+                and all(count == UNIT for _, count in product.powers)
             ):
                 return product
             return single(self._base(n, self.write(atom.args[0]), self._positive(atom.poly), 8))
@@ -226,7 +240,7 @@ class _Writer:
 
     def _base(self, key: Hashable, tree: Node, positive: bool, rank: int) -> Base:
         key = ("prime", key) if rank == 0 else key
-        return self._bases.setdefault(key, Base(tree, size(tree) if rank else 0, positive, rank))
+        return self._bases.setdefault(key, Base(tree, size(tree) if rank else 0.25, positive, rank))
 
     def _name(self, tree: Node, ratio: Ratio) -> None:
         if ratio.num.is_zero() or tree in self._names.values():
@@ -235,9 +249,12 @@ class _Writer:
             return
         value = self._whole(ratio.num).times(self._whole(ratio.den), -1)
         positive = value.positive and value.sign > 0
-        self.rewriter.name(
-            Base(tree, size(tree), positive, 7 if isinstance(tree, Op) else 6), value
+        hides = isinstance(tree, Name) and any(map(self._is_function, self.ring.degrees(ratio.num)))
+        rank = 7 if isinstance(tree, Op) else 6
+        self._units.append(
+            (Base(tree, FOLDED if hides else size(tree), positive, rank, 1.2), value)
         )
+        self.rewriter = Rewriter([*self._units])
 
     @cached_property
     def _runs(self) -> list[tuple[Node, list[Expr]]]:
@@ -281,4 +298,4 @@ class _Writer:
 
 
 def _sum(terms: list[Node]) -> Node:
-    return total([p for t in terms for p in (t.args if isinstance(t, Op) and t.op == "+" else [t])])
+    return total(flat("+", terms))

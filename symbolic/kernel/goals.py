@@ -8,7 +8,7 @@ from math import prod
 import sympy as sp
 
 from symbolic.algebra import Algebra
-from symbolic.functions import Abs, Exp, Expr, Max, Min, Phi, Power, phi
+from symbolic.functions import Abs, Exp, Expr, Function, Max, Min, Phi, Power, phi
 from symbolic.logic import Either, Formula, Rel, both, conjuncts, either, rebuilt
 from symbolic.polynomials import Sign
 
@@ -65,6 +65,10 @@ def _follows(rel: Rel, signs: Mapping[Expr, Sign]) -> bool:
     if rel.op == "==":
         return bool(rel.expr == 0)
     sign = _sign(rel.expr, signs)
+    if sign is None and rel.expr.is_Add and rel.expr.args[0] == 1 and len(rel.expr.args) == 2:
+        above, below = rel.expr.as_numer_denom()  # 1 − ω
+        plain = not rel.expr.has(Function) and all(p.exp.q == 1 for p in rel.expr.atoms(sp.Pow))
+        sign = _sign(above / below, signs) if plain else None
     return bool(sign and (sign.strict or rel.op == ">=") and (sign.value > 0 or rel.op == "!="))
 
 

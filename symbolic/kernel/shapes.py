@@ -88,7 +88,7 @@ def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel])
             found += goals([*fixed, *bounds], leaves_interval(rel, x, bounds))
             bounds += [*guards(rel.expr), rel]
     found += goals([*fixed, *bounds], both(*guards(f)))
-    inside = [*fixed, *(_interior(bound, x, moving) for bound in bounds), *guards(f)]
+    inside = [*fixed, *(_interior(bound, moving, fixed) for bound in bounds), *guards(f)]
     regular = smooth(f, moving)
     order, sign = SLOPES[shape.kind]
     for kink in parts(f, Kink) if order == 2 else ():
@@ -100,11 +100,11 @@ def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel])
     return found + goals(inside, both(*regular, guarded(slope(problem, shape))))
 
 
-def _interior(bound: Formula, x: Expr, moving: Sequence[Expr]) -> Formula:
-    weak = isinstance(bound, Rel) and bound.op == ">=" and len(moving) == 1
-    if isinstance(bound, Rel) and weak and is_linear(bound.expr, x):
-        rate = bound.expr.diff(x)
-        return Rel(bound.expr, ">") if rate.is_Rational and rate != 0 else bound
+def _interior(bound: Formula, moving: Sequence[Expr], fixed: Sequence[Formula]) -> Formula:
+    """Inside an interval, a linear bound whose slope is not zero holds strictly."""
+    x, *others = moving
+    if isinstance(bound, Rel) and bound.op == ">=" and not others and is_linear(bound.expr, x):
+        return bound if goals(fixed, Rel(bound.expr.diff(x), "!=")) else Rel(bound.expr, ">")
     return bound
 
 

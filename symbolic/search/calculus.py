@@ -182,7 +182,7 @@ def _one_variable(prover: "Prover", goal: Goal, x: Expr) -> "Proof | None":
             borders = [end + side * width / reach for reach in REACHES]
         for border in map(sp.Rational, borders):
             near = Rel(side * (border - x), ">=")
-            anchors = [(border, -side)] + [(sp.Rational(end), side)] * (end is not None)
+            anchors = [(border, -side), *([] if end is None else [(sp.Rational(end), side)])]
             proofs = prover.prove_all(
                 goal.given(near), lambda sub, anchors=anchors: _near(prover, sub, x, anchors)
             )

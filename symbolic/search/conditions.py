@@ -12,7 +12,7 @@ from symbolic.functions import Exp, Expr, Function, Kink, Log, Phi, Phi_inv, Und
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import resolved
-from symbolic.logic import Rel, Shape, both, expressions, leaves, symbols
+from symbolic.logic import SLOPES, Rel, Shape, both, expressions, leaves, symbols
 from symbolic.problem import Problem
 from symbolic.search.draws import Space
 from symbolic.search.prover import Prover
@@ -33,6 +33,7 @@ class Candidates:
         found = list(leaves(self.problem.holds))
         moved = [leaf for leaf in found if isinstance(leaf, Shape)]
         self.x = moved[0].x if moved else None
+        self.curved = any(SLOPES[shape.kind][0] == 2 for shape in moved)
         self.guards = [leaf for leaf in found if isinstance(leaf, Rel) and leaf.guard]
         self.targets = [leaf for leaf in found if isinstance(leaf, Rel) and not leaf.guard]
         self.targets += [shapes.slope(self.problem, shape) for shape in moved]
@@ -116,7 +117,8 @@ class Candidates:
     def _simple(self) -> Iterator[Condition]:
         """One side of a corner or a pole, ω ≥ ½, a threshold; alone, or with the exact condition."""
         everything = sp.Tuple(*expressions(*self.targets))
-        edges = [Rel(kink.switch, ">=") for kink in self.kinks if not kink.switch.has(Kink)]
+        switches = [kink.switch for kink in self.kinks if not kink.switch.has(Kink)]
+        edges = [Rel(switch, ">" if self.curved else ">=") for switch in switches]
         edges += [Rel(guard.expr, ">") for guard in self._open(self.guards, self.problem.hyps)]
         edges += [Rel(z.args[0] - sp.S.Half, ">=") for z in parts(everything, Phi_inv)]
         found = [Rel(side * edge.expr, edge.op) for edge in edges for side in (1, -1)]

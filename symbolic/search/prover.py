@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from symbolic.functions import Exp, Expr, Kink, Log, Phi, Phi_inv, Undefined, parts
+from symbolic.functions import Exp, Expr, Function, Kink, Log, Phi, Phi_inv, Undefined, parts
 from symbolic.kernel import shapes, smt
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import Goal, goals
@@ -21,6 +21,7 @@ from symbolic.logic import (
     expressions,
     flip,
     guards,
+    leaves,
     substituted,
     symbols,
 )
@@ -118,19 +119,30 @@ class Prover:
         elif isinstance(claim, Shape):
             yield from (self.apply(goal, step, again) for step in self._shape_steps(goal, claim))
         if claim != FALSE and not self.samples.at(goal):
-            yield self.apply(goal, {"rule": "absurd"}, self.direct)
+            yield self._absurd(goal)
         if step := self._unfolding(goal):
             yield self.apply(goal, step, again)
-        if isinstance(claim, Rel):
-            if claim.op == "==":
-                yield self.apply(goal, {"rule": "equal"}, again)
-            elif splits:
-                yield from calculus.ways(self, goal, splits)
-                for on in self._splits(goal, claim):
-                    step = {"rule": "split", "on": text_of(Rel(on, ">"))}
-                    yield self.apply(goal, step, lambda sub: self.prove(sub, splits - 1))
-            if self.effort.z3_seconds and splits == self.effort.splits:
-                yield self._by_z3(goal, claim)
+        if isinstance(claim, Rel) and claim.op == "==":
+            yield self.apply(goal, {"rule": "equal"}, again)
+        if not splits:
+            return
+        # z3 decides a polynomial question outright; on any other it comes last.
+        algebraic = not any(expr.has(Function) for expr in expressions(claim, *goal.facts))
+        if isinstance(claim, Rel) and algebraic:
+            yield self._by_z3(goal, claim)
+        if isinstance(claim, Rel) and claim.op != "==" and claim != FALSE:
+            yield from calculus.ways(self, goal, splits)
+            if any(fact.expr.has(Function) for fact in goal.facts):
+                # Denying the claim can give a lemma the premise that it lacked.
+                yield self.apply(goal, {"rule": "split", "on": text_of(claim)}, self._absurd)
+        for on in self._splits(goal):
+            step = {"rule": "split", "on": text_of(Rel(on, ">"))}
+            yield self.apply(goal, step, lambda sub: self.prove(sub, splits - 1))
+        if isinstance(claim, Rel) and not algebraic and splits == self.effort.splits:
+            yield self._by_z3(goal, claim)
+
+    def _absurd(self, goal: Goal) -> Proof | None:
+        return self.apply(goal, {"rule": "absurd"}, self.direct)
 
     def _unfolding(self, goal: Goal) -> Proof | None:
         """A step that opens up a hypothesis: its alternatives, a kink, or a symbol's value."""
@@ -144,23 +156,33 @@ class Prover:
                     return {"rule": "substitute", "at": {x.name: text_of(found[0])}}
         return None
 
-    def _splits(self, goal: Goal, claim: Rel) -> Iterator[Expr]:
+    def _splits(self, goal: Goal) -> list[Expr]:
         """Things whose sign varies and matters: factors, and arguments about their neutral value."""
-        algebra = goal.algebra
+        found: list[Expr] = []
+        for leaf in leaves(goal.claim):
+            if isinstance(leaf, Shape) and isinstance(goal.claim, Either):
+                slope = Goal(goal.hyps, shapes.slope(self.problem, leaf))
+                found += [on for on in self._varying(slope, every=True) if not on.has(leaf.x)]
+        if isinstance(goal.claim, Rel) and goal.claim.op != "==":
+            found = self._varying(goal, every=False)
+        varying = (on for on in dict.fromkeys(found) if {1, -1} <= self.samples.signs(goal, on))
+        return list(varying)[:3]
+
+    def _varying(self, goal: Goal, every: bool) -> list[Expr]:
+        claim, algebra = goal.claim, goal.algebra
+        assert isinstance(claim, Rel)
         unsigned = self.signs(goal).unsigned(algebra.oriented(claim.expr), False, 1)
-        found = [algebra.expr(factor) for factor in sorted(unsigned, key=len)[:-1]]
+        found = [
+            algebra.expr(factor) for factor in sorted(unsigned, key=len)[: None if every else -1]
+        ]
         for part in parts(claim.expr, Exp | Log | Phi | Phi_inv):
-            found.append(
-                part if isinstance(part, Phi_inv) else part.args[0] - isinstance(part, Log)
-            )
+            argument = part.args[0] - int(isinstance(part, Log))
+            found.append(part if isinstance(part, Phi_inv) else argument)
         for factor in unsigned:
             for n in algebra.ring.degrees(factor):
                 if algebra.atoms[n].kind == "root":
                     found.append(algebra.expr(algebra.ring.coefficients(factor, n)[0]))
-        varying = (
-            on for on in [*found, *symbols(claim)] if {1, -1} <= self.samples.signs(goal, on)
-        )
-        yield from list(dict.fromkeys(varying))[:3]
+        return [*found, *symbols(claim)]
 
     def _shape_steps(self, goal: Goal, shape: Shape) -> Iterator[Proof]:
         if shape.negated:

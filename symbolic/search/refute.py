@@ -32,6 +32,8 @@ Evidence = dict[str, Any]
 
 # An ordinary system, toward which counterexamples are rounded.
 TYPICAL = {"b": 9, "lam": 16, "q": 10, "k": 100, "mu": 2}
+REALISTIC = {"b": ("1/10", 1000), "h": ("1/100", 100), "L": ("1/1000", 50), "lam": ("1", 10**4)}
+REALISTIC |= {"q": ("1", 10**4), "k": ("1/10", 10**6), "mu": ("2", 50), "sigma": ("1/2", 5)}
 CANDIDATES = 40
 
 
@@ -61,8 +63,19 @@ def counterexample(problem: Problem, effort: int) -> Evidence | None:
     local = both(*problem.hyps, rebuilt(problem.fails, nearby))
     for target in dict.fromkeys((local, violation)):
         if found := next(_confirmed(problem, target, violation, effort), None):
-            return found
+            realistic = _realistic(problem)
+            if points.holds_at(problem, realistic, *points.read_point(problem, found)):
+                return found
+            return next(_confirmed(problem, both(realistic, target), violation, 0), found)
     return None
+
+
+def _realistic(problem: Problem) -> Formula:
+    """Ranges in which a counterexample to a claim about the paper's systems is most telling."""
+    ranges = REALISTIC if problem.question.model.serial else {}
+    used = [(x, ends) for x in problem.symbols if (ends := ranges.get(x.name.split("[")[0]))]
+    pairs = ((Rel(x - sp.Rational(low), ">="), Rel(high - x, ">=")) for x, (low, high) in used)
+    return both(*(bound for pair in pairs for bound in pair))
 
 
 def _with_shapes(problem: Problem, effort: int) -> Evidence | None:

@@ -203,7 +203,13 @@ class Signs:
     def _whole(self, poly: Poly, strict: bool, depth: int) -> Fact | None:
         if not depth or not self.guide.allows(poly):
             return None
-        for tactic in (self._divide, self._square_root, self._complete, self._between):
+        for tactic in (
+            self._divide,
+            self._square_root,
+            self._higher_root,
+            self._complete,
+            self._between,
+        ):
             for found in tactic(poly, strict, depth - 1):
                 if found and found.strict >= strict:
                     return found
@@ -274,6 +280,26 @@ class Signs:
                     gap = first and self.show(raised(larger, 2) - raised(other, 2), strict, depth)
                     if first and gap:
                         yield Fact(poly, gap.strict, ("dominates", first.term, other, gap.term))
+
+    def _higher_root(self, poly: Poly, strict: bool, depth: int) -> Iterator[Fact | None]:
+        """For u > 0 and w ≥ 0, u − w has the sign of uᵏ − wᵏ, which is free of a k-th root."""
+        for n in reversed(self.ring.degrees(poly)):
+            order, row = self.algebra.atoms[n].scale, self.ring.coefficients(poly, n)
+            if self.algebra.atoms[n].kind == "root" and 2 < order <= 6:
+                self._spend()
+                for u, w in ((poly - row[0], -row[0]), (row[0], row[0] - poly)):
+                    larger, smaller = self.show(u, True, depth), self.show(w, False, depth)
+                    gap = (
+                        larger
+                        and smaller
+                        and self.show(raised(u, order) - raised(w, order), strict, depth)
+                    )
+                    if larger and smaller and gap:
+                        terms = (
+                            multiplied(*[larger] * k, *[smaller] * (order - 1 - k))
+                            for k in range(order)
+                        )
+                        yield divided(poly, gap, added(*terms))
 
     def _complete(self, poly: Poly, strict: bool, depth: int) -> Iterator[Fact | None]:
         """4a(ax² + bx + c) = (2ax + b)² + 4ac − b², also on the three highest powers of x."""
