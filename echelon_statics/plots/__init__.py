@@ -1,0 +1,1 @@
+"""Plots. Each takes `ax=None` and returns the Axes; line styles and hatching carry the meaning."""

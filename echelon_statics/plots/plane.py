@@ -1,0 +1,152 @@
+"""A plane through the parameters of a claim: two of them move, and the others keep one value."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from numeric.inputs import finite
+from numeric.system import System
+from propositions.gradients import parameter_values
+from propositions.testbed import FIGURE_1, FIGURE_2
+from symbolic.floats import Array
+from symbolic.grids import domain, pointwise, solved
+from symbolic.logic import rebuilt
+from symbolic.problem import Problem
+from symbolic.question import LAST, Question
+from symbolic.stages import Cases, concrete
+from symbolic.syntax import ClaimError, Node, nearest
+
+AxisLike = str | Sequence[str | float]
+POINTS = 201
+SIZES = {"mu": 2.0, "sigma": 1.0}
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    values: Array
+    log: bool
+    ends: tuple[float, float]
+
+
+class Plane:
+    """The claim at one N and j, and at every i, with a value for each of its symbols.
+
+    Values come from `at`, then from the system. Without one, the paper's models take those of its
+    figures, and a user's own takes `example`, or else 1.
+    """
+
+    def __init__(self, question: Question, system: System | None) -> None:
+        self.question, self.system = question, system
+        self.N = self.j = 0
+        self.problems = self._serial() if question.model.serial else self.reading(question.tree)
+        if not self.problems:
+            raise ClaimError("no stage of this system meets the assumptions of the claim")
+        if unknown := sorted({name for problem in self.problems for name in problem.arities}):
+            raise ClaimError(f"{unknown[0]} has no formula, so nothing can be drawn: define it")
+        self.names = sorted({x.name for problem in self.problems for x in problem.symbols})
+        self.names = [name for name in self.names if name not in question.model.unknowns]
+        self.values: dict[str, float] = {}
+
+    def _serial(self) -> list[Problem]:
+        question, model = self.question, self.question.model
+        self.N = self.system.N if self.system else question.stages or max(4, model.stage or 0)
+        if question.stages not in (None, self.N):
+            raise ClaimError(f"the claim is for {question.stages} stages; the system has {self.N}")
+        only = model.stage or (self.N if question.j == LAST else None)
+        for self.j in [only] if only else range(self.N, 0, -1):  # noqa: B020
+            if found := self.reading(question.tree):
+                return found
+        return []
+
+    def reading(self, tree: Node) -> list[Problem]:
+        """A statement at this N and j: one problem for each i that the assumptions leave."""
+        model = self.question.model
+        if not model.serial:
+            return [p for p in [Problem(Question(tree, model), concrete({}))] if not p.empty]
+        question = Question(tree, replace(model, stages=self.N, stage=self.j))
+        cases = Cases(question)
+        each = [{"i": i} for i in range(1, self.N + 1)] if "i" in cases.used else [{}]
+        layouts = [concrete(s) for i in each if cases.admits(s := {"N": self.N} | i)]
+        return [p for p in map(partial(Problem, question), layouts) if not p.empty]
+
+    def fix(self, at: Mapping[str, float], example: Mapping[str, str]) -> None:
+        self.values = {name: _number(example.get(name, "1")) for name in self.names}
+        if self.system:
+            self.values |= {"mu": 1.0, "sigma": 0.0} | parameter_values(self.system)
+            stage = self.N if self.question.costs else self.j
+            self.values["q"] = self.values.get(f"q[{stage}]", 1)
+        elif self.question.model.serial:
+            paper = parameter_values(FIGURE_1) | parameter_values(FIGURE_2) | SIZES
+            self.values |= paper | {"q": paper["q[4]"]}
+            self.values |= {f"{x}[{n + 1}]": paper[f"{x}[1]"] for x in "hL" for n in range(self.N)}
+        for name, value in at.items():
+            self.values |= dict.fromkeys(self.members(name), finite(value, name))
+
+    def spelled(self, name: str) -> str:
+        name = str(name).replace(" ", "")
+        if not self.question.model.serial:
+            return name
+        name = re.sub(r"^([hLq])_?(\d+)$", r"\1[\2]", name)
+        name = name.replace("[j]", f"[{self.j}]").replace("[N]", f"[{self.N}]")
+        return {"lambda": "lam", "λ": "lam", f"q[{self.j}]": "q"}.get(name, name)
+
+    def members(self, name: str) -> list[str]:
+        """The symbols that a name moves: `h` and `L` move every stage together."""
+        name = self.spelled(name)
+        if self.question.model.serial:
+            each = {x: [f"{x}[{n + 1}]" for n in range(self.N)] for x in "hL"}
+            if name in each or name in (*each["h"], *each["L"], "b", "lam"):
+                return each.get(name, [name])
+        if name not in self.names:
+            hint = nearest(name, self.names) or f"; it has {', '.join(self.names[:12]) or 'none'}"
+            raise ClaimError(f"the claim has no parameter {name!r}{hint}")
+        return [name]
+
+    def axis(self, given: AxisLike) -> Axis:
+        """From (name, low, high), with "log" after them for a log scale, or from a name alone."""
+        name, *ends = [given] if isinstance(given, str) else given
+        name = self.spelled(str(name))
+        middle = self.values[self.members(name)[0]]
+        if not ends and middle > 0 and name not in self.question.model.real:
+            ends = [middle / 100, middle * 100, "log"]
+        ends = ends or [-3 * abs(middle or 1), 3 * abs(middle or 1)]
+        log = ends[2:] == ["log"]
+        if len(ends) != 2 + log:
+            raise ValueError(f'the axis {name} needs its two ends, and then "log" or nothing')
+        low, high = (finite(end, f"an end of the axis {name}") for end in ends[:2])
+        if low >= high or (log and low <= 0):
+            raise ValueError(f"the axis {name} must rise{', from above 0' * log}")
+        values = (np.geomspace if log else np.linspace)(low, high, POINTS)
+        # An end is often the edge of an open domain, such as 0, so both are moved just inside.
+        values[[0, -1]] += (values[[1, -2]] - values[[0, -1]]) / 1000
+        return Axis(name, values, log, (low, high))
+
+    def margins(self, problems: list[Problem], x: Axis, y: Axis) -> tuple[Array, Array]:
+        """Positive where the statement holds; and whether it is defined and the assumptions hold."""
+        values = {name: np.array(value, dtype=float) for name, value in self.values.items()}
+        # The axis of one stage overrides that of all stages.
+        moving = [(x, x.values[None, :]), (y, y.values[:, None])]
+        for axis, grid in sorted(moving, key=lambda pair: len(pair[0].name)):
+            values |= dict.fromkeys(self.members(axis.name), grid)
+        margin, inside = np.full((POINTS, POINTS), 1e100), np.ones((POINTS, POINTS), dtype=bool)
+        for problem in problems:
+            cloud = solved(
+                problem, {s: values[s.name] for s in problem.symbols if s.name in values}
+            )
+            local = partial(pointwise, problem)
+            holds, fails = (cloud.margin(rebuilt(f, local)) for f in (problem.holds, problem.fails))
+            inside &= (cloud.margin(domain(problem)) > 0) & ((holds > 0) | (fails > 0))
+            margin = np.minimum(margin, holds)
+        return margin, inside
+
+
+def _number(text: str) -> float:
+    try:
+        return float(Fraction(text))
+    except (ValueError, OverflowError):
+        return 1.0

@@ -1,0 +1,143 @@
+"""Where a claim holds over two parameters, with the boundary that the prover derives."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from echelon_statics.api import TIMEOUT
+from echelon_statics.plots.canvas import GREY, INK, PALE, axes, described, finish, symbol, typeset
+from echelon_statics.plots.plane import Axis, AxisLike, Plane
+from numeric.system import System
+from propositions.checker import decide
+from propositions.closed import demand_of
+from propositions.exact.names import needs_solver
+from symbolic.deadline import check_timeout
+from symbolic.inputs import Given, Options, question
+from symbolic.question import Question
+from symbolic.results import Result
+from symbolic.syntax import ClaimError, is_statement, parse
+
+
+def plot_region(
+    claim: Given | Result,
+    x: AxisLike,
+    y: AxisLike,
+    *,
+    system: System | None = None,
+    at: Mapping[str, float] | None = None,
+    timeout: float = TIMEOUT,
+    ax: Axes | None = None,
+    **options: Unpack[Options],
+) -> Axes:
+    """Shade where a claim holds, and draw the condition under which it is proved.
+
+    `claim` is what `prove` takes, with the same options, or the result that it gave. An axis is
+    ("b", 1, 100), ("b", 1, 100, "log") or just "b". The other parameters come from `at`, then from
+    `system`, then from defaults; the title states them.
+    """
+    asked = _asked(claim, system, options)
+    plane = Plane(asked, system)
+    if plane.spelled(_name(x)) == plane.spelled(_name(y)):
+        raise ValueError("the two axes need two different parameters")
+    for name in (_name(x), _name(y), *(at or ())):
+        plane.members(name)
+    result = claim if isinstance(claim, Result) else decide(asked, check_timeout(timeout))
+    plane.fix(at or {}, result.counterexample or {})
+    across, up = plane.axis(x), plane.axis(y)
+    margin, inside = plane.margins(plane.problems, across, up)
+    if not inside.any():
+        raise ValueError(
+            "the claim is undefined, or its assumptions fail, on the whole of this plane: "
+            "change the axes, or give the other parameters values with --at"
+        )
+
+    ax, grid = axes(ax), (across.values, up.values)
+    ax.set(xscale="log" if across.log else "linear", yscale="log" if up.log else "linear")
+    ax.set(xlim=across.ends, ylim=up.ends)
+    handles: list[Any] = []
+    for label, where, levels, colour, hatch in (
+        ("holds", margin > 0, [0, np.inf], PALE, None),
+        ("fails", margin < 0, [-np.inf, 0], "white", "//"),
+    ):
+        if (where & inside).any():
+            field = np.ma.array(margin, mask=~inside)
+            area = ax.contourf(*grid, field, levels, colors=[colour], hatches=[hatch])
+            area.set(gid=label, edgecolor=GREY, linewidth=0)
+            handles.append(Patch(fc=colour, ec=GREY, hatch=hatch, label=label))
+    if not inside.all():
+        ax.set_facecolor("#8c8c8c")
+        handles.append(Patch(fc="#8c8c8c", label="outside the domain"))
+    if result.repair:
+        edge, defined = plane.margins(plane.reading(result.repair.condition.tree), across, up)
+        field = np.ma.array(edge, mask=~(inside & defined))
+        seen = field.count() > 0 and field.min() < 0 < field.max()
+        if seen:
+            ax.contour(*grid, field, [0], colors=INK, linewidths=2).set_gid("boundary")
+        label = (
+            f"proved {'iff' if result.repair.exact else 'if'} {typeset(result.repair.condition)}"
+        )
+        label += " (no boundary in view)" * (not seen)
+        handles.append(Line2D([], [], color=INK, lw=2 * seen, label=label))
+    title = _title(plane, result, across, up)
+    return finish(ax, title, _label(plane, across), _label(plane, up), handles)
+
+
+def _asked(claim: Given | Result, system: System | None, options: Options) -> Question:
+    if isinstance(claim, Result):
+        if options:
+            raise ClaimError("a result has its own model: give the claim as text to change that")
+        asked = Question(claim.claim.tree, claim.model)
+    else:
+        if system and not options.get("model"):
+            options["model"] = system.model
+        if system and system.compound and isinstance(options["model"], str):
+            options["demand"] = options.get("demand") or "compound"
+        asked = question(claim, **options)
+    model = asked.model
+    if system and (model.kind != system.model or (system.compound and model.demand == "poisson")):
+        raise ClaimError(f"the system is of model {system.model}, with {demand_of(system)} demand")
+    if not is_statement(asked.tree):
+        raise ClaimError("a region needs a statement, such as f > 0 or increasing(f, x)")
+    if needs_solver(asked) or asked.discrete:
+        raise ClaimError("a region needs closed forms; draw an exact quantity with a sweep")
+    return asked
+
+
+def _name(axis: AxisLike) -> str:
+    return axis if isinstance(axis, str) else str(next(iter(axis), ""))
+
+
+def _label(plane: Plane, axis: Axis) -> str:
+    if plane.question.model.serial:
+        return described(axis.name, plane.N)
+    return typeset(plane.question.math(parse(axis.name)))
+
+
+def _title(plane: Plane, result: Result, x: Axis, y: Axis) -> str:
+    """The claim, its verdict on the whole domain, and the values that the axes leave fixed."""
+    moving = {*plane.members(x.name), *plane.members(y.name)}
+    fixed = {name: plane.values[name] for name in plane.names if name not in moving}
+    serial, given = plane.question.model.serial, []
+    if serial:
+        given += [f"$N = {plane.N}$", *[f"$j = {plane.j}$"] * (plane.N > 1)]
+        given += ["every $i$"] * (len(plane.problems) > 1)
+        for letter in "hL":
+            names = plane.members(letter)
+            row = {name: fixed.pop(name) for name in names if name in fixed}
+            alike = len(set(row.values())) == 1 and len(row) > 1
+            if alike:
+                others = "other " * (not moving.isdisjoint(names))
+                given.append(f"{others}${letter}_i$ = {row.popitem()[1]:.6g}")
+            else:
+                fixed |= row
+    for name, value in fixed.items():
+        shown = symbol(name) if serial else typeset(plane.question.math(parse(name)))
+        given.append(f"{shown} = {value:.6g}")
+    given = given if len(given) <= 21 else [*given[:20], "…"]
+    lines = [", ".join(given[n : n + 7]) for n in range(0, len(given), 7)]
+    verdict = {"refuted": "refuted in general"}.get(result.verdict, result.verdict)
+    return "\n".join([f"{typeset(result.claim)}: {verdict}", *lines])
