@@ -14,7 +14,7 @@ from symbolic.question import LAST, Question
 from symbolic.results import Repair, Result, Step
 from symbolic.deadline import OutOfTime, within
 from symbolic.search.decide import Attempt, Certificate
-from symbolic.search.prover import EFFORTS
+from symbolic.search.direct import EFFORTS
 from symbolic.syntax import ClaimError, Node, is_statement
 
 

@@ -5,12 +5,14 @@ one asked for is imported, which keeps `statics --help` near a bare Python start
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
 from importlib import import_module
 
 DONE, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
+GC_THRESHOLD = 50_000  # SymPy makes many objects and few cycles; the default of 700 rescans them
 INTERRUPTED, PIPE_CLOSED = 130, 141
 
 COMMANDS = {
@@ -63,6 +65,7 @@ def main(argv: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(GC_THRESHOLD)
     try:
         status = _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()

@@ -1,5 +1,6 @@
 """The two executors that a sweep can start itself: local processes, and a Dask cluster."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -26,7 +27,8 @@ def cores() -> int:
 def local_pool(workers: int) -> Iterator[Executor]:
     """Spawned processes, the same on every platform, that end when this one does."""
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(workers, context, _start_worker, (context.Barrier(workers),))
+    settings = (context.Barrier(workers), gc.get_threshold())
+    pool = ProcessPoolExecutor(workers, context, _start_worker, settings)
     try:
         with _settings_for_workers():
             # A pool starts a process for each task that finds none idle, and the barrier keeps
@@ -57,9 +59,10 @@ def _settings_for_workers() -> Iterator[None]:
         yield
 
 
-def _start_worker(everyone: Barrier) -> None:
+def _start_worker(everyone: Barrier, collection: tuple[int, int, int]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not inherit this.
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    gc.set_threshold(*collection)
     everyone.wait()
 
 

@@ -16,7 +16,8 @@ from symbolic.search.draws import fraction, numeric_range, solutions
 from symbolic.writing import text_of
 
 if TYPE_CHECKING:
-    from symbolic.search.prover import Proof, Prover, Solver
+    from symbolic.search.direct import Proof, Solver
+    from symbolic.search.prover import Prover
 
 MAX_DERIVATIVES = 8
 REACHES = (1, 4, 32, 1024, 2**20)

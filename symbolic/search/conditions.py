@@ -1,35 +1,33 @@
 """Conditions that may repair a claim, drawn from the claim itself. None is proved here."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import sympy as sp
 
 from symbolic.balls import Point
 from symbolic.display.shorten import Shortener, sides
-from symbolic.functions import Exp, Expr, Function, Kink, Log, Phi, Phi_inv, Undefined, parts
+from symbolic.functions import Exp, Function, Kink, Log, Phi, Phi_inv, Undefined, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import resolved
-from symbolic.logic import SLOPES, Rel, Shape, both, expressions, leaves, symbols
+from symbolic.logic import SLOPES, Formula, Rel, Shape, both, expressions, leaves, symbols
 from symbolic.problem import Problem
 from symbolic.search.draws import Space
 from symbolic.search.prover import Prover
 from symbolic.search.refute import typical
 from symbolic.syntax import Node, Op
 
-SAMPLES = 300
+SAMPLES = 200
 _INVERSES = {Phi_inv: Phi, Phi: Phi_inv, Log: Exp, Exp: Log}
 
 Condition = tuple[Rel, ...]  # all of them together
 
 
-@dataclass
 class Candidates:
-    problem: Problem
-
-    def __post_init__(self) -> None:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
         found = list(leaves(self.problem.holds))
         moved = [leaf for leaf in found if isinstance(leaf, Shape)]
         self.x = moved[0].x if moved else None
@@ -43,28 +41,25 @@ class Candidates:
         self.shortener = Shortener(self.problem, self.hyps)
         self.good: list[Point] = []
         self.bad: list[Point] = []
-        space = Space(
-            both(*self.problem.hyps, *(Rel(x**2 + 1, ">") for x in self.problem.symbols)),
-            typical(self.problem),
-        )
+        space = Space(both(*problem.hyps), typical(problem), also=problem.symbols)
+        claimed = both(*self.guards, *self.targets)
         for values, plan in space.draws(SAMPLES):
             point = space.point(values, plan)
-            truth = (
-                point.truth(both(*self.guards, *self.targets)) if point.truth(space.rest) else None
-            )
+            truth = point.truth(claimed) if point.truth(space.rest) else None
             if truth is not None:
                 (self.good if truth else self.bad).append(point)
 
-    def trees(self) -> Iterator[Node]:
-        """Conditions that match the claim at every sample come first, then by how much they keep."""
+    def trees(self) -> Iterator[tuple[Node, bool]]:
+        """Conditions, by how much of the domain they keep, and whether each may be necessary."""
         seen: set[Node] = set()
-        for group in (self._equivalent, self._simple, self._bounding):
-            for condition in self._ranked(list(group()))[:4]:
+        for group in (self._equivalent, self._simple(), self._bounding()):
+            for condition in self._ranked(list(group))[:4]:
                 written = tuple(self._written(rel) for rel in condition)
                 tree = written[0] if len(written) == 1 else Op("and", written)
                 if tree not in seen:
                     seen.add(tree)
-                    yield tree
+                    formula = both(*condition)
+                    yield tree, all(point.truth(formula) is not False for point in self.good)
 
     def _ranked(self, conditions: list[Condition]) -> list[Condition]:
         if not self.good and not self.bad:
@@ -84,16 +79,16 @@ class Candidates:
             return sides(Op("+", (short, self.shortener.tree(offset))), rel.op, self.x)
         return self.shortener.comparison(rel, self.x)
 
-    def _open(self, rels: Sequence[Rel], hyps: Sequence[object]) -> list[Rel]:
+    def _open(self, rels: Sequence[Rel], hyps: Sequence[Formula]) -> list[Rel]:
         """Those that the domain does not already give."""
-        return [rel for rel in rels if self.prover.prove_all(goals(hyps, rel)) is None]  # type: ignore[arg-type]
+        return [rel for rel in rels if self.prover.prove_all(goals(hyps, rel)) is None]
 
     def _core(self, rel: Rel) -> Rel | None:
         """The comparison without its factors of known sign, and with a lone function inverted."""
         if rel.op == "==" or rel.expr.has(Kink):
             return None
         goal = Goal(self.hyps, rel)
-        extended = self.prover.with_lemmas(goal, fine=bool(self.problem.declared))[0]
+        extended = self.prover.with_lemmas(goal, 1)[0]
         algebra, signs = extended.algebra, self.prover.signs(extended)
         poly = algebra.oriented(rel.expr)
         core = signs.without_signed_factors(poly)
@@ -108,11 +103,12 @@ class Candidates:
                 return Rel(sp.sign(rate) * (atom.base.args[0] - threshold), rel.op)
         return Rel(algebra.expr(core), rel.op)
 
-    def _equivalent(self) -> Iterator[Condition]:
+    @cached_property
+    def _equivalent(self) -> list[Condition]:
         needed = self._open(self.guards, self.problem.hyps)
         cores = [self._core(rel) for rel in self._open(self.targets, self.hyps)]
-        if cores and None not in cores:
-            yield (*needed, *filter(None, cores))
+        whole = (needed or cores) and None not in cores
+        return [(*needed, *filter(None, cores))] if whole else []
 
     def _simple(self) -> Iterator[Condition]:
         """One side of a corner or a pole, ω ≥ ½, a threshold; alone, or with the exact condition."""
@@ -130,7 +126,7 @@ class Candidates:
         ]
         found += filter(None, (self._core(rel) for rel in branches if isinstance(rel, Rel)))
         yield from ((rel,) for rel in found)
-        yield from ((rel, *exact) for exact in self._equivalent() for rel in found)
+        yield from ((rel, *exact) for exact in self._equivalent for rel in found)
         yield from combinations(found[:12], 2)
 
     def _bounding(self) -> Iterator[Condition]:
@@ -155,9 +151,7 @@ class Candidates:
             return None
         for group in self.shortener.groups(rel.expr):
             if -1 in self.prover.samples.signs(goal, group.diff(x)):
-                if -1 not in self.prover.samples.signs(
-                    goal, group
-                ) or 1 in self.prover.samples.signs(goal, group):
+                if 1 in self.prover.samples.signs(goal, group):
                     continue  # nonnegative, at least where ω ≥ ½
                 fixed, moving = group.as_independent(x, as_Add=False)
                 positive = {s: sp.Dummy(positive=True) for s in moving.free_symbols}

@@ -13,7 +13,8 @@ from symbolic.printing import as_text
 from symbolic.problem import Problem, problems
 from symbolic.question import Question
 from symbolic.search import refute
-from symbolic.search.prover import EFFORTS, Prover
+from symbolic.search.direct import EFFORTS
+from symbolic.search.prover import Prover
 from symbolic.stages import concrete
 from symbolic.syntax import ClaimError
 

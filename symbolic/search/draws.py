@@ -26,6 +26,11 @@ def fraction(number: Expr) -> Fraction:
     return Fraction(number.p, number.q)
 
 
+def origin(x: Expr) -> Expr:
+    """x itself, or the x of which x#1 is another value."""
+    return sp.Symbol(x.name.partition("#")[0]) if "#" in x.name else x
+
+
 def numeric_range(x: Expr, hyps: Sequence[Formula]) -> Range:
     """The tightest numbers that the hypotheses put directly below and above a symbol."""
     ends: tuple[list[Fraction], list[Fraction]] = ([], [])
@@ -79,9 +84,16 @@ def _irrational(expr: Expr) -> bool:
 class Space:
     """The symbols of a conjunction. Its equations are solved; `rest` is what is left to satisfy."""
 
-    def __init__(self, formula: Formula, typical: Mapping[Expr, Fraction], seed: int = 0) -> None:
+    def __init__(
+        self,
+        formula: Formula,
+        typical: Mapping[Expr, Fraction],
+        seed: int = 0,
+        also: Sequence[Expr] = (),
+    ) -> None:
         self.parts = conjuncts([formula])
-        self.symbols, self.typical = symbols(formula), typical
+        self.symbols = sorted({*symbols(formula), *also}, key=str)
+        self.usual = {x: typical.get(origin(x), Fraction(1)) for x in self.symbols}
         equations = [p for p in self.parts if isinstance(p, Rel) and p.op == "=="]
         self.plans = list(islice(plans([e.expr for e in equations], self.symbols), 6))
         self.rest = both(*(p for p in self.parts if p not in equations or not self.plans))
@@ -111,7 +123,7 @@ class Space:
                 self._move_to_edge(values, step)
             for x in self.symbols:
                 if "#" in x.name and self.random.random() < 0.7:
-                    centre = values[sp.Symbol(x.name.split("#")[0])]
+                    centre = values[origin(x)]
                     values[x] = centre + self.random.randint(-3, 3) * step * (abs(centre) or 1)
             yield values, self.plans[n // 4 % len(self.plans)]
 
@@ -141,8 +153,7 @@ class Space:
 
     def _draw(self, x: Expr, reach: int) -> Fraction:
         chance, (low, high) = self.random, self.ranges[x]
-        usual = self.typical.get(sp.Symbol(x.name.split("#")[0]), Fraction(1))
-        roll = chance.random()
+        usual, roll = self.usual[x], chance.random()
         if reach < 0 or roll < (0.4, 0.2, 0.15, 0.15)[reach]:
             size = usual
         elif reach == 0 or roll < 0.35:
@@ -162,6 +173,6 @@ class Space:
         if low is None and high is None:
             return size if reach < 0 else size * chance.choice((1, -1))
         if low is not None:
-            return size if size > low and chance.random() < 0.5 else low + size
+            return size if not low or (size > low and chance.random() < 0.5) else low + size
         assert high is not None
         return high - size

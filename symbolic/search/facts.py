@@ -1,6 +1,7 @@
 """Signed polynomials with the terms that show their signs, and division of one by another."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -9,7 +10,6 @@ from symbolic.polynomials import Poly, Ring, times
 from symbolic.printing import as_text
 from symbolic.syntax import Name
 from symbolic.writing import fraction, power, text_of, total
-from fractions import Fraction
 
 Term = tuple[Any, ...]  # as in kernel.terms, with polynomials in place of texts
 

@@ -10,11 +10,11 @@ from symbolic.algebra import Algebra
 from symbolic.balls import Point
 from symbolic.functions import Expr, Undefined
 from symbolic.kernel.goals import Goal
-from symbolic.logic import Formula, Rel, both, expressions, symbols
+from symbolic.logic import Formula, both, expressions, symbols
 from symbolic.polynomials import Poly
 from symbolic.search.draws import Space
 
-WANTED, ENOUGH, DRAWS = 32, 12, 300
+WANTED, ENOUGH, DRAWS = 28, 10, 160
 
 
 class Samples:
@@ -51,9 +51,7 @@ class Samples:
         known = (point for point in self._pool[-400:] if all(x in point.values for x in needed))
         found = [point for point in known if point.truth(hyps)][: 2 * WANTED]
         if len(found) < ENOUGH:
-            # The comparison that every symbol meets brings in those that only the claim has.
-            free = [Rel(x**2 + 1, ">") for x in set(needed) - set(symbols(hyps))]
-            space = Space(both(hyps, *sorted(free, key=str)), self.typical, len(self._found))
+            space = Space(hyps, self.typical, len(self._found), needed)
             for values, plan in space.draws(DRAWS):
                 if (point := space.point(values, plan)).truth(space.rest):
                     found.append(point)

@@ -1,5 +1,6 @@
 """The instances of lemmas and laws that may bear on a goal."""
 
+import operator
 from collections.abc import Iterator
 from itertools import permutations
 from typing import Any
@@ -15,11 +16,13 @@ from symbolic.writing import text_of
 
 Instance = tuple[Law, tuple[Expr, ...]]
 
+LEVELS = 3
 MAX_ARGUMENTS = 4
+# Each function's bounds, and how one argument is taken relative to another.
 _ONE_POINT = {
-    "log": (("strict log tangent", "log tangent"), lambda u: 1 / u),
-    "exp": (("strict exp tangent", "exp tangent", "exp cubic"), lambda u: -u),
-    "Phi": (("normal tail", "normal loss"), lambda u: -u),
+    "log": (("strict log tangent", "log tangent"), operator.truediv),
+    "exp": (("strict exp tangent", "exp tangent", "exp cubic"), operator.sub),
+    "Phi": (("normal tail", "normal loss"), operator.sub),
 }
 _FINER = ("second normal loss", "hazard slope", "hazard convexity")
 _NEUTRAL = {"log": sp.S.One, "exp": sp.S.Zero, "Phi_inv": sp.S.Half, "Phi": sp.S.Zero}
@@ -31,26 +34,40 @@ def step_of(instance: Instance) -> dict[str, Any]:
     return {"rule": "lemma", "name": law.name, "at": at}
 
 
-def instances(problem: Problem, goal: Goal, fine: bool) -> Iterator[Instance]:
-    """Inner functions first, since the premises of the outer ones may need them."""
+def instances(problem: Problem, goal: Goal, level: int) -> Iterator[Instance]:
+    """Level 0 has the first bounds of each function, 1 adds its direction, and 2 all the rest.
+
+    Inner functions come first, since the premises of the outer ones may need them.
+    """
     everything = sp.Tuple(*expressions(goal.claim, *goal.facts))
-    yield from _of_laws(problem, everything, fine)
-    arguments = _arguments(goal, everything)
-    for name, found in arguments.items():
-        lemmas, mirror = _ONE_POINT.get(name, ((), None))
-        for u in found:
-            for title in (*lemmas, *_FINER * (fine and name == "Phi")) if not u.is_number else ():
-                yield from ((lemma(title), (v,)) for v in dict.fromkeys((u, mirror(u))))
-            if fine and name == "Phi":
-                yield lemma("density bound"), (u,)
-        quantiles = name == "Phi" and all(isinstance(u, Phi_inv) for u in found)
-        for u, v in permutations(dict.fromkeys([*found, _NEUTRAL[name]]), 2) if found else ():
-            titles = [f"{name} rises strictly", f"{name} rises"] if fine or not quantiles else []
-            yield from ((lemma(title), (u, v)) for title in titles)
-            if name == "Phi" and fine:
-                yield lemma("density falls"), (u, v)
-                if 0 not in (u, v):
-                    yield from ((lemma("hazard rises"), pair) for pair in ((u, v), (-u, -v)))
+    yield from _of_laws(problem, everything, level > 0)
+    for name, found in _arguments(goal, everything).items():
+        yield from _at_one_point(name, found, level == 2, everything.has(Exp))
+        if level and found:
+            yield from _at_two_points(name, found, level == 2)
+
+
+def _at_one_point(name: str, found: list[Expr], fine: bool, with_exp: bool) -> Iterator[Instance]:
+    if name not in _ONE_POINT:
+        return
+    titles, less = _ONE_POINT[name]
+    normal = fine and name == "Phi"
+    points = [v for u in found if not u.is_number for v in (u, less(_NEUTRAL[name], u))]
+    points += [less(u, v) for u, v in permutations(found, 2) if fine and not normal]
+    for u in dict.fromkeys(points):
+        yield from ((lemma(title), (u,)) for title in (*titles, *_FINER * normal))
+    for u in found if normal else ():
+        yield from ((lemma(title), (u,)) for title in ("density bound", "density")[: 1 + with_exp])
+
+
+def _at_two_points(name: str, found: list[Expr], fine: bool) -> Iterator[Instance]:
+    quantiles = name == "Phi" and all(isinstance(u, Phi_inv) for u in found)
+    for u, v in permutations(dict.fromkeys([*found, _NEUTRAL[name]]), 2):
+        titles = [f"{name} rises strictly", f"{name} rises"] if fine or not quantiles else []
+        yield from ((lemma(title), (u, v)) for title in titles)
+        if name == "Phi" and fine:
+            yield lemma("density falls"), (u, v)
+            yield from ((lemma("hazard rises"), pair) for pair in ((u, v), (-u, -v)))
 
 
 def _arguments(goal: Goal, everything: Expr) -> dict[str, list[Expr]]:

@@ -24,6 +24,7 @@ from symbolic.logic import (
     symbols,
 )
 from symbolic.problem import Problem
+from symbolic.search.draws import origin
 from symbolic.search.prover import Prover
 from symbolic.search.satisfy import satisfying
 from symbolic.writing import text_of
@@ -137,7 +138,7 @@ def _completions(known: Mapping[Expr, Expr], needed: list[Expr]) -> Iterator[dic
     for shrink, side in product((0, 1, 2, 3, 4, 6, 9, 14, 22, 40, 80), (1, -1)):
         values, count = dict(known), dict[Expr, int]()
         for other in missing:
-            x = sp.Symbol(other.name.split("#")[0])
+            x = origin(other)
             count[x] = count.get(x, 0) + 1
             size = abs(known[x]) if known[x].is_Rational and known[x] else sp.S.One
             unit = sp.Integer(10) ** (len(str(size.p)) - len(str(size.q)) - shrink)

@@ -15,21 +15,23 @@ from symbolic.syntax import SHAPES, Call, ClaimError, Node, Op, number
 
 def repairs(attempt: Attempt) -> Iterator[tuple[Node, Certificate, bool]]:
     """A condition with its proof, and then the same again if it is shown to be necessary too."""
-    question, tried = attempt.question, []
-    for condition in _conditions(attempt):
-        tried.append(condition)
-        if found := _proved(question.tree, condition, question, efforts=1):
-            break
-    else:
-        harder = ((c, _proved(question.tree, c, question, efforts=2)) for c in tried[:3])
-        condition, found = next((pair for pair in harder if pair[1]), (question.tree, None))
-    if found:
-        yield condition, found, False
-        if _proved(condition, _pointwise(question.tree), question, efforts=2):
-            yield condition, found, True
+    question, tried = attempt.question, dict[Node, bool]()
+
+    def tries() -> Iterator[tuple[Node, int]]:
+        for condition, may_be_necessary in _conditions(attempt):
+            tried[condition] = may_be_necessary
+            yield condition, 1
+        yield from ((condition, 2) for condition in list(tried)[:3])
+
+    for condition, efforts in tries():
+        if found := _proved(question.tree, condition, question, efforts):
+            yield condition, found, False
+            if tried[condition] and _proved(condition, _pointwise(question.tree), question, 2):
+                yield condition, found, True
+            return
 
 
-def _conditions(attempt: Attempt) -> Iterator[Node]:
+def _conditions(attempt: Attempt) -> Iterator[tuple[Node, bool]]:
     if any(map(wanted_shapes, attempt.cases)):
         return
     failing = [case for case in attempt.cases if not attempt.settle(case, 0)]
@@ -41,7 +43,7 @@ def _conditions(attempt: Attempt) -> Iterator[Node]:
     if holding := [
         c.layout.condition for c in attempt.cases if c not in failing and c.layout.condition
     ]:
-        yield any_of(holding)
+        yield any_of(holding), True
 
 
 def _proved(claim: Node, given: Node, question: Question, efforts: int) -> Certificate | None:

@@ -151,8 +151,7 @@ def _simplified(space: Space, values: Values, plan: Plan) -> Values:
         before = values
         for x in (x for x in space.symbols if x not in fixed):
             visible = CALCULATOR_BITS if _true(space, values, plan, CALCULATOR_BITS) else None
-            usual = space.typical.get(sp.Symbol(x.name.split("#")[0]), Fraction(1))
-            for value in _rounder(values[x], usual):
+            for value in _rounder(values[x], space.usual[x]):
                 if value == values[x] or _true(space, values | {x: value}, plan, visible):
                     values = values | {x: value}
                     break

@@ -8,7 +8,8 @@ from symbolic.logic import Formula, Rel, both, conjuncts
 from symbolic.problem import Problem
 from symbolic.search import refute
 from symbolic.search.decide import Attempt
-from symbolic.search.prover import EFFORTS, Prover
+from symbolic.search.direct import EFFORTS
+from symbolic.search.prover import Prover
 
 # What each word allows the quantity to be.
 SIGNS = {"positive": {1}, "nonnegative": {0, 1}, "zero": {0}, "nonpositive": {-1, 0}}
