@@ -91,7 +91,7 @@ def instantiated(expr: Expr, functions: Functions) -> Expr:
     args = [instantiated(arg, functions) for arg in expr.args]
     if not isinstance(expr, Undefined) or expr.spelling not in functions:
         return expr.func(*args)
-    formals, body = functions[expr.spelling].args
+    formals, body = functions[expr.spelling].variables, functions[expr.spelling].expr
     derived = body.diff(*zip(formals, expr.orders, strict=True))
     return derived.xreplace(dict(zip(formals, args, strict=True)))
 
