@@ -120,14 +120,13 @@ def _brief(entry: Finding, whole: Audit, findings_only: bool) -> Words:
     result = entry.result
     name = Styled("strong", entry.claim.id, "" if findings_only else _anchor(entry, whole))
     words: list[Word] = [name, ": ", *_claimed(entry), ". "]
+    point = [] if findings_only else _point(entry)
     if result.verdict == "undecided":
         words.append("It is undecided. ")
-    elif result.repair:
+    elif point or not result.repair:
+        words += point or ["As stated, it is false. "]
+    if result.repair:
         words += ["It holds", *content.condition(result.repair), ". "]
-    else:
-        words.append("It does not hold in general. ")
-    if result.verdict == "refuted" and result.steps and not findings_only:
-        words += [*_point(entry)]
     for other in _variants(entry, whole):
         fate = "is proved" if other.result.verdict == "proved" else "passed every test"
         words += [f"A variant {fate}: ", *_claimed(other, entry), ". "]
@@ -135,7 +134,8 @@ def _brief(entry: Finding, whole: Audit, findings_only: bool) -> Words:
 
 
 def _point(entry: Finding) -> Words:
-    opening, *rest = content.sentence(entry.result.steps[0])
+    steps = entry.result.steps
+    opening, *rest = content.sentence(steps[0]) if steps else [""]
     return ["It fails at ", *rest, " "] if opening == "Take " else []
 
 
@@ -150,7 +150,8 @@ def _claimed(entry: Finding, beside: Finding | None = None) -> Words:
     scope = [f"model {model.kind}"] * (model.serial and not beside)
     scope += ["one stage"] * (model.stages == 1 and not beside)
     scope += ["compound demand"] * (model.demand == "compound" and not beside)
-    notes = [*[[", ".join(scope)]] * bool(scope), *[_reading(entry)] * bool(entry.claim.reading)]
+    read = entry.claim.reading not in ("", beside and beside.claim.reading)
+    notes = [*[[", ".join(scope)]] * bool(scope), *[_reading(entry)] * read]
     if notes:
         words += [" (", *notes[0], *(word for note in notes[1:] for word in ("; ", *note)), ")"]
     return words
@@ -180,7 +181,7 @@ def _bed(entry: Finding) -> Words:
     if bed.resolved:
         exact = listed([Math(Name(name), entry.result.claim.notation)] for name in bed.optimum)
         words += ["; the same claim about the exact ", *exact]
-        words += [f" holds in {bed.agrees} of {bed.resolved}"]
+        words += [f" holds in {bed.agrees or 'none'} of {bed.resolved} solved again"]
     return [*words, "."]
 
 
@@ -191,9 +192,9 @@ def _detail(entry: Finding, anchor: str, *, alone: bool) -> Iterator[Block]:
     yield Statement(body, f"Claim {claim.id}", note, anchor)
     if claim.reading:
         yield Paragraph(["Reading: ", *_reading(entry), "."])
-    yield from content.evidence(result, "Repair")
     if entry.testbed:
         yield Paragraph(_bed(entry))
+    yield from content.evidence(result, "Repair")
 
 
 def _notation(findings: Sequence[Finding], *, steps: bool) -> list[Block]:

@@ -15,6 +15,12 @@ _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK = dict(zip(f"{_LOWER} {_UPPER}".split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
 _SPELLED = {letter: word for word, letter in GREEK.items()} | {"lam": "lambda"}
 
+# The functions behind the discrete bounds, as proofs write them.
+STEPWISE = {"reorder_point": r"\mathcal{R}", "best_cost": r"\mathcal{C}"}
+STEPWISE["rounded"] = r"\mathrm{round}"
+
+_MARKS = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
+_MARKS |= {"\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "check"}
 _ACCENTS = "bar hat tilde dot ddot vec check overline underline widehat widetilde"
 _OTHERS = "mathrm mathit mathbf mathsf mathcal text ast star prime ell min max infty circ dagger"
 _OTHERS += " varepsilon vartheta varphi varrho"
@@ -75,6 +81,8 @@ class Notation:
             return self.given[name]
         if self.kind == "free":
             return _plain_latex(name) + (f"[{','.join(index)}]" if index else "")
+        if name in STEPWISE:
+            return STEPWISE[name]
         if form := forms(self.kind, self.demand).get(name):
             stage = index[0] if index else self.last if form.final else self.stage
             return _single(form.latex) if self.single else form.latex.replace("#", stage)
@@ -135,7 +143,14 @@ def _letter(character: str) -> str:
     """pdfLaTeX has no letters beyond Latin and Greek, so others are spelled by code point."""
     if character in _SPELLED:
         return f"{{\\{_SPELLED[character]}}}"
-    latin = unicodedata.normalize("NFKD", character)[0]
-    if latin.isascii():
-        return latin.replace("_", r"\_")
-    return f"\\mathrm{{u{ord(character):04x}}}"
+    latin, *marks = list(unicodedata.normalize("NFKD", character))
+    if not (latin.isascii() and set(marks) <= set(_MARKS)):
+        return f"\\text{{[U+{ord(character):04X}]}}"
+    for mark in marks:
+        latin = f"\\{_MARKS[mark]}{{{latin}}}"
+    return latin.replace("_", r"\_")
+
+
+def with_letters(latex: str) -> str:
+    """The code points as letters again, for a reader that has every font."""
+    return re.sub(r"\[U\+(\w+)\]", lambda point: chr(int(point[1], 16)), latex)

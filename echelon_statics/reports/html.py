@@ -7,6 +7,7 @@ from html import escape
 
 from latex2mathml.converter import convert
 
+from symbolic.notation import with_letters
 from symbolic.printing import Math
 from symbolic.typeset.blocks import (
     Block,
@@ -22,7 +23,7 @@ from symbolic.typeset.blocks import (
     Word,
     Words,
 )
-from symbolic.typeset.breaking import lines, pieces
+from symbolic.typeset.breaking import lines, packed, pieces
 from symbolic.typeset.widths import width
 
 LINE = 40.0  # ems
@@ -34,6 +35,7 @@ _STYLE = """
 body { font: 17px/1.5 "Latin Modern Roman", Cambria, Georgia, serif; max-width: 46em;
        margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; }
+msup > :nth-child(2), msubsup > :nth-child(3) { font-feature-settings: "ssty"; }
 h1 { text-align: center; font-weight: normal; }
 h2 { margin-top: 1.8em; border-bottom: 1px solid #8886; }
 li, .paragraph { margin: .5em 0; }
@@ -43,6 +45,7 @@ li, .paragraph { margin: .5em 0; }
 .display { display: flex; overflow-x: auto; padding: .3em 0; }
 .display > div { margin: auto; }
 .display math { display: block math; width: max-content; padding: .2em 0; }
+.whole { white-space: nowrap; }
 .table { overflow-x: auto; }
 table { margin: 1em auto; border-collapse: collapse; border-block: 2px solid; }
 thead { border-bottom: 1px solid; }
@@ -94,22 +97,28 @@ def _paragraph(paragraph: Paragraph, head: str = "") -> str:
     shown = [head]
     for part in paragraph.parts:
         if isinstance(part, Display):
-            *rows, last = lines(part.formula, LINE)
-            shown.append(_display([*rows, last + part.after]))
+            shown.append(_display(lines(part.formula, LINE), part.after))
         elif isinstance(part, Definitions):
-            shown.append(_display([row for e in part.equations for row in lines(e, LINE)]))
+            shown.append(_display(packed(part.equations, LINE), "."))
         else:
             shown.append(_word(part))
     indent = f' style="margin-left: {paragraph.depth}em"' * bool(paragraph.depth)
-    return f'<div class="paragraph"{indent}>{"".join(shown)}</div>'
+    return f'<div class="paragraph"{indent}>{_joined(shown)}</div>'
 
 
-def _display(rows: Sequence[str]) -> str:
+def _display(rows: Sequence[str], after: str) -> str:
+    rows = [*rows[:-1], rf"{rows[-1]}\text{{{after}}}"]
     return f'<div class="display"><div>{"".join(_mathml(row, "block") for row in rows)}</div></div>'
 
 
 def _words(words: Words) -> str:
-    return "".join(map(_word, words))
+    return _joined(map(_word, words))
+
+
+def _joined(parts: Iterable[str]) -> str:
+    """A browser would break the line between a formula and its punctuation."""
+    last = r"<math display=\"inline\">(?:(?!<math).)*?</math>"
+    return re.sub(rf"({last})([.,;:)]*)", r'<span class="whole">\1\2</span>', "".join(parts))
 
 
 def _word(word: Word) -> str:
@@ -127,5 +136,9 @@ def _word(word: Word) -> str:
 
 @lru_cache(maxsize=4096)
 def _mathml(latex: str, display: str = "inline") -> str:
+    # The converter loses the upright face of a single letter, and sets accents too high.
+    latex = re.sub(r"\\mathrm(?=\{\w\})", r"\\text", with_letters(latex))
+    markup = convert(latex, display=display).replace("&#x0007E;", "&#x002DC;")
+    markup = markup.replace("<mover>", '<mover accent="true">')
     # HTML needs no namespace, and without it the page holds no address at all.
-    return re.sub(r' xmlns="[^"]*"', "", convert(latex, display=display))
+    return re.sub(r' xmlns="[^"]*"', "", markup)

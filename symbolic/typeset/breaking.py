@@ -29,7 +29,29 @@ def lines(formula: Math, limit: float = LINE) -> list[str]:
     """The lines of a display, each after the first with its indent."""
     if width(formula.latex) <= limit:
         return [formula.latex]
-    parts = pieces(formula, limit - 3 * INDENT)
+    # A piece must leave room for its indent, its operator and the brackets that cling to it.
+    for margin in (4, 7, 10, 14):
+        found = _set(pieces(formula, limit - margin), limit)
+        if all(width(line) <= limit for line in found):
+            break
+    return found
+
+
+def packed(equations: Iterable[Math], limit: float = LINE) -> list[str]:
+    """A list of equations with commas between, as many to a line as fit."""
+    rows: list[str] = []
+    shared = False
+    for equation in equations:
+        *upper, last = lines(equation, limit)
+        if shared and not upper and width(joined := rf"{rows[-1]} \quad {last},") <= limit:
+            rows[-1] = joined
+        else:
+            rows += [*upper, f"{last},"]
+        shared = not upper
+    return [*rows[:-1], rows[-1].removesuffix(",")]
+
+
+def _set(parts: Sequence[Piece], limit: float) -> list[str]:
     widths = [width(part.latex) for part in parts]
     # best[n] sets the first n pieces: few lines, shallow breaks, and then even lengths.
     best: list[tuple[float, int]] = [(0.0, 0)]
@@ -88,11 +110,15 @@ class _Splitter:
             exponent = self.printer.power(Name("x"), rest[0])[1:]
             if width(exponent) > self.limit / 2:
                 return self.fenced(node.args, depth, r"\operatorname{pow}")
-            return _after(self.split(first, ATOM, depth), exponent)
+            base = self.split(first, ATOM, depth)
+            opened = base[0].latex != self.printer.show(first, ATOM)
+            if opened and level(first) == ATOM:
+                base = self.fenced([first], depth)
+            return _after(base, exponent)
         if node.op == "/":
             below = _before(r"\Big/", self.split(rest[0], POWER, inner), depth)
             return self.split(first, PRODUCT, inner) + below
-        tight = PRODUCT if node.op in ("+", "*") else min(level(node) + 1, COMPARISON)
+        tight = {"+": PRODUCT, "*": POWER}.get(node.op, min(level(node) + 1, COMPARISON))
         found = self.split(first, level(node) if node.op == "+" else tight, inner)
         for before, arg in zip(node.args, rest, strict=False):
             if node.op == "+" and isinstance(arg, Op) and arg.op == "neg":
@@ -113,18 +139,17 @@ class _Splitter:
         if node.fn == "sqrt":
             return _after(self.fenced([first], depth), "^{1/2}")
         if node.fn == "abs":
-            return self.fenced([first], depth, "", ("|", "|"))
+            return self.fenced([first], depth, "", "||")
         if node.fn == "d":
             return self.fenced([first], depth, self.printer.partial(tuple(rest)))
         if node.fn in SHAPES:
             words = rf"\text{{ is {node.fn} in }} {self.printer.show(rest[0])}"
             return [*self.split(first, OR, depth + 1), Piece(words, depth, relation=True)]
-        fences = (r"\{", r"\}") if node.fn in ("min", "max") else ("(", ")")
         name = r"\exp" if node.fn == "exp" else self.printer.function(node)
-        return self.fenced(node.args, depth, name, fences)
+        return self.fenced(node.args, depth, name)
 
     def fenced(
-        self, args: Iterable[Node], depth: int, name: str = "", fences: Sequence[str] = "()"
+        self, args: Iterable[Node], depth: int, name: str = "", fences: str = "()"
     ) -> list[Piece]:
         """Brackets of a fixed size, which need not close on the line where they open."""
         found: list[Piece] = []
@@ -135,8 +160,8 @@ class _Splitter:
 
     def spelled(self, node: Num | Name, depth: int) -> list[Piece]:
         """A number or a name that is longer than a line."""
-        step = max(1, int(self.limit))
         text = as_text(node)
+        step = max(1, int(self.limit * len(text) / width(self.printer.show(node))))
         if len(text) <= step:
             return [Piece(self.printer.show(node), depth)]
         runs = (text[n : n + step] for n in range(0, len(text), step))
@@ -149,7 +174,7 @@ def _before(
     latex: str, parts: list[Piece], depth: int, relation: bool = False, glued: bool = False
 ) -> list[Piece]:
     """With an operator or a bracket in front. Many brackets in a row may break among themselves."""
-    if glued and parts[0].latex.count(r"\Bigl") >= 2:
+    if glued and (parts[0].latex.count(r"\Bigl") >= 2 or width(latex) > 4 * INDENT):
         return [Piece(latex, depth), *parts]
     return [Piece(f"{latex} {parts[0].latex}", depth, relation=relation), *parts[1:]]
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from symbolic.printing import Math
 from symbolic.results import Repair, Result, Step
-from symbolic.syntax import Name, Op
+from symbolic.syntax import Name, Op, number
 from symbolic.typeset.blocks import (
     Block,
     Display,
@@ -33,7 +33,14 @@ DISPLAYED = 22.0  # ems: a wider claim is set on a line of its own
 
 _MARKS = {"positive": "+", "nonnegative": r"\ge 0", "zero": "0", "nonpositive": r"\le 0"}
 _MARKS |= {"negative": "-", "mixed": r"\pm", "undecided": "?"}
-_SIGNS = {"mixed": "This takes both signs. ", "undecided": "Its sign is undecided. "}
+_RELATIONS = {
+    "positive": ">",
+    "nonnegative": ">=",
+    "zero": "==",
+    "nonpositive": "<=",
+    "negative": "<",
+}
+_REMARKS = {"mixed": "which takes both signs.", "undecided": "whose sign is undecided."}
 
 
 def derivation(found: "Derivation") -> list[Block]:
@@ -42,12 +49,14 @@ def derivation(found: "Derivation") -> list[Block]:
     given = [replace(found.quantity, tree=tree) for tree in model.assumptions]
     opening = [*setting(model, [*shown, *given]), *_supposing(given)]
     for case in found.cases:
-        sides = dict.fromkeys((found.quantity.tree, case.formula.tree))
-        equation = replace(case.formula, tree=Op("==", tuple(sides)))
+        sides = tuple(dict.fromkeys((found.quantity.tree, case.formula.tree)))
+        tree = Op("==", sides) if len(sides) > 1 else sides[0]
+        if case.sign in _RELATIONS and case.formula.tree != number(0):
+            tree = Op(_RELATIONS[case.sign], (tree, number(0)))
         lead = ["If ", *phrase(case.condition), ", then"] if case.condition else ["Then"]
-        sign = _SIGNS.get(case.sign, f"This is {case.sign}. ")
-        display = Display(equation if len(sides) > 1 else case.formula)
-        blocks.append(Paragraph([*opening, *lead, display, sign]))
+        remark = _REMARKS.get(case.sign, "")
+        display = Display(replace(case.formula, tree=tree), "," if remark else ".")
+        blocks.append(Paragraph([*opening, *lead, display, remark]))
         opening = []
     # A form that is only written out has just been defined; a derivative of one has not.
     used = shown[isinstance(found.quantity.tree, Name) :]

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from symbolic.display.glossary import where
+from symbolic.forms import forms
 from symbolic.model import Model
-from symbolic.notation import Notation
+from symbolic.notation import STEPWISE, Notation
 from symbolic.printing import Math
 from symbolic.solved import SOLVED
 from symbolic.syntax import SHAPES, Call, Name, Node, Op, names, walk
@@ -18,6 +19,18 @@ _FUNCTIONS: dict[str, Words] = {
     "loss": (Symbol(r"\mathit{loss}(x) = \phi(x) - x (1 - \Phi(x))"),),
     "hazard": (Symbol(r"\mathit{hazard}(x) = \phi(x)/(1 - \Phi(x))"),),
 }
+_STEPWISE: dict[str, Words] = {
+    "reorder_point": (
+        Symbol(STEPWISE["reorder_point"]),
+        " is the optimal reorder point of a single stage",
+    ),
+    "best_cost": (Symbol(STEPWISE["best_cost"]), " is the optimal cost of a single stage"),
+}
+_PARTIALS: Words = (
+    "a superscript such as ",
+    Symbol("(1,0)"),
+    " counts the derivatives in each argument",
+)
 _ALSO = {"Phi_inv": ("Phi",), "loss": ("Phi", "phi"), "hazard": ("Phi", "phi")}
 # The sums over stages, by how they are printed.
 _SUMS = {
@@ -66,9 +79,10 @@ def _chained(parts: Sequence[Node]) -> list[Node]:
     return found
 
 
-def system(model: Model) -> str:
+def system(model: Model, normal: bool = False) -> str:
     """model R with Poisson demand and any number of stages."""
     demand = "compound Poisson" if model.demand == "compound" else "Poisson"
+    demand = "normal" if normal else demand
     stages = {None: "any number of stages", 1: "one stage"}.get(model.stages)
     stage = f", at stage {model.stage}" * bool(model.stage)
     return (
@@ -79,7 +93,9 @@ def system(model: Model) -> str:
 def setting(model: Model, formulas: Sequence[Math]) -> list[Word]:
     """Sentences that give the domain of the symbols in the formulas, without the assumptions."""
     notation = formulas[0].notation
-    words: list[Word] = [f"Consider {system(model)}. "] * model.serial
+    solved = [SOLVED[name] for name in names(formulas[0].tree) if name in SOLVED]
+    normal = bool(solved) and all(entry.normal for entry in solved)
+    words: list[Word] = [f"Consider {system(model, normal)}. "] * model.serial
     equations = [Math(tree, notation) for tree in model.equations]
     shown = [*formulas, *equations]
     free = _symbols(model, shown)
@@ -116,19 +132,25 @@ def _domains(model: Model, symbols: Sequence[str], notation: Notation) -> Iterat
         bounds = [Math(tree, notation) for tree in model.domain(name)]
         if not bounds or [bound.text for bound in bounds] == [f"{name} > 0"]:
             kinds["positive" if bounds else "real"].append([Math(Name(name), notation)])
+        elif len(trees := model.domain(name)) == 2:
+            above = Op(trees[0].op.replace(">", "<"), trees[0].args[::-1])
+            bounded.append([Math(Op(trees[1].op, (above, trees[1].args[1])), notation)])
         else:
-            bounded += [[bound] for bound in bounds]
+            bounded.append(bounds)
     yield from ([*listed(group), f" be {kind}"] for kind, group in kinds.items() if group)
     if bounded:
         yield listed(bounded)
 
 
 def glossary(
-    model: Model, formulas: Sequence[Math], opening: str = "Here", told: set[str] | None = None
+    model: Model,
+    formulas: Sequence[Math],
+    opening: str = "In this notation,",
+    told: set[str] | None = None,
 ) -> list[Paragraph]:
     """The "where" clause. It leaves out what is in `told`, and adds the rest to it."""
     told = set() if told is None else told
-    every = where(formulas, model)
+    every = _definitions(model, formulas)
     equations = {e.latex: e for e in every if e.latex not in told}
     meanings = {repr(m): m for m in _meanings(model, [*formulas, *every]) if repr(m) not in told}
     told |= {*equations, *meanings}
@@ -138,6 +160,20 @@ def glossary(
     return [
         Paragraph([opening, Definitions(list(equations.values())), "Also, " * bool(rest), *rest])
     ]
+
+
+def _definitions(model: Model, formulas: Sequence[Math]) -> list[Math]:
+    """In the order of the model, so that each comes after those it uses."""
+    table = forms(model.kind, model.demand) if model.serial else {}
+    order, found = [*table, *model.defined], {}
+    for equation in where(formulas, model):
+        head = list(walk(equation.tree))[1]
+        name = head.fn if isinstance(head, Call) else head.id if isinstance(head, Name) else ""
+        if name in table and table[name].final:  # A cost bound exists at the last stage alone.
+            last = replace(equation.notation, stage=equation.notation.last)
+            equation = replace(equation, notation=last)
+        found[order.index(name)] = equation
+    return [found[position] for position in sorted(found)]
 
 
 def _meanings(model: Model, formulas: Sequence[Math]) -> Iterator[Words]:
@@ -156,4 +192,7 @@ def _meanings(model: Model, formulas: Sequence[Math]) -> Iterator[Words]:
         yield from ((Symbol(latex),) for sign, latex in _SUMS.items() if re.search(sign, printed))
     calls = {node.fn for node, _ in nodes if isinstance(node, Call)}
     calls |= {other for name in calls for other in _ALSO.get(name, ())}
-    yield from (words for name, words in _FUNCTIONS.items() if name in calls)
+    known = _STEPWISE | _FUNCTIONS if model.serial else _FUNCTIONS
+    yield from (words for name, words in known.items() if name in calls)
+    if any(isinstance(node, Call) and len(node.orders) > 1 for node, _ in nodes):
+        yield _PARTIALS

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from symbolic.notation import with_letters
 from symbolic.typeset.blocks import (
     Block,
     Definitions,
@@ -18,9 +19,9 @@ from symbolic.typeset.blocks import (
     Word,
     Words,
 )
-from symbolic.typeset.breaking import lines
+from symbolic.typeset.breaking import lines, packed
 
-LINE = 45.0  # ems
+LINE = 40.0  # ems
 
 _RULES = {"l": ":--", "c": ":-:", "r": "--:"}
 # Markdown acts on these even between dollar signs, so each is spelled another way.
@@ -50,7 +51,7 @@ def _block(block: Block) -> str:
             opened = replace(first, parts=[Styled("emph", f"{label}."), " ", *first.parts])
             return "\n\n".join(map(_paragraph, (opened, *rest)))
         case Items(entries):
-            return "\n".join(f"- {_words(entry)}" for entry in entries)
+            return "\n".join(f"- {_words(entry).strip()}" for entry in entries)
         case Table(align, header, rows):
             top = [" ".join(map(_words, column)).strip() for column in zip(*header, strict=True)]
             cells = [top, [_RULES[a] for a in align], *(map(_words, row) for row in rows)]
@@ -64,7 +65,7 @@ def _paragraph(paragraph: Paragraph) -> str:
         if isinstance(part, Display):
             shown.append(_display(lines(part.formula, LINE), part.after))
         elif isinstance(part, Definitions):
-            shown.append(_display([row for e in part.equations for row in lines(e, LINE)], ""))
+            shown.append(_display(packed(part.equations, LINE), "."))
         else:
             shown.append(_word(part))
     rows = "".join(shown).strip().split("\n")
@@ -96,6 +97,7 @@ def _word(word: Word) -> str:
 
 
 def _math(latex: str) -> str:
+    latex = with_letters(latex)
     for written, safe in _SPELLINGS.items():
         latex = latex.replace(written, safe)
     # An underscore after a bracket would open emphasis; between spaces it cannot.

@@ -18,14 +18,14 @@ from symbolic.typeset.blocks import (
     Word,
     Words,
 )
-from symbolic.typeset.breaking import LINE, lines, pieces
+from symbolic.typeset.breaking import lines, packed, pieces
 from symbolic.typeset.escaping import escape
 from symbolic.typeset.widths import width
 
 INLINE = 14.0  # ems: the widest part of a formula in a sentence that cannot break
 COLUMN = 13.0  # ems: a wider cell wraps
 TABLE = 33.0  # ems: a wider table continues below
-ROWS = 24  # lines: a longer table continues below, on the next page if need be
+ROWS = 22  # lines: a longer table continues below, on the next page if need be
 MAX_DEPTH = 3
 
 _FACES = {"strong": "textbf", "emph": "emph", "code": "texttt"}
@@ -92,16 +92,10 @@ def _paragraph(paragraph: Paragraph, end: str = "") -> str:
         if isinstance(part, Display):
             shown.append(_display(lines(part.formula), part.after + last))
         elif isinstance(part, Definitions):
-            rows = [row for equation in part.equations for row in _with_comma(equation)]
-            shown.append(_display([*rows[:-1], rows[-1].removesuffix(",")], "." + last))
+            shown.append(_display(packed(part.equations), "." + last))
         else:
             shown.append(_word(part) + last)
     return "".join(shown).replace("\n ", "\n").strip()
-
-
-def _with_comma(equation: Math) -> list[str]:
-    *rows, last = lines(equation, LINE)
-    return [*rows, last + ","]
 
 
 def _display(rows: Sequence[str], after: str) -> str:
@@ -135,7 +129,7 @@ def _tables(table: Table) -> Iterator[str]:
         kept = [0, *(n + 1 for n in columns)]
         heights = [max(1 + 1.5 * (_width(row[n]) // COLUMN) for n in kept) for row in table.rows]
         for rows in _runs(heights, ROWS):
-            yield r"\begin{center}\setlength{\tabcolsep}{.4em}"
+            yield r"\begin{center}\setlength{\tabcolsep}{.4em}\renewcommand{\arraystretch}{1.2}"
             yield rf"\begin{{tabular}}{{@{{}}{''.join(table.align[n] for n in kept)}@{{}}}}"
             for rule, part in (("top", table.header), ("mid", [table.rows[n] for n in rows])):
                 yield f"\\{rule}rule"
