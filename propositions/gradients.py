@@ -4,6 +4,7 @@ The chain rule is applied to the table of forms, so a long chain costs no more a
 one, and SymPy is not loaded.
 """
 
+from collections.abc import Callable
 from functools import cache, reduce
 from typing import Any
 
@@ -127,7 +128,7 @@ _MANY = {
     "**": _power,
     "max": lambda a, b: a if a[0] >= b[0] or np.isnan(a[0]) else b,
 }
-_ONE = {
+_ONE: dict[str, Callable[[Any, Array], Dual]] = {
     "neg": lambda u, slopes: (-u, -slopes),
     "sqrt": lambda u, slopes: _power((u, slopes), (0.5, slopes)),
     "phi": lambda u, slopes: (density(u), _scaled(slopes, -u * density(u))),

@@ -114,7 +114,7 @@ def sensitivity(
 
 
 def _chosen(values: dict[str, float], asked: Sequence[str]) -> dict[str, float]:
-    kept = {}
+    kept: dict[str, float] = {}
     for typed in [asked] if isinstance(asked, str) else asked:
         name = re.sub(r"^([hLq])_?(\d+)$", r"\1[\2]", typed.strip())
         if not (found := {key: x for key, x in values.items() if name in (key, _field(key))}):

@@ -18,7 +18,19 @@ from symbolic import functions as fn
 from symbolic.balls import Point, rational
 from symbolic.floats import Array, density
 from symbolic.functions import Expr
-from symbolic.logic import SLOPES, Both, Formula, Rel, Shape, both, guarded, leaves, signed
+from symbolic.logic import (
+    SLOPES,
+    Both,
+    Formula,
+    Rel,
+    Shape,
+    both,
+    conjuncts,
+    guarded,
+    leaves,
+    signed,
+    symbols,
+)
 from symbolic.problem import Problem
 
 _OPERATIONS: dict[type, Any] = {
@@ -84,7 +96,7 @@ class Cloud:
                 found.flat[places] = [self._in_balls(expr, place) for place in places]
         return found
 
-    def _in_balls(self, expr: Expr, place: int) -> float:
+    def _in_balls(self, expr: Expr, place: Any) -> float:
         at = {x: np.broadcast_to(self.values[x], self.shape).flat[place] for x in expr.free_symbols}
         ball = Point({x: rational(Fraction(str(v))) for x, v in at.items()}, 256).value(expr)
         if not arb(ball).is_finite():
@@ -130,20 +142,24 @@ def solved(problem: Problem, values: Mapping[Expr, Array]) -> Cloud:
         return Cloud(values)
     unknowns, shape = tuple(problem.reader.unknowns), Cloud(values).shape
     found = np.full((len(unknowns), *shape), np.nan)
-    for start in _STARTS:
+    on_unknowns = (p for p in conjuncts([domain(problem)]) if {*symbols(p)} & {*unknowns})
+    bounds = both(*on_unknowns)
+    # A root is often near a parameter, as a stock level is near the mean demand.
+    starts: list[Any] = [_STARTS[0], *values.values(), *_STARTS[1:]]
+    for start in starts:
         if not (left := np.isnan(found[0])).any():
             break
         given = {x: np.broadcast_to(v, shape)[left] for x, v in values.items()}
-        roots = _newton(problem, given, np.full((len(unknowns), left.sum()), start))
+        roots = _newton(
+            problem, given, np.tile(np.broadcast_to(start, shape)[left], (len(found), 1))
+        )
         here = Cloud(given | dict(zip(unknowns, roots, strict=True)), unknowns)
-        inside = [part for part in leaves(domain(problem)) if isinstance(part, Rel)]
-        own = both(*(p for p in problem.hyps if p in inside and p.expr.has(*unknowns)))  # type: ignore[union-attr]
-        found[:, left] = np.where(here.margin(own) > 0, roots, np.nan)
+        found[:, left] = np.where(here.margin(bounds) > 0, roots, np.nan)
     return Cloud({**values, **dict(zip(unknowns, found, strict=True))}, unknowns)
 
 
 def _newton(problem: Problem, given: dict[Expr, Array], guess: Array) -> Array:
-    """Newton's method at every point at once. A step keeps the sign and at most triples the size."""
+    """Newton's method at all points at once. A step keeps the sign, and moves at most threefold."""
     reader, size = problem.reader, len(guess)
     exprs = [*(expr for expr, _ in reader.conditions), *reader.jacobian]
     roots, active = np.full(guess.shape, np.nan), np.arange(guess.shape[1])
@@ -160,7 +176,8 @@ def _newton(problem: Problem, given: dict[Expr, Array], guess: Array) -> Array:
         step = np.linalg.solve(jacobian[usable], table[usable, :size, None])[..., 0].T
         done = (abs(step) <= _SOLVED * abs(guess)).all(axis=0)
         roots[:, active[done]] = (guess - step)[:, done]
-        active, guess = active[~done], (guess * np.clip(1 - step / guess, 1 / 3, 3))[:, ~done]
+        with np.errstate(all="ignore"):
+            active, guess = active[~done], (guess * np.clip(1 - step / guess, 1 / 3, 3))[:, ~done]
         if not active.size:
             break
     return roots

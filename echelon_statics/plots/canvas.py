@@ -62,7 +62,7 @@ def image_format(path: str | os.PathLike[str]) -> str:
 
 
 def save_plot(ax: Axes, path: str | os.PathLike[str]) -> None:
-    """Write the figure as PNG, SVG or PDF, by the suffix. The same plot gives the same bytes."""
+    """Write the figure as PNG, SVG or PDF, by the suffix, with no date or random id in it."""
     suffix, image = image_format(path), io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "statics", "pdf.fonttype": 42}):
         figure: Any = ax.figure
@@ -110,12 +110,12 @@ def finish(ax: Axes, title: str, xlabel: str, ylabel: str, handles: Any = None) 
     ax.set_title(title, fontsize="medium")
     ax.set(xlabel=xlabel, ylabel=ylabel)
     handles = handles or ax.get_legend_handles_labels()[0]
-    longest = max(len(handle.get_label()) for handle in handles)
+    wide = max(len(handle.get_label()) for handle in handles) > 90
     ax.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, -0.13),
-        ncols=3 if len(handles) != 4 and longest < 60 else 2 if longest < 100 else 1,
+        ncols=1 if wide else 3 if len(handles) <= 3 else 2,
         frameon=False,
         fontsize="small",
         handlelength=2.8,

@@ -48,13 +48,12 @@ def _fixed_cost(ax: Axes) -> None:
     _three(ax, curves(FIGURE_2, low=6, high=76), INK, "")
     best, found = optimize(FIGURE_2), bounds(FIGURE_2)
     # An optimal (r, q) spans the chord of its curve at the height of its own cost.
-    for r, q, cost, script in (
-        (found.r_l[-1], found.q_l, found.cost_u, "l"),
-        (best.r[-1], best.q[-1], best.cost, "*"),
-        (found.r_u[-1], found.q_u, found.cost_l, "u"),
+    for r, q, cost, script, marker in (
+        (found.r_l[-1], found.q_l, found.cost_u, "l", "^"),
+        (best.r[-1], best.q[-1], best.cost, "*", "o"),
+        (found.r_u[-1], found.q_u, found.cost_l, "u", "v"),
     ):
         assert q is not None
-        ax.plot([r, r + q], [cost, cost], "|-", color=ACCENT, lw=1, ms=9)
-        words = f"$r^{script}_4 = {r:g}$,  $r^{script}_4 + q^{script}_4 = {r + q:g}$"
-        ax.text(r + q - 3, cost + 0.6, words, color=ACCENT, fontsize="small", ha="right")
+        label = f"$r^{script}_4 = {r:g}$ to $r^{script}_4 + q^{script}_4 = {r + q:g}$"
+        ax.plot([r, r + q], [cost, cost], marker=marker, color=ACCENT, lw=1, label=label)
     ax.set_ylim(0, 45)

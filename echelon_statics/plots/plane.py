@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from numeric.inputs import finite
 from numeric.system import System
@@ -21,7 +22,7 @@ from symbolic.stages import Cases, concrete
 from symbolic.syntax import ClaimError, Node, nearest
 
 AxisLike = str | Sequence[str | float]
-POINTS = 201
+Mask = NDArray[np.bool_]
 SIZES = {"mu": 2.0, "sigma": 1.0}
 
 
@@ -40,6 +41,8 @@ class Plane:
     figures, and a user's own takes `example`, or else 1.
     """
 
+    points = 201  # along each axis
+
     def __init__(self, question: Question, system: System | None) -> None:
         self.question, self.system = question, system
         self.N = self.j = 0
@@ -50,13 +53,18 @@ class Plane:
             raise ClaimError(f"{unknown[0]} has no formula, so nothing can be drawn: define it")
         self.names = sorted({x.name for problem in self.problems for x in problem.symbols})
         self.names = [name for name in self.names if name not in question.model.unknowns]
-        self.values: dict[str, float] = {}
+        self.every_i = len(self.problems) > 1
+
+    def count(self, stages: int | None) -> int:
+        """N: that of the system, or of the claim, or of the paper's figures."""
+        if self.system and stages not in (None, self.system.N):
+            raise ClaimError(f"the claim has N = {stages}, and the system has N = {self.system.N}")
+        usual = max(FIGURE_1.N, self.question.model.stage or 0)
+        return self.system.N if self.system else stages or usual
 
     def _serial(self) -> list[Problem]:
         question, model = self.question, self.question.model
-        self.N = self.system.N if self.system else question.stages or max(4, model.stage or 0)
-        if question.stages not in (None, self.N):
-            raise ClaimError(f"the claim is for {question.stages} stages; the system has {self.N}")
+        self.N = self.count(question.stages)
         only = model.stage or (self.N if question.j == LAST else None)
         for self.j in [only] if only else range(self.N, 0, -1):  # noqa: B020
             if found := self.reading(question.tree):
@@ -121,19 +129,23 @@ class Plane:
         low, high = (finite(end, f"an end of the axis {name}") for end in ends[:2])
         if low >= high or (log and low <= 0):
             raise ValueError(f"the axis {name} must rise{', from above 0' * log}")
-        values = (np.geomspace if log else np.linspace)(low, high, POINTS)
+        values = (np.geomspace if log else np.linspace)(low, high, self.points)
         # An end is often the edge of an open domain, such as 0, so both are moved just inside.
         values[[0, -1]] += (values[[1, -2]] - values[[0, -1]]) / 1000
         return Axis(name, values, log, (low, high))
 
-    def margins(self, problems: list[Problem], x: Axis, y: Axis) -> tuple[Array, Array]:
-        """Positive where the statement holds; and whether it is defined and the assumptions hold."""
+    def claimed(self, x: Axis, y: Axis) -> tuple[Array, Mask]:
+        return self.margins(self.problems, x, y)
+
+    def margins(self, problems: list[Problem], x: Axis, y: Axis) -> tuple[Array, Mask]:
+        """Positive where the statement holds; and where it is defined, inside the domain."""
         values = {name: np.array(value, dtype=float) for name, value in self.values.items()}
         # The axis of one stage overrides that of all stages.
         moving = [(x, x.values[None, :]), (y, y.values[:, None])]
         for axis, grid in sorted(moving, key=lambda pair: len(pair[0].name)):
             values |= dict.fromkeys(self.members(axis.name), grid)
-        margin, inside = np.full((POINTS, POINTS), 1e100), np.ones((POINTS, POINTS), dtype=bool)
+        shape = len(y.values), len(x.values)
+        margin, inside = np.full(shape, 1e100), np.ones(shape, dtype=bool)
         for problem in problems:
             cloud = solved(
                 problem, {s: values[s.name] for s in problem.symbols if s.name in values}

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from echelon_statics.api import TIMEOUT
 from echelon_statics.plots.canvas import GREY, INK, PALE, axes, described, finish, symbol, typeset
 from echelon_statics.plots.plane import Axis, AxisLike, Plane
+from echelon_statics.plots.solved_plane import SolvedPlane
 from numeric.system import System
 from propositions.checker import decide
 from propositions.closed import demand_of
@@ -40,7 +41,7 @@ def plot_region(
     `system`, then from defaults; the title states them.
     """
     asked = _asked(claim, system, options)
-    plane = Plane(asked, system)
+    plane = (SolvedPlane if needs_solver(asked) or asked.discrete else Plane)(asked, system)
     if plane.spelled(_name(x)) == plane.spelled(_name(y)):
         raise ValueError("the two axes need two different parameters")
     for name in (_name(x), _name(y), *(at or ())):
@@ -48,7 +49,7 @@ def plot_region(
     result = claim if isinstance(claim, Result) else decide(asked, check_timeout(timeout))
     plane.fix(at or {}, result.counterexample or {})
     across, up = plane.axis(x), plane.axis(y)
-    margin, inside = plane.margins(plane.problems, across, up)
+    margin, inside = plane.claimed(across, up)
     if not inside.any():
         raise ValueError(
             "the claim is undefined, or its assumptions fail, on the whole of this plane: "
@@ -69,8 +70,9 @@ def plot_region(
             area.set(gid=label, edgecolor=GREY, linewidth=0)
             handles.append(Patch(fc=colour, ec=GREY, hatch=hatch, label=label))
     if not inside.all():
+        outside = "outside the domain" + ", or too large" * isinstance(plane, SolvedPlane)
         ax.set_facecolor("#8c8c8c")
-        handles.append(Patch(fc="#8c8c8c", label="outside the domain"))
+        handles.append(Patch(fc="#8c8c8c", label=outside))
     if result.repair:
         edge, defined = plane.margins(plane.reading(result.repair.condition.tree), across, up)
         field = np.ma.array(edge, mask=~(inside & defined))
@@ -102,8 +104,6 @@ def _asked(claim: Given | Result, system: System | None, options: Options) -> Qu
         raise ClaimError(f"the system is of model {system.model}, with {demand_of(system)} demand")
     if not is_statement(asked.tree):
         raise ClaimError("a region needs a statement, such as f > 0 or increasing(f, x)")
-    if needs_solver(asked) or asked.discrete:
-        raise ClaimError("a region needs closed forms; draw an exact quantity with a sweep")
     return asked
 
 
@@ -124,7 +124,7 @@ def _title(plane: Plane, result: Result, x: Axis, y: Axis) -> str:
     serial, given = plane.question.model.serial, []
     if serial:
         given += [f"$N = {plane.N}$", *[f"$j = {plane.j}$"] * (plane.N > 1)]
-        given += ["every $i$"] * (len(plane.problems) > 1)
+        given += ["every $i$"] * plane.every_i
         for letter in "hL":
             names = plane.members(letter)
             row = {name: fixed.pop(name) for name in names if name in fixed}
@@ -140,4 +140,6 @@ def _title(plane: Plane, result: Result, x: Axis, y: Axis) -> str:
     given = given if len(given) <= 21 else [*given[:20], "…"]
     lines = [", ".join(given[n : n + 7]) for n in range(0, len(given), 7)]
     verdict = {"refuted": "refuted in general"}.get(result.verdict, result.verdict)
+    if isinstance(plane, SolvedPlane):
+        lines.append(f"solved at {len(x.values)} × {len(y.values)} points")
     return "\n".join([f"{typeset(result.claim)}: {verdict}", *lines])

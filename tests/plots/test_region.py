@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from matplotlib.path import Path
-from scipy.stats import norm
+from scipy.stats import norm, poisson
 
 import echelon_statics as es
 from echelon_statics.plots.canvas import offscreen
@@ -20,7 +20,7 @@ def assert_shading(ax, margin, gap=0.05, domain=None):
     shares = np.random.default_rng(0).uniform(0.01, 0.99, (400, 2))
     points = ax.transData.inverted().transform(ax.transAxes.transform(shares))
     value = margin(*points.T)
-    room = np.ones(400) if domain is None else domain(*points.T)
+    room = np.full(400, np.inf) if domain is None else domain(*points.T)
     clear = (abs(value) > gap) & (abs(room) > gap)
     for gid, expected in (("holds", value > 0), ("fails", value < 0)):
         rings = part(ax, gid).to_polygons() if part(ax, gid) else []
@@ -59,10 +59,23 @@ def test_own_model_with_assumptions():
     assert "outside the domain" in legend(ax)
 
 
+def test_a_claim_about_the_exact_optimum_is_solved_on_a_grid():
+    x, y = ("b", 0.1, 100, "log"), ("lam", 5, 25)
+    ax = drawn("r_star >= 15", x, y, stages=1, at={"q": 1, "h": 1, "L": 1}, timeout=0.5)
+    assert_shading(ax, lambda b, lam: poisson.ppf(b / (b + 1), lam) - 1 - 14.5, gap=1)
+    assert "solved at 25 × 25" in ax.get_title()
+
+
 def test_unknowns_are_solved_for():
     model = es.Model(unknowns=["y"], conditions=["y^3 + a*y == c"])
     ax = drawn("y >= 2", ("a", 0, 5), ("c", 0, 30), model=model, timeout=0.5)
     assert_shading(ax, lambda a, c: c - 8 - 2 * a, gap=0.3)
+
+
+def test_an_unknown_is_found_where_its_condition_is_flat_almost_everywhere():
+    model = es.Model(unknowns=["Q"], conditions=["Phi((Q - m)/s) == 1 - c"], assume=["c < 1"])
+    ax = drawn("Q > 700", ("c", 0.01, 0.99), ("m", 690, 710), at={"s": 3}, model=model, timeout=0.5)
+    assert_shading(ax, lambda c, m: norm.ppf(1 - c, m, 3) - 700, gap=0.2)
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def test_figures_hold_the_exact_curve_between_two_newsvendors(number):
 
 def test_each_chord_of_figure_2_cuts_off_the_area_of_the_fixed_cost():
     found = lines(es.plot_figure(2, ax=offscreen()))
-    chords = [points for label, points in found.items() if label.startswith("_")]
+    chords = [points for label, points in found.items() if label.startswith("$r")]
     for name, ((r, top), (height, _)) in zip(("^u", "", "^l"), chords, strict=True):
         y, cost = found[f"$C{name}_4(y)$"]
         assert (height - cost[(y > r) & (y <= top)]).sum() == pytest.approx(16 * 20)
@@ -82,6 +82,11 @@ def test_the_same_input_gives_the_same_bytes(tmp_path, monkeypatch, suffix, star
         assert main(["plot", "tornado", str(system), "-o", str(out)]) == 0
         images.append(out.read_bytes())
     assert images[0] == images[1] and images[0].startswith(start)
+
+
+def test_a_name_is_not_mathtext():
+    ax = es.plot_tornado(replace(SINGLE, name="$5 or $6"), ax=offscreen())
+    assert ax.get_title().startswith(r"\$5 or \$6")
 
 
 @pytest.mark.parametrize(
