@@ -25,6 +25,12 @@ _ACCENTS = "bar hat tilde dot ddot vec check overline underline widehat widetild
 _OTHERS = "mathrm mathit mathbf mathsf mathcal text ast star prime ell min max infty circ dagger"
 _OTHERS += " varepsilon vartheta varphi varrho"
 _WITH_ARGUMENT = re.compile(rf"\\({_ACCENTS.replace(' ', '|')}|math[a-z]+|text)$")
+# What TeX cannot set, or not beside another symbol: a script with nothing before it, a prime that
+# is a second superscript, an operator as a bare argument, and anything but words in \text.
+_UNSET = re.compile(
+    r"^\s*['_^]|\^\^|'\s*_(\{[^{}]*\}|\\?\w+|.)\s*['^]|(?:[_^]|\\[a-z]+)\s*\\(min|max)"
+    r"|\\text(?!\s*\{[a-zA-Z0-9 ,()+-]*\})"
+)
 _MACROS = {*GREEK, *_ACCENTS.split(), *_OTHERS.split()}
 
 
@@ -34,7 +40,7 @@ def check_latex(name: str, latex: str) -> None:
     for token in tokens:
         if token[1:] not in _MACROS and not re.fullmatch(r"[a-zA-Z0-9_^{}*'+\-,()]", token):
             raise ClaimError(f"latex: {name} may not use {token}; a name is letters and accents")
-    if not tokens or len(latex) > 100 or "^^" in latex or not _well_formed(tokens):
+    if not tokens or len(latex) > 100 or _UNSET.search(latex) or not _well_formed(tokens):
         raise ClaimError(f"latex: the name of {name} is not one well-formed LaTeX symbol")
 
 
@@ -99,7 +105,8 @@ class Notation:
             return f"{'E' if name == 'mean' else 'Var'}[{demand}]"
         if self.kind != "free" and (side := re.fullmatch(r"(omega|z|s|c_s|c_d|q_d)_([lu])", name)):
             name = GREEK.get(side[1], side[1]) + ("" if self.single else f"^{side[2]}")
-        shown = GREEK.get(_SPELLED.get(name, name), name)
+        stem, star = name.removesuffix("_star"), "*" * name.endswith("_star")
+        shown = GREEK.get(_SPELLED.get(stem, stem), stem) + star
         return shown + (f"[{','.join(index)}]" if index else "")
 
     def _sum(self, name: str, index: list[str], total_lead: str, local: str) -> str:

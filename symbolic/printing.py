@@ -160,7 +160,7 @@ class Pretty(Text):
 
     def function(self, node: Call) -> str:
         known = {"Phi_inv": "Φ⁻¹"}.get(node.fn, self.name(node.fn, []))
-        return known + _primes(node.orders).replace("'", "′")
+        return known + _primes(node.orders).replace("'''", "‴").replace("''", "″").replace("'", "′")
 
     def call(self, node: Call) -> str:
         first, *rest = node.args

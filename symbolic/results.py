@@ -31,6 +31,13 @@ class Step:
         return indent + self.sentence + (f"\n{indent}    {self.display}" if self.display else "")
 
 
+def sentence(words: str, *parts: str | Math, display: Math | None = None) -> Step:
+    """A step whose formulas take the place of each `{}` in the words."""
+    first, *rest = words.split("{}")
+    filled = (piece for pair in zip(parts, rest, strict=True) for piece in pair)
+    return Step(tuple(piece for piece in (first, *filled) if piece != ""), display)
+
+
 @dataclass(frozen=True)
 class Repair:
     """A condition under which a refuted claim is proved. With `exact` it is also necessary."""
@@ -49,6 +56,7 @@ class Result:
 
     counterexample  name → rational as text; `N`, `j` and `i` are the stages
     compared_with   the other values of the parameter that moves, for a claim such as `increasing`
+    functions       the polynomial that a counterexample puts for each undefined function
     certificate     what `verify` rechecks, as JSON takes it
     cases, seed     how many systems a claim about exact quantities was tried on, and from what seed
     notes           how the claim was read, and what the verdict leaves out
@@ -59,6 +67,7 @@ class Result:
     verdict: Verdict
     counterexample: Mapping[str, str] | None = None
     compared_with: tuple[Mapping[str, str], ...] = ()
+    functions: Mapping[str, str] = field(default_factory=dict)
     repair: Repair | None = None
     certificate: Mapping[str, Any] | None = None
     cases: int | None = None
@@ -87,6 +96,7 @@ class Result:
             "verdict": self.verdict,
             "counterexample": self.counterexample and dict(self.counterexample),
             "compared_with": [dict(point) for point in self.compared_with],
+            "functions": dict(self.functions),
             "holds_if": self.holds_if,
             "holds_iff": self.repair.exact if self.repair else None,
             "cases": self.cases,

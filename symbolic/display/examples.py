@@ -1,13 +1,14 @@
 """A counterexample in numbers that one can check on a calculator."""
 
 from collections.abc import Iterator, Mapping
+from functools import cmp_to_key
 from typing import Any
 
 import sympy as sp
 from flint import arb
 
 from symbolic.balls import precision
-from symbolic.display.named import plain
+from symbolic.display.named import plain, statements
 from symbolic.forms import parameters
 from symbolic.functions import Expr
 from symbolic.kernel import points
@@ -16,10 +17,11 @@ from symbolic.logic import SLOPES
 from symbolic.printing import Math
 from symbolic.problem import Problem
 from symbolic.question import LAST, Question
+from symbolic.reading import Reader
 from symbolic.results import Step
 from symbolic.search.refute import TYPICAL
-from symbolic.stages import stage_comparison, value
-from symbolic.syntax import COMPARISONS, SHAPES, Call, Name, Node, Op, names, parse, walk
+from symbolic.stages import value
+from symbolic.syntax import Call, Name, Node, Op, names, parse
 from symbolic.writing import tree_of
 
 Evidence = Mapping[str, Any]
@@ -50,7 +52,7 @@ def point_words(problem: Problem, evidence: Evidence) -> list[str | Math]:
     question = problem.question
     shown = {name: str(n) for name, n in evidence["stages"].items() if not question.notation.single}
     shown |= {name: text for name, text in evidence["point"].items() if "#" not in name}
-    pairs = [(parse(name), parse(text)) for name, text in shown.items()]
+    pairs = [(plain(problem, parse(name)), _number(text)) for name, text in shown.items()]
     for name, text in evidence["functions"].items():
         formals = question.model.undefined[name].formals
         pairs.append((Call(name, tuple(map(Name, formals))), parse(text)))
@@ -58,6 +60,10 @@ def point_words(problem: Problem, evidence: Evidence) -> list[str | Math]:
     for name, text in pairs:
         words += [question.math(Op("==", (name, text))), ", "]
     return words[:-1]
+
+
+def _number(text: str) -> Node:
+    return tree_of(Reader({}).stored(text))
 
 
 def counterexample_steps(certificate: Evidence) -> tuple[Step, ...]:
@@ -75,47 +81,35 @@ class _Numbers:
         self.values, self.functions = points.read_point(problem, evidence)
 
     def steps(self) -> Iterator[Step]:
-        question = self.problem.question
-        for node in walk(question.tree):
-            if isinstance(node, Call) and node.fn in SHAPES:
+        for node in statements(self.problem.question):
+            if isinstance(node, Call):
                 yield from self._shape(node)
-            elif isinstance(node, Op) and node.op in COMPARISONS:
-                if not (question.model.serial and stage_comparison(node, question.j)):
-                    found = self._numbers([(side, {}) for side in node.args])
-                    yield from self._sentence(
-                        [
-                            [*entry]
-                            for entry, side in zip(found, node.args, strict=False)
-                            if names(side) or not self._literal(side)
-                        ]
-                    )
+                continue
+            found = zip(self._numbers([(side, {}) for side in node.args]), node.args, strict=False)
+            yield from self._sentence([words for words, side in found if not self._literal(side)])
 
     def _literal(self, side: Node) -> bool:
-        return bool(self.problem.reader.quantity(side)[0].is_Rational)
+        return not names(side) and bool(self.problem.reader.quantity(side)[0].is_Rational)
 
     def _shape(self, node: Call) -> Iterator[Step]:
-        f, reader = node.args[0], self.problem.reader
-        x = reader.variable(node.args[1], reader.quantity(f)[0])
+        (f, moved), reader = node.args, self.problem.reader
+        x = reader.variable(moved, reader.quantity(f)[0])
         others = [at for name, at in self.values.items() if name.name.startswith(f"{x}#")]
-        slope = Call("d", (f, *[node.args[1]] * SLOPES[node.fn][0]))
         if not others:
-            yield from self._sentence([[*entry] for entry in self._numbers([(slope, {})])])
+            slope = Call("d", (f, *[moved] * SLOPES[node.fn][0]))
+            yield from self._sentence(self._numbers([(slope, {})]))
             return
+        here = points.ExactPoint({}, 2048)
         places = sorted(
-            {self.values[x], *others},
-            key=lambda at: (
-                points.ExactPoint({}).value(at).mid() if not at.is_Rational else arb(at.p) / at.q
-            ),
+            {self.values[x], *others}, key=cmp_to_key(lambda a, b: here.sign(a - b) or 0)
         )
-        found = self._numbers([(f, {x: at}) for at in places])
-        where = [
-            self.math(Op("==", (plain(self.problem, tree_of(x)), tree_of(at)))) for at in places
-        ]
+        name = plain(self.problem, tree_of(x))
+        found = zip(self._numbers([(f, {x: at}) for at in places]), places, strict=False)
         yield from self._sentence(
-            [[*entry, " at ", at] for entry, at in zip(found, where, strict=False)]
+            [(*words, " at ", self.math(Op("==", (name, tree_of(at))))) for words, at in found]
         )
 
-    def _sentence(self, clauses: list[list[str | Math]]) -> Iterator[Step]:
+    def _sentence(self, clauses: list[tuple[str | Math, ...]]) -> Iterator[Step]:
         words: list[str | Math] = []
         for n, clause in enumerate(clauses):
             words += ["Then " if n == 0 else ", and " if n == len(clauses) - 1 else ", ", *clause]
@@ -123,7 +117,7 @@ class _Numbers:
             yield Step((*words, "."))
 
     def _numbers(self, wanted: list[tuple[Node, dict[Expr, Expr]]]) -> list[tuple[str | Math, ...]]:
-        """Each quantity with enough digits to tell the values apart; nothing if one is undefined."""
+        """Each quantity, with enough digits to tell them apart; nothing if one is undefined."""
         found = []
         for node, moved in wanted:
             expr = points.instantiated(self.problem.reader.quantity(node)[0], self.functions)
@@ -136,7 +130,7 @@ class _Numbers:
             next(n for n in range(4, 61) if len({_digits(b, n) for b in found}) >= distinct) + 1
         )
         return [
-            (self.math(node), f" is {_digits(ball, digits)}")
+            (self.math(node), f" is {_digits(ball, digits)}".replace("is -", "is −"))
             for (node, _), ball in zip(wanted, found, strict=True)
         ]
 

@@ -10,9 +10,21 @@ from symbolic.forms import SINGLE_STAGE
 from symbolic.functions import Expr
 from symbolic.printing import as_text
 from symbolic.problem import Problem
-from symbolic.question import FIRST, LAST
-from symbolic.stages import sum_name
-from symbolic.syntax import Call, ClaimError, Name, Node, Op, is_statement, names, parse, walk
+from symbolic.question import FIRST, LAST, Question
+from symbolic.stages import stage_comparison, sum_name
+from symbolic.syntax import (
+    COMPARISONS,
+    SHAPES,
+    Call,
+    ClaimError,
+    Name,
+    Node,
+    Op,
+    is_statement,
+    names,
+    parse,
+    walk,
+)
 from symbolic.translation import symbol
 
 MAX_NAMED = 40
@@ -43,6 +55,35 @@ def quantities(problem: Problem) -> Iterator[tuple[Node, Expr]]:
                     yield tree, problem.reader.quantity(node)[0]
                 except ClaimError:
                     continue  # the inside of a discrete bound
+
+
+def claimed(problem: Problem) -> Iterator[tuple[Expr, Node]]:
+    """The claim's own functions, and the left side less the right of each of its comparisons."""
+
+    def read(node: Node) -> Expr:
+        return problem.reader.quantity(node)[0]
+
+    for node in statements(problem.question):
+        if isinstance(node, Call):
+            yield read(node.args[0]), node.args[0]
+            continue
+        left, right = node.args[:: -1 if node.op[0] == "<" else 1]
+        terms = [side for side in (left, Op("neg", (right,))) if read(side) != 0]
+        yield (
+            read(left) - read(right),
+            terms[0] if len(terms) == 1 else Op("+", (left, Op("neg", (right,)))),
+        )
+
+
+def statements(question: Question) -> Iterator[Call | Op]:
+    """The claim's shapes and comparisons, apart from those between stages."""
+    for node in walk(question.tree):
+        if isinstance(node, Call) and node.fn in SHAPES:
+            yield node
+        elif isinstance(node, Op) and node.op in COMPARISONS:
+            yield from (
+                () if question.model.serial and stage_comparison(node, question.j) else (node,)
+            )
 
 
 def _spelled_out(problem: Problem) -> tuple[str, ...]:

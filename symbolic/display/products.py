@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import trunc
 
 from symbolic.syntax import Call, Name, Node, Num, Op, walk
-from symbolic.writing import fraction, power
+from symbolic.writing import fraction, is_negative, negative, power, total
 
 # Exponents are whole multiples of 1/UNIT: the search adds millions of them, and Fraction is slow.
 UNIT = 2**4 * 3**2 * 5**3 * 7 * 11 * 13
@@ -69,7 +69,13 @@ class Product:
             sides[0].append(Call("sqrt", (fraction(rooted, *roots),)))
         elif roots[1] or rooted != 1:
             sides[1].append(Call("sqrt", (fraction(1 / rooted, roots[1]),)))
-        return fraction(whole, flat("*", [*sides[0], *last]), flat("*", sides[1]))
+        above, below = flat("*", [*sides[0], *last]), flat("*", sides[1])
+        for factors in (above, below):
+            # A minus sign goes into a difference, where there is one to turn round.
+            for n, factor in enumerate(factors):
+                if whole < 0 and any(map(is_negative, flat("+", [factor]))):
+                    whole, factors[n] = -whole, negated(factor)
+        return fraction(whole, above, below)
 
 
 def _product(sign: int, powers: Powers) -> Product:
@@ -79,6 +85,10 @@ def _product(sign: int, powers: Powers) -> Product:
 def flat(op: str, nodes: Iterable[Node]) -> list[Node]:
     """The operands of a sum or a product of these."""
     return [p for n in nodes for p in (n.args if isinstance(n, Op) and n.op == op else [n])]
+
+
+def negated(tree: Node) -> Node:
+    return total([negative(term) for term in flat("+", [tree])])
 
 
 def single(base: Base) -> Product:

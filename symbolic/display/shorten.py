@@ -12,7 +12,7 @@ import sympy as sp
 
 from symbolic.algebra import Algebra, Ratio
 from symbolic.display import named
-from symbolic.display.products import UNIT, Base, Product, Rewriter, flat, single, size
+from symbolic.display.products import UNIT, Base, Product, Rewriter, flat, negated, single, size
 from symbolic.functions import Exp, Expr, Function, Phi_inv, parts
 from symbolic.logic import Formula, Rel
 from symbolic.polynomials import Monomial, Poly, TooLarge, as_fraction, factors, primes
@@ -67,7 +67,7 @@ class Shortener:
 
 def sides(tree: Node, op: str, x: Expr = None) -> Node:
     """`tree op 0`, with the negative terms moved across, and x or any symbol on the left."""
-    terms = tree.args if isinstance(tree, Op) and tree.op == "+" else (tree,)
+    terms = flat("+", [negated(negative(tree)) if is_negative(tree) else tree])
     left = total([term for term in terms if not is_negative(term)])
     right = total([negative(term) for term in terms if is_negative(term)])
     moving = {x.name.split("[")[0]} if x is not None else set()
@@ -143,8 +143,6 @@ class _Writer:
         for poly in sums:
             terms = [self._term(group) for group in self.by_kernel(poly)]
             scale = self.rewriter.scale(terms, outside)
-            if outside.sign < 0 and any(term.sign < 0 for term in terms):
-                scale = scale.times(Product(-1))
             outside = outside.times(scale)
             written.append(_sum([self.rewriter.best(t.times(scale, -1))[1].tree() for t in terms]))
         return self.rewriter.best(outside)[1].tree(*written)
