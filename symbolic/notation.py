@@ -49,7 +49,8 @@ def _well_formed(tokens: list[str]) -> bool:
     scripts: list[set[str]] = [set()]
     awaiting = None
     for token in tokens:
-        if awaiting and (token in "_^}'" or _WITH_ARGUMENT.match(token)):
+        worded = awaiting in ("_", "^") and token in (r"\text", r"\mathrm", r"\mathit")
+        if awaiting and not worded and (token in "_^}'" or _WITH_ARGUMENT.match(token)):
             return False
         if token in "_^'":
             kind = "^" if token == "'" else token

@@ -79,6 +79,19 @@ def test_names_stay_text(awkward, typeset):
         assert name in text
 
 
+@pytest.mark.parametrize("name", [r"\text{\mu}", r"x_\max", "^a", "x'_a'", r"\input{x}"])
+def test_a_latex_name_that_would_stop_tex_is_refused(name):
+    with pytest.raises(es.ClaimError, match="latex"):
+        es.Model(latex={"x": name})
+
+
+@pytest.mark.parametrize("name", [r"\bar{c}_{\max}", r"p^{*}_\text{net}", "h'_j"])
+def test_a_latex_name_is_used(name, typeset):
+    source = es.latex(es.derive("x^3", "x", model=es.Model(latex={"x": name})))
+    assert name in source
+    typeset(source)
+
+
 def test_any_character_compiles(typeset):
     points = [*range(0x500), *range(0x1E00, 0x2300), 0xD800, 0xFB01, 0x1F600, sys.maxunicode]
     text = " ".join(f"{chr(n)} a{chr(n)}" for n in points)
