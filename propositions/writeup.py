@@ -44,10 +44,14 @@ _FAIRNESS = (
     "finding says, where these are known, under what condition the claim does hold and how it "
     "fares on the paper's own test bed."
 )
+_LIMITS = (
+    "These hold a closed form, which is made for normal demand, against the discrete optimum. "
+    "Their failure is not an error in the source."
+)
 
 
 def title(found: Audit, *, findings_only: bool = False) -> str:
-    return f"{'Findings on' if findings_only else 'Audit of'} {found.title}"
+    return f"{found.title}: {'findings' if findings_only else 'audit'}"
 
 
 def audit(found: Audit, *, findings_only: bool = False) -> list[Block]:
@@ -58,9 +62,13 @@ def audit(found: Audit, *, findings_only: bool = False) -> list[Block]:
         blocks.append(Paragraph(["No claim is refuted, and none is undecided."]))
     elif all(_of_paper(f.claim) for f in failing):
         blocks.append(Paragraph([_FAIRNESS]))
-    for source, part in Audit("", tuple(failing)).by_source().items():
+    limits = [f for f in failing if f.claim.approximate and f.result.verdict == "refuted"]
+    for source, part in Audit("", tuple(f for f in failing if f not in limits)).by_source().items():
         blocks += [Heading(source, 2)] * bool(source)
         blocks.append(Items([_brief(f, found, findings_only) for f in part.findings]))
+    if limits:
+        blocks += [Heading("Limits of the normal approximation", 2), Paragraph([_LIMITS])]
+        blocks.append(Items([_brief(f, found, findings_only) for f in limits]))
     parts = found.by_source()
     if len(parts) > 1:
         rows = [[s or "Other", *map(str, part.counts.values())] for s, part in parts.items()]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count
 from typing import TYPE_CHECKING
 
 from symbolic.printing import Math
@@ -137,7 +136,9 @@ def _supposing(assumptions: Sequence[Math]) -> list[Word]:
 
 
 def sign_table(table: "SignTable") -> list[Block]:
-    numbers = count(1)
+    """Cells with the same condition share one note."""
+    repairs = {str(rises): rises for *_, rises in table.conditions()}
+    numbers = {text: n for n, text in enumerate(repairs, 1)}
     header: list[list[Words]] = [[[], *([column.parameter] for column in table.columns)]]
     if any(column.case for column in table.columns):
         header.append([[], *([column.case] if column.case else [] for column in table.columns)])
@@ -145,13 +146,12 @@ def sign_table(table: "SignTable") -> list[Block]:
     for quantity, cells in zip(table.quantities, table.cells, strict=True):
         rows.append([[quantity]])
         for cell in cells:
-            note = f"^{{({next(numbers)})}}" if cell and cell.rises else ""
+            note = f"^{{({numbers[str(cell.rises)]})}}" if cell and cell.rises else ""
             rows[-1].append([Symbol(f"{{{_MARKS[cell.sign]}}}{note}")] if cell else [])
-    notes: list[Words] = []
-    for n, (quantity, column, rises) in enumerate(table.conditions(), 1):
-        case: Words = [", for ", column.case, ","] if column.case else []
-        notes.append([f"({n}) ", quantity, " rises in ", column.parameter, *case])
-        notes[-1] = [*notes[-1], *condition(rises), "."]
+    notes = [
+        [f"({n}) Nonnegative", *condition(rises), "."]
+        for n, rises in enumerate(repairs.values(), 1)
+    ]
     given = [replace(table.quantities[0], tree=tree) for tree in table.model.assumptions]
     shown = [*table.quantities, *given, *(rises.condition for *_, rises in table.conditions())]
     opening = [*setting(table.model, shown), *_supposing(given)]

@@ -35,6 +35,8 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \IfFileExists{geometry.sty}{\usepackage[margin=1.15in]{geometry}}{}
 \usepackage{amsmath,amsthm,booktabs}
 """
+# A claim near the foot of a page moves to the next, to stay with its evidence.
+_ROOM = "\\vskip 0pt plus 5em\\penalty-100\\vskip 0pt plus -5em\\medskip\n"
 _PROPOSITION = r"\ifdefined\proposition\else\newtheorem{proposition}{Proposition}\fi"
 
 
@@ -62,7 +64,7 @@ def _block(block: Block) -> str:
             return f"\\begin{{proposition}}\n{_paragraph(body)}\n\\end{{proposition}}"
         case Statement(body, label, note):
             head = rf"\textbf{{{escape(label)}}}" + f" ({escape(note)})" * bool(note)
-            return f"\\medbreak\\noindent{head}\\textbf{{.}}\n{{\\itshape {_paragraph(body)}\\par}}"
+            return f"{_ROOM}\\noindent{head}\\textbf{{.}}\n{{\\itshape {_paragraph(body)}\\par}}"
         case Proof(label, paragraphs):
             return _proof(label, paragraphs)
         case Items(entries):

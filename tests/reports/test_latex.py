@@ -60,6 +60,12 @@ def test_a_derivative_has_its_sign_in_each_case(things):
     assert signs == {"i < j": "= 0", "i = j": "< 0", "i > j": "> 0"}
 
 
+def test_a_sign_table_has_its_signs_and_conditions(things):
+    source = es.latex(things["signs"])
+    assert r"\(s^u_{j}\) & \({\pm}^{(1)}\) & \({0}\) & \({-}\) & \({+}\)" in source
+    assert "(1) Nonnegative if and only if" in source
+
+
 def test_a_repair_is_stated_and_proved(things):
     source = es.latex(things["repaired"])
     assert r"if and only if \(\omega^u_{j} \ge \tfrac{1}{2}\)" in source

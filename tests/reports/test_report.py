@@ -60,6 +60,8 @@ def test_the_findings_are_the_failures_worded_fairly(paper_audit, tmp_path):
     failing = {f.claim.id for f in paper_audit.findings if f.result.verdict == "refuted"}
     assert set(items) == failing
     assert "as printed" in text
+    errors, limits = text.split("Limits of the normal approximation")
+    assert "**14/lower**" in errors and "**6/lower-discrete**" in limits
     assert "if and only if" in items["12.4b/r_plus"]
     assert "holds in 134 of the 160" in items["14/lower"]
     assert "halved" in items["14/lower"]
@@ -110,12 +112,18 @@ def test_the_command_writes_a_pdf_and_nothing_else(awkward_file, tmp_path, pdf_t
 
 
 @pytest.mark.parametrize(
-    ("flags", "start"),
-    [([], "# Audit of"), (["--format", "html"], "<!DOCTYPE"), (["--findings-only"], "# Findings")],
+    ("flags", "start", "proofs"),
+    [
+        ([], "# 50%", True),
+        (["--format", "html"], "<!DOCTYPE", True),
+        (["--findings-only"], "#", False),
+    ],
 )
-def test_without_a_file_the_report_is_printed(awkward_file, capsys, flags, start):
+def test_without_a_file_the_report_is_printed(awkward_file, capsys, flags, start, proofs):
     assert main(["report", str(awkward_file), *flags]) == 0
-    assert capsys.readouterr().out.startswith(start)
+    printed = capsys.readouterr().out
+    assert printed.startswith(start)
+    assert ("Proof." in printed) == proofs
 
 
 @pytest.mark.parametrize(
