@@ -29,7 +29,12 @@ class Finding:
 
     def to_dict(self, steps: bool = False) -> dict[str, Any]:
         claim = self.claim
-        about = {"id": claim.id, "source": claim.source, "reading": claim.reading or None}
+        about: dict[str, Any] = {
+            "id": claim.id,
+            "source": claim.source,
+            "reading": claim.reading or None,
+        }
+        about |= {"approximate": claim.approximate}
         bed = self.testbed and self.testbed.to_dict()
         return about | self.result.to_dict(steps=steps) | {"testbed": bed}
 
@@ -53,14 +58,21 @@ class Audit:
 
     @property
     def counts(self) -> dict[str, int]:
-        found = Counter(finding.result.verdict for finding in self.findings)
-        return {verdict: found[verdict] for verdict in VERDICTS}  # type: ignore[index]
+        found = Counter[str](finding.result.verdict for finding in self.findings)
+        return {verdict: found[verdict] for verdict in VERDICTS}
 
     def by_source(self) -> dict[str, "Audit"]:
         sources = dict.fromkeys(finding.claim.source for finding in self.findings)
         return {
             s: Audit(s, tuple(f for f in self.findings if f.claim.source == s)) for s in sources
         }
+
+    def variants(self, finding: Finding) -> list[Finding]:
+        """The corrected or narrowed forms of a claim that stand where it does not."""
+        named = (f for f in self.findings if f.claim.id.startswith(finding.claim.id + "-"))
+        return [
+            f for f in named if f.result.verdict in ("proved", "tested") and not f.claim.approximate
+        ]
 
     def __getitem__(self, claim_id: str) -> Finding:
         return {finding.claim.id: finding for finding in self.findings}[claim_id]

@@ -118,7 +118,7 @@ _SOURCES: dict[str, list[_Row]] = {
 }
 
 CLAIMS: tuple[Claim, ...] = tuple(
-    Claim(id, statement, model, source, reading)
+    Claim(id, statement, model, source, reading, approximate=reading == _DISCRETE)
     for source, rows in _SOURCES.items()
     for id, statement, model, reading in rows
 )

@@ -1,33 +1,56 @@
 """An audit on one screen, or as a list with a few lines for each claim."""
 
 from collections.abc import Iterator
+from textwrap import shorten, wrap
 
 from propositions.audit import VERDICTS, Audit, Finding
 
 MAX_LISTED = 12
+WIDTH = 100
 
 
 def summary(audit: Audit) -> str:
     """The counts by source, then what fails and the condition that repairs it."""
     if len(audit.findings) <= MAX_LISTED:
         return listing(audit)
-    lines = [_headline(audit), ""]
-    parts = [
+    counts = [
         f"{source or 'Claims'}: " + ", ".join(f"{n} {v}" for v, n in part.counts.items() if n)
         for source, part in audit.by_source().items()
     ]
-    half = (len(parts) + 1) // 2
-    width = max(map(len, parts[:half])) + 3
-    lines += [
-        (left.ljust(width) + right).rstrip()
-        for left, right in zip(parts[:half], [*parts[half:], ""], strict=False)
-    ]
-    for verdict, heading in (("refuted", "False as stated"), ("undecided", "Undecided")):
-        if failing := [f for f in audit.findings if f.result.verdict == verdict]:
-            width = max(len(finding.claim.id) for finding in failing)
-            lines += ["", f"{heading}:"]
-            lines += [f"  {f.claim.id.ljust(width)}  {_statement(f)}{_repair(f)}" for f in failing]
+    lines = [_headline(audit), "", *_wrapped(counts, "  ")]
+    refuted = [f for f in audit.findings if f.result.verdict == "refuted"]
+    undecided = [f for f in audit.findings if f.result.verdict == "undecided"]
+    false = [f for f in refuted if not f.claim.approximate]
+    for heading, failing in (("False as stated", false), ("Undecided", undecided)):
+        width = max((len(finding.claim.id) for finding in failing), default=0)
+        lines += ["", f"{heading}:"] * bool(failing)
+        lines += [f"  {f.claim.id.ljust(width)}  {_failure(f, audit)}" for f in failing]
+    if missed := [f.claim.id for f in refuted if f.claim.approximate]:
+        lines += [
+            "Only the normal approximation misses the discrete optimum in:",
+            *_wrapped(missed, "  "),
+        ]
     return "\n".join(lines)
+
+
+def _wrapped(items: list[str], indent: str) -> list[str]:
+    """Lines that break between items only."""
+    joined = "; ".join(item.replace(" ", "\0") for item in items)
+    lines = wrap(
+        joined, WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )
+    return [line.replace("\0", " ") for line in lines]
+
+
+def _failure(finding: Finding, audit: Audit) -> str:
+    claim, repair = shorten(str(finding.result.claim), 40, placeholder=" …"), finding.result.repair
+    if repair:
+        return f"{claim}: holds {'iff' if repair.exact else 'if'} {repair.condition}"
+    for variant in audit.variants(finding):
+        added = [a for a in variant.result.assumptions if a not in finding.result.assumptions]
+        how = f"if {' and '.join(map(str, added))}" if added else variant.claim.reading
+        return f"{claim}: no failure {how}"
+    return claim
 
 
 def listing(audit: Audit) -> str:
@@ -53,15 +76,10 @@ def _statement(finding: Finding) -> str:
     return str(result.claim) + (f", for {' and '.join(map(str, given))}" if given else "")
 
 
-def _repair(finding: Finding) -> str:
-    repair = finding.result.repair
-    return f"; holds {'iff' if repair.exact else 'if'} {repair.condition}" if repair else ""
-
-
 def _evidence(finding: Finding) -> Iterator[str]:
     result = finding.result
-    if result.counterexample:
-        point = ", ".join(f"{name} = {value}" for name, value in result.counterexample.items())
+    if known := {**(result.counterexample or {}), **result.functions}:
+        point = ", ".join(f"{name} = {value}" for name, value in known.items())
         moved = [
             f"{name} = {value}" for other in result.compared_with for name, value in other.items()
         ]

@@ -5,17 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from symbolic.deadline import OutOfTime, within
+from symbolic.display.corners import smooth_pieces
 from symbolic.display.glossary import at_last_stage, where
 from symbolic.display.named import plain
 from symbolic.display.shorten import Shortener
 from symbolic.evaluation import value_at
-from symbolic.functions import Expr, Pick, parts, standard
-from symbolic.kernel.rules import resolved
-from symbolic.logic import Rel
+from symbolic.functions import Expr, standard
 from symbolic.printing import Math
 from symbolic.problem import Problem
 from symbolic.question import LAST, Question
-from symbolic.deadline import OutOfTime, within
 from symbolic.search.decide import Attempt
 from symbolic.search.sign import combined, sign_in
 from symbolic.stages import any_of
@@ -146,7 +145,7 @@ def _formulas(case: Problem) -> Iterator[Case]:
         shortener = Shortener(case)
         pieces = [
             ([*label, *map(shortener.comparison, sides)], shortener.tree(expr), expr)
-            for sides, expr in _branches(case.value)
+            for sides, expr in smooth_pieces(case.value)
         ]
     else:
         while (
@@ -166,19 +165,6 @@ def _formulas(case: Problem) -> Iterator[Case]:
             question.math(formula),
             "undecided",
             standard(expr),
-        )
-
-
-def _branches(expr: Expr) -> Iterator[tuple[list[Rel], Expr]]:
-    """The derivative on each side of each corner."""
-    if not (jumps := parts(expr, Pick)):
-        yield [], expr
-        return
-    for side in (1, -1):
-        part = resolved(Rel(expr, "=="), jumps[0].switch, side)
-        assert isinstance(part, Rel)
-        yield from (
-            ([Rel(side * jumps[0].switch, ">"), *rest], e) for rest, e in _branches(part.expr)
         )
 
 

@@ -160,6 +160,11 @@ class Pretty(Text):
 
     def function(self, node: Call) -> str:
         known = {"Phi_inv": "Φ⁻¹"}.get(node.fn, self.name(node.fn, []))
+        if len(node.orders) > 1:
+            places = (
+                chr(ord("₁") + n % 9) for n, order in enumerate(node.orders) for _ in range(order)
+            )
+            return "".join(f"∂{place}" for place in places) + known
         return known + _primes(node.orders).replace("'''", "‴").replace("''", "″").replace("'", "′")
 
     def call(self, node: Call) -> str:

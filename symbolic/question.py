@@ -94,7 +94,7 @@ class Question:
             serial = any(n.index or n.id in self.table or n.id in INDICES for n in nodes)
             if serial or model.stages or model.stage not in (None, 1):
                 name = bare[0]
-                instead = f"{name}[i], {name}[j] or {name}[1]"
+                instead = f"{name}[i], {name}[1] or the sum {name}[1,N]"
                 instead = instead if name in SUMS else f"{name}_l or {name}_u"
                 raise ClaimError(f"{name} needs one stage: give --stages 1, or write {instead}")
             return 1

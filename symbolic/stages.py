@@ -219,7 +219,9 @@ class Cases:
 
     def _condition(self, order: tuple[tuple[Index, ...], ...], system: Stages) -> Node | None:
         links = [(other, "==", marks[0]) for marks in order for other in marks[1:]]
-        links += [(before[0], "<", after[0]) for before, after in pairwise(order)]
+        tied = [{a.base, b.base} for a, _, b in links]
+        steps = ((before[0], "<", after[0]) for before, after in pairwise(order))
+        links += [(a, op, b) for a, op, b in steps if {a.base, b.base} not in tied]
         links = [(b, ">", a) if (b.base, op) == ("i", "<") else (a, op, b) for a, op, b in links]
         for test in sorted(self.tests):
             left, op, right = test

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
+from symbolic.display.corners import smooth_pieces
 from symbolic.display.identities import WrittenIdentity
 from symbolic.display.named import claimed
 from symbolic.display.products import negated, size
@@ -25,6 +27,12 @@ Steps = Iterator[Step]
 
 ZERO = number(0)
 MAX_DISPLAYED = 120
+MAX_PIECES = 4
+_DISCRETE = (
+    "Here reorder_point and best_cost are the best reorder point and the least cost of a "
+    "single-stage system, as functions of its parameters. A derivative of one stands for the "
+    "direction in which it moves."
+)
 _EVERY_N = (
     "The stages that the claim does not single out enter only through sums, "
     "so the argument covers every number of stages."
@@ -40,6 +48,7 @@ def proof_steps(certificate: Proof) -> tuple[Step, ...]:
     question = question_of(certificate)
     cases = problems(question)
     steps = [sentence(_EVERY_N)] if question.model.serial and not question.stages else []
+    steps += [sentence(_DISCRETE)] * question.discrete
     for problem, case in zip(cases, certificate["cases"], strict=True):
         told = _Narrator(problem).case(case)
         if len(cases) > 1 and problem.layout.condition:
@@ -197,11 +206,19 @@ class _Narrator:
         last = proof["then"][-1] if proof["then"] else {}
         while last.get("rule") == "lemma" and last["then"]:
             last = last["then"][-1]
-        derivative, shown = self.problem.derivative(shape.f, shape.x, order), None
-        if not derivative.has(Kink) and last.get("rule") != "identity":  # which displays it
-            shown = Op("==", (label, self.short(derivative)))
-        fits = shown and size(shown) < MAX_DISPLAYED
-        yield self.say(words + ".", f, x, display=shown if fits else None)
+        derivative = self.problem.derivative(shape.f, shape.x, order)
+        pieces = list(islice(smooth_pieces(derivative), MAX_PIECES + 1))
+        if len(pieces) > 1 or last.get("rule") == "identity":  # which displays the derivative
+            yield self.say(words + ".", f, x)
+        else:
+            yield self.say(words + ".", f, x, display=self._equal(label, derivative))
+        for where, piece in pieces if 1 < len(pieces) <= MAX_PIECES else ():
+            conditions = Op("and", tuple(map(self.shortener.comparison, where)))
+            yield self.say("Where {}:", conditions, display=self._equal(label, piece))
+
+    def _equal(self, label: Node, expr: Expr) -> Node | None:
+        shown = Op("==", (label, self.short(expr)))
+        return shown if size(shown) < MAX_DISPLAYED else None
 
     def _identity(self, goal: Goal, proof: Proof) -> Steps:
         claim = goal.claim
