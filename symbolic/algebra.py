@@ -232,6 +232,8 @@ class Algebra:
                 rest = times(rest, raised(factor, -count))
                 bases.append((raised(factor, 2), Fraction(count)))
         rest = self.ring.reduce(rest if constant > 0 else -rest)
+        if weak and rest.is_constant() and rest.leading_coefficient() <= 0:
+            return [(self.ring.constant(0), Fraction(1))]  # at once ≥ 0 and ≤ 0
         bases += [(self.ring.constant(p), Fraction(n)) for p, n in primes(abs(constant))]
         return bases if rest.is_one() else [*bases, (rest, Fraction(1))]
 
@@ -245,7 +247,7 @@ class Algebra:
 
     def _root(self, base: Poly, exponent: Fraction) -> Ratio:
         value = self.make(base)
-        if exponent.denominator == 1:
+        if exponent.denominator == 1 or base.is_zero():
             return self._power(value, exponent)
         atom = self._single(value)
         scalable = atom and (atom.kind in (Exp, "root") or atom.base.is_Symbol)
@@ -285,7 +287,8 @@ class Algebra:
             elif atom and atom.kind == "root":
                 terms = self._logs(inner)
             else:
-                above_one = Sign(1, True) if base.is_constant() else None
+                large = base.is_constant() and base.leading_coefficient() > 1
+                above_one = Sign(1, True) if large else None
                 terms = [self._atom(Log, Log(self.expr(inner)), (inner,), above_one)]
             found += [self.multiply(self.constant(count), term) for term in terms]
         return found

@@ -1,4 +1,4 @@
-"""Certain evaluation: exact rationals while they last, then Arb balls. No float decides anything."""
+"""Certain evaluation: exact rationals while they last, then Arb balls. No float decides."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager

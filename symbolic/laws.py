@@ -69,7 +69,10 @@ def declared_laws(reader: Translator) -> Iterator[Law]:
                 law = rebuilt(reader.statement(tree), _as_slope)
             applied = [p for leaf in leaves(law) for p in leaf.expr.atoms(Undefined)]  # type: ignore[union-attr]
             plain = all((p.spelling, p.args) == (function, (*formals.values(),)) for p in applied)
-            if not (applied and plain and all(isinstance(p, Rel) for p in conjuncts([law]))):
+            about = (
+                isinstance(p, Rel) and (p.guard or p.expr.has(Undefined)) for p in conjuncts([law])
+            )
+            if not (applied and plain and all(about)):
                 raise ClaimError(
                     f"functions: {quoted(as_text(tree))} must be comparisons about "
                     f"{function}({', '.join(formals)}) and its derivatives alone"
@@ -78,8 +81,11 @@ def declared_laws(reader: Translator) -> Iterator[Law]:
         for n, (rel, text) in enumerate(stated, 1):
             name, reason = f"{function}, law {n}", f"the model assumes {text}"
             before = tuple(earlier for earlier, _ in stated[: n - 1] if earlier.guard)
-            yield Law(name, (*formals.values(),), before, rel, reason, function, stated=True)
-            yield from _taylor(name, rel, reason)
+            # Where a law is undefined it says nothing, least of all that it is defined.
+            if rel.expr.has(Undefined):
+                yield Law(name, (*formals.values(),), before, rel, reason, function, stated=True)
+            if all(guard.expr.has(Undefined) for guard in before):
+                yield from _taylor(name, rel, reason)
 
 
 def _as_slope(leaf: Rel | Shape) -> Formula:

@@ -11,6 +11,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symbolic.functions import Expr, Function, Kink, Log, Phi_inv, Power, parts
+from symbolic.sizes import replaced
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ def mapped(formula: Formula, change: Callable[[Expr], Expr]) -> Formula:
 
 
 def substituted(formula: Formula, values: Mapping[Expr, Expr]) -> Formula:
-    return mapped(formula, lambda expr: expr.xreplace(values))
+    return mapped(formula, lambda expr: replaced(expr, values))
 
 
 def expressions(*formulas: Formula) -> list[Expr]:

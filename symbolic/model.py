@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from symbolic.forms import DEMANDS, MODELS, SINGLE_STAGE, SUMS, forms, parameters
+from symbolic.lemmas import DISCRETE
 from symbolic.notation import check_latex
 from symbolic.syntax import BUILT_IN, Call, ClaimError, Name, Node, Op, nearest, parse, quoted
 
@@ -155,7 +156,7 @@ class Model:
         taken = set()
         if self.serial:
             taken = {*forms(self.kind, self.demand), *parameters(self.kind, self.demand)}
-            taken |= {*SINGLE_STAGE, *SUMS, "i", "j", "N"}
+            taken |= {*SINGLE_STAGE, *SUMS, *DISCRETE, "i", "j", "N"}
         for name in (*symbols, *self.defined, *self.undefined):
             if name in taken:
                 hint = f"; model {self.kind} has its own, so use the free model" * self.serial

@@ -77,6 +77,12 @@ class Problem:
         return {law.name: law for law in (*found, *self.declared)}
 
     @cached_property
+    def pinned(self) -> set[Expr]:
+        """The parameters that the laws name. A law holds at their own values, and at no others."""
+        stated = (law for law in self.declared if law.stated)
+        return {x for law in stated for x in symbols(law.conclusion) if x not in law.variables}
+
+    @cached_property
     def plain(self) -> Reader:
         """Reads the expressions of a certificate."""
         return Reader({**self.reader.arities, **self.arities})

@@ -10,6 +10,7 @@ from symbolic import functions as fn
 from symbolic.functions import Expr
 from symbolic.logic import FALSE, Formula, Rel, Shape, both, compare, either, flip, needs
 from symbolic.printing import as_text
+from symbolic.sizes import bits, raised, size
 from symbolic.syntax import (
     BUILT_IN,
     COMPARISONS,
@@ -29,6 +30,7 @@ from symbolic.syntax import (
 )
 
 MAX_BITS = 10_000
+MAX_NODES = 300_000
 MAX_STORED_LENGTH = 200_000
 
 _PLAIN = {cls.spelling: cls for cls in (fn.Exp, fn.Log, fn.Abs, fn.Phi, fn.phi, fn.Phi_inv)}
@@ -91,7 +93,7 @@ class Reader:
             case Name():
                 return self.name(node)
             case Call():
-                return self.call(node)
+                return _bounded(self.call(node), node)
         args = [self.read(arg) for arg in node.args]
         if node.op in ("/", "**"):
             base, exponent = args if node.op == "**" else (args[1], sp.S.NegativeOne)
@@ -137,15 +139,14 @@ class Reader:
         kind = sp.Pow if exponent.is_Rational else fn.Power
         if not self._defined(kind, [base, exponent], node):
             return sp.S.One
-        if kind is sp.Pow:
-            bits = max((_bits(number) for number in fn.parts(base, sp.Rational)), default=1)
-            if abs(exponent) > MAX_EXPONENT or bits * abs(exponent) > MAX_BITS:
-                raise _too_large(node)
-            if base.is_Pow and base.exp.is_even and exponent.q == 2:
-                return fn.Abs(base.base) ** (base.exp * exponent)
-            if base.is_Rational and bits > 200 and not exponent.is_Integer:
-                kind = fn.Power  # SymPy would search the number for factors
-        return kind(base, exponent)
+        if kind is fn.Power:
+            return fn.Power(base, exponent)
+        most = max(map(bits, fn.parts(base, sp.Rational)), default=1)
+        if abs(exponent) > MAX_EXPONENT or most * abs(exponent) > MAX_BITS:
+            raise too_large(node)
+        if base.is_Pow and base.exp.is_even and exponent.q == 2:
+            return fn.Abs(base.base) ** (base.exp * exponent)
+        return raised(base, exponent)
 
     def _defined(self, kind: type, args: list[Expr], node: Node) -> bool:
         for guard in needs(kind, tuple(args)):
@@ -168,22 +169,20 @@ def _count(node: Call, wanted: int) -> None:
         raise ClaimError(f"{node.fn} takes {arguments}, not {len(node.args)}")
 
 
-def _bits(number: Expr) -> int:
-    return int(max(number.p.bit_length(), number.q.bit_length()))
-
-
 def _bounded(expr: Expr, node: Node) -> Expr:
     """SymPy multiplies out numbers and exponents at once, so each new one is checked."""
+    if size(expr) > MAX_NODES:
+        raise too_large(node)
     for factor in (f for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term)):
-        if (factor.is_Rational and _bits(factor) > MAX_BITS) or (
+        if (factor.is_Rational and bits(factor) > MAX_BITS) or (
             factor.is_Pow and abs(factor.exp) > MAX_EXPONENT
         ):
-            raise _too_large(node)
+            raise too_large(node)
     return expr
 
 
-def _too_large(node: Node) -> ClaimError:
+def too_large(node: Node) -> ClaimError:
     return ClaimError(
-        f"{quoted(as_text(node))} is too large: the limits are exponents of {MAX_EXPONENT:,} "
-        f"and numbers of {MAX_BITS:,} bits"
+        f"{quoted(as_text(node))} is too large: the limits are exponents of {MAX_EXPONENT:,}, "
+        f"numbers of {MAX_BITS:,} bits, and {MAX_NODES:,} terms with the definitions written out"
     )

@@ -1,4 +1,4 @@
-"""The claim language: text becomes a small tree, by a whitelist over `ast`. Nothing is evaluated."""
+"""The claim language: text becomes a tree, by a whitelist over `ast`. Nothing is evaluated."""
 
 import ast
 import keyword
@@ -127,6 +127,8 @@ def _too_deep() -> ClaimError:
 
 
 def _as_python(text: str) -> str:
+    if re.search(r"[²³][²³\d.]", text):
+        raise ClaimError(f"cannot read {quoted(text)}: write the exponent with ^")
     for typed, meant in _TYPED.items():
         text = text.replace(typed, meant)
     if odd := re.search("[#\\\\⁰¹⁴-⁹⁻]", text):

@@ -12,13 +12,17 @@ from symbolic.forms import SUMS, parameters
 from symbolic.functions import Expr, Pick, Undefined, parts, undefined
 from symbolic.lemmas import DISCRETE, WHOLE_VALUED
 from symbolic.logic import FALSE, TRUE, Formula, Rel, guards, smooth, untied
+from symbolic.model import Signature
+from symbolic.polynomials import TooLarge
 from symbolic.printing import as_text
 from symbolic.question import INDICES, LAST, Index, Question
-from symbolic.reading import Reader
+from symbolic.reading import MAX_NODES, Reader, too_large
+from symbolic.sizes import replaced, size
 from symbolic.stages import Layout, Segment, holds, stage_comparison, value
-from symbolic.syntax import MAX_NESTING, Call, ClaimError, Name, Node, quoted
+from symbolic.syntax import MAX_NESTING, Call, ClaimError, Name, Node, number, quoted
 
 MAX_ORDER = 8
+MAX_CALLS = 2_000
 
 
 def symbol(segment: Segment, letter: str) -> Expr:
@@ -34,6 +38,7 @@ class Translator(Reader):
         self.used: dict[Expr, None] = {}
         self._j, self._bound, self._partial = question.j, dict[str, Expr](), False
         self._open: list[str] = []
+        self._calls = 0
         self._known: dict[object, tuple[Expr, tuple[Rel, ...]]] = {}
 
     def statement(self, node: Node, negated: bool = False) -> Formula:
@@ -62,15 +67,21 @@ class Translator(Reader):
             raise self.question.unknown_name(node.id)
         if node.index and (model.serial or any(not self.read(n).is_Integer for n in node.index)):
             raise ClaimError(f"{as_text(node)}: {node.id} does not take that index")
-        return self._use(super().name(node))
+        index = tuple(number(int(self.read(n))) for n in node.index)
+        return self._use(super().name(Name(node.id, index)))
 
     def variable(self, node: Node, f: Expr) -> Expr:
         """A sum such as L[1,j] moves with its last term, if `f` depends on the sum alone."""
-        x = self.read(node)
-        if self.model.serial and x.is_Add and all(term.is_Symbol for term in x.args):
-            order = [symbol(s, letter) for letter in SUMS for s in self.layout.segments]
-            *others, last = sorted(x.args, key=lambda t: order.index(t) if t in order else -1)
-            if f.xreplace({last: last - sum(others)}).has(*others):
+        terms = sp.Add.make_args(self.read(node))
+        if self.model.serial and all(term.is_Symbol for term in terms):
+            segments = self.layout.segments
+            order = [symbol(s, letter) for letter in SUMS for s in segments]
+            *others, last = sorted(terms, key=lambda t: order.index(t) if t in order else -1)
+            # The transit inside a block depends on each of its stages, and not on their sums.
+            blocks = [s for s in segments if any(symbol(s, letter) in terms for letter in SUMS)]
+            hidden = [symbol(s, "transit") for s in blocks if s.several]
+            split = f.xreplace({last: last - sum(others)}) if others else f
+            if split.has(*others, *hidden):
                 raise ClaimError(
                     f"the quantity depends on how {as_text(node)} is split among the stages: "
                     "vary one stage, as in L[i] or h[i]"
@@ -82,16 +93,7 @@ class Translator(Reader):
         if node.fn in ("d", "elasticity") and not node.orders:
             return self._derivative(node)
         if (own := self.model.defined.get(node.fn)) and len(own.formals) == len(node.args):
-            formals = {name: sp.Dummy(name) for name in own.formals}
-            values = dict(zip(formals.values(), map(self.read, node.args), strict=True))
-            with self.within(node.fn, self._j, formals):
-                body, defined = self.quantity(own.trees[0])
-            for formal, order in zip(formals.values(), node.orders, strict=False):
-                for _ in range(order):
-                    defined += self._differentiable(body, [formal])
-                    body = body.diff(formal)
-            self.guards += [replace(g, expr=g.expr.xreplace(values)) for g in defined]
-            return body.xreplace(values)
+            return self._applied(node, own)
         if node.fn in self.model.defined or node.fn == "pick":
             raise ClaimError(f"{quoted(as_text(node))} does not fit how {node.fn} is defined")
         if node.fn in DISCRETE and self._open and self._open[-1] in self.question.table:
@@ -139,7 +141,7 @@ class Translator(Reader):
         return [x, *self.unknowns] if tied and x not in self.unknowns else [x]
 
     def derivative(self, f: Expr, x: Expr) -> Expr:
-        """The total derivative: unknowns move by the implicit function theorem and Cramer's rule."""
+        """The total derivative, by the implicit function theorem and Cramer's rule."""
         total = f.diff(x)
         for place, unknown in enumerate(self.moving(x)[1:]):
             if f.has(unknown):
@@ -147,6 +149,30 @@ class Translator(Reader):
                 replaced[:, place] = sp.Matrix([-expr.diff(x) for expr, _ in self.conditions])
                 total += f.diff(unknown) * replaced.det(method="laplace") / self.determinant
         return total
+
+    def _applied(self, node: Call, own: Signature) -> Expr:
+        """A defined function, or its derivative, at its arguments."""
+        self._calls += 1
+        if self._calls > MAX_CALLS:
+            raise ClaimError(f"the definitions are applied too often; the limit is {MAX_CALLS:,}")
+        if len(node.orders) not in (0, len(node.args)):
+            raise ClaimError(f"write a derivative of {node.fn} with d(f, x)")
+        formals = {name: sp.Dummy(name) for name in own.formals}
+        values = dict(zip(formals.values(), map(self.read, node.args), strict=True))
+        with self.within(node.fn, self._j, formals):
+            body, defined = self.quantity(own.trees[0])
+        for formal, order in zip(formals.values(), node.orders, strict=False):
+            for _ in range(order):
+                defined += self._differentiable(body, [formal])
+                body = body.diff(formal)
+        try:
+            self.guards += [replace(g, expr=replaced(g.expr, values)) for g in defined]
+            # Taken right at its corner, a derivative no longer tells which side is which.
+            if any(replaced(pick.switch, values) == 0 for pick in parts(body, Pick)):
+                self.guards.append(replace(FALSE, guard=True))
+            return replaced(body, values)
+        except TooLarge:
+            raise too_large(node) from None
 
     def _derivative(self, node: Call) -> Expr:
         if not 2 <= len(node.args) <= (2 if node.fn == "elasticity" else MAX_ORDER + 1):
@@ -163,6 +189,8 @@ class Translator(Reader):
         for x in variables:
             self.guards += self._differentiable(result, [x] if partial else self.moving(x))
             result = result.diff(x) if partial else self.derivative(result, x)
+            if size(result) > MAX_NODES:
+                raise too_large(node)
             self.guards += guards(result)
         if node.fn == "elasticity":
             return result * self.read(node.args[1]) * self.power(f, sp.S.NegativeOne, node)

@@ -84,7 +84,8 @@ def problem_at(question: Question, evidence: Any) -> Problem:
 def held_at(problem: Problem, shape: Shape, evidence: Any) -> list[Goal]:
     """The goals which show that a shape holds when the other symbols are those of the point."""
     values, functions = points.read_point(problem, evidence)
-    require(not functions and not problem.implicit, "the shape's function is not explicit")
+    explicit = not (functions or problem.implicit or problem.declared)
+    require(explicit, "the shape's function is not explicit")
     others = {x: values[x] for x in symbols(*problem.hyps, shape) if x != shape.x and x in values}
     hyps: Formula = substituted(both(*problem.hyps), others)
     return goals([hyps], substituted(both(*shape.guards, shape), others))

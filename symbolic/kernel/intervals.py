@@ -49,5 +49,5 @@ def _middle(low: Fraction, high: Fraction) -> Fraction:
     if high < 0:
         return -_middle(-high, -low)
     if low > 0 and high > 64 * low:
-        return low * 2 ** (int(high / low).bit_length() // 2)
+        return low * (1 << int(high / low).bit_length() // 2)
     return (low + high) / 2

@@ -30,6 +30,7 @@ from symbolic.logic import (
 )
 from symbolic.polynomials import TooLarge
 from symbolic.problem import Problem
+from symbolic.sizes import replaced
 
 Functions = Mapping[str, Expr]  # name → a SymPy Lambda
 
@@ -56,7 +57,7 @@ class ExactPoint(Point):
                 return False
             expr = expr.xreplace({kinks[0]: kinks[0].branches[side < 0]})
         try:
-            constant = expr.xreplace(self.exact)
+            constant = replaced(expr, self.exact)
             return bool(Algebra([], [constant]).ratio(constant).num.is_zero())
         except (TooLarge, ZeroDivisionError):
             return False
@@ -68,7 +69,7 @@ def wanted_shapes(problem: Problem) -> list[Shape]:
 
 
 def violation(problem: Problem, holding: Collection[Shape] = ()) -> Formula:
-    """A statement about one point that refutes the claim. The symbols x#1, x#2 are other values of x."""
+    """A statement about one point that refutes the claim. x#1 and x#2 are other values of x."""
     numbers = count(1)
 
     def pointwise(leaf: Rel | Shape) -> Formula:
@@ -76,7 +77,7 @@ def violation(problem: Problem, holding: Collection[Shape] = ()) -> Formula:
             return leaf
         if not leaf.negated:
             return TRUE if leaf in holding else FALSE
-        if len(problem.moving(leaf.x)) > 1:
+        if len(problem.moving(leaf.x)) > 1 or leaf.x in problem.pinned:
             return shapes.fails_nearby(problem, leaf)
         others = [sp.Symbol(f"{leaf.x}#{next(numbers)}") for _ in range(SLOPES[leaf.kind][0])]
         return shapes.fails_between(leaf, others)
@@ -93,7 +94,7 @@ def instantiated(expr: Expr, functions: Functions) -> Expr:
         return expr.func(*args)
     formals, body = functions[expr.spelling].variables, functions[expr.spelling].expr
     derived = body.diff(*zip(formals, expr.orders, strict=True))
-    return derived.xreplace(dict(zip(formals, args, strict=True)))
+    return replaced(derived, dict(zip(formals, args, strict=True)))
 
 
 def read_point(problem: Problem, evidence: Any) -> tuple[dict[Expr, Expr], Functions]:
@@ -132,7 +133,8 @@ def holds_at(
                     return False
                 ends = [_fraction(end) for value in at for end in (value.lower(), value.upper())]
                 box[formal] = min(ends), max(ends)
-            rule = instantiated(law.conclusion.expr, functions).xreplace(values)
+            fixed = {x: value for x, value in values.items() if x not in box}
+            rule = replaced(instantiated(law.conclusion.expr, functions), fixed)
             if not _obeyed(rule, law.conclusion.op, box):
                 return False
     return True

@@ -36,6 +36,7 @@ from symbolic.logic import (
 )
 from symbolic.problem import Problem
 from symbolic.reading import MAX_STORED_LENGTH
+from symbolic.sizes import replaced
 from symbolic.syntax import parse
 
 Step = Mapping[str, Any]
@@ -47,9 +48,19 @@ def subgoals(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
         raise InvalidCertificate("a step names an unknown rule")
     left = rule(problem, goal, step)
     if problem.declared and rule not in (_substitute, _branch):
-        # The laws of an undefined function are assumed only where the claim reads it.
-        require(_reads(*left) <= _reads(goal), "a function is read outside the range of its laws")
+        _within_laws(goal, *left)
     return left
+
+
+def _within_laws(goal: Goal, *others: Goal) -> None:
+    """The laws of an undefined function are assumed only where the claim reads it."""
+    require(_reads(*others) <= _reads(goal), "a function is read outside the range of its laws")
+
+
+def _keeps_sides(values: Mapping[Expr, Expr], *formulas: Formula) -> None:
+    """Substitution could merge two corners, and take the left of one for the other's right."""
+    jumps = untied(sp.Tuple(*expressions(*formulas)), values, Pick)
+    require(not jumps, "a symbol is replaced in a derivative whose side is not settled")
 
 
 def _reads(*some: Goal) -> set[tuple[Expr, ...]]:
@@ -131,6 +142,9 @@ def _split(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
 def _branch(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
     """Take each side of a kink, corner included."""
     switch = problem.plain.stored(entry(step, "on", str))
+    picks = parts(sp.Tuple(*expressions(*goal.hyps, goal.claim)), Pick)
+    require(not any(_same(pick.switch, sp.S.Zero) for pick in picks), "a corner has no sides")
+    _within_laws(goal, Goal((), Rel(switch, ">=")))
     found = goals(goal.hyps, _defined(switch))
     for side in (1, -1):
         hyps = [resolved(hyp, switch, side) for hyp in goal.hyps]
@@ -170,6 +184,8 @@ def _instance(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
     """Prove a comparison for all values of its symbols, then use it at some of them."""
     given = [guarded(read_rel(problem, text)) for text in entry(step, "given", list)]
     rel, values = guarded(read_rel(problem, entry(step, "show", str))), read_values(problem, step)
+    _keeps_sides(values, rel, *given)
+    require(not _reads(Goal(tuple(given), rel)), "a law does not hold for all values")
     premises = both(_defined(*values.values()), substituted(both(*given), values))
     return goals(given, rel) + goals(goal.hyps, premises) + goal.given(substituted(rel, values))
 
@@ -187,6 +203,8 @@ def _substitute(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
     values = read_values(problem, step)
     require(len(values) == 1 and _pointwise(goal.claim), "one symbol is replaced, in a comparison")
     ((x, value),) = values.items()
+    _keeps_sides(values, goal.claim, *goal.hyps)
+    _within_laws(goal, Goal((), Rel(value, "==")))
     hyps = [substituted(hyp, values) for hyp in goal.hyps]
     equal = goals(goal.hyps, guarded(Rel(x - value, "==")))
     return equal + goals(hyps, substituted(goal.claim, values))
@@ -223,6 +241,7 @@ def _anchor(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
     ((x, anchor),) = values.items()
     f = claim.expr
     require(not anchor.has(x) and not untied(f, [x], Pick), "the function may jump")
+    require(x not in problem.pinned and not f.has(Undefined), "a law may fail on the way")
     by_slope = claim.op == ">" and entry(step, "strict", str) == "slope"
     at_anchor, sloped = (">=", ">") if by_slope else (claim.op, ">=")
     # On the way back to the anchor, the bounds on the far side of x go on holding.
@@ -242,12 +261,14 @@ def _anchor(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
 
 
 def _at(f: Expr, values: Mapping[Expr, Expr], op: str) -> Formula:
-    return guarded(Rel(f.xreplace(values), op))
+    return guarded(Rel(replaced(f, values), op))
 
 
 def _shape(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
     if not isinstance(shape := goal.claim, Shape) or shape.negated:
         raise InvalidCertificate("the rule for shapes is used on another statement")
+    movable = shapes.along_branch(problem, shape) or shape.x not in problem.pinned
+    require(movable, "a law may fail between two points")
     kept = [read_rel(problem, text) for text in entry(step, "keep", list)]
     return shapes.obligations(problem, goal, shape, kept)
 
@@ -257,6 +278,7 @@ def _fails(problem: Problem, goal: Goal, step: Step) -> list[Goal]:
     shape, values = goal.claim, read_values(problem, step)
     if not isinstance(shape, Shape) or not shape.negated or not set(values) <= {shape.x}:
         raise InvalidCertificate("the rule for missing shapes is used on another statement")
+    require(not problem.pinned & set(values), "a law may fail at the other value")
     wrong = substituted(shapes.fails_nearby(problem, shape), values)
     return goals(goal.hyps, both(_defined(*values.values()), wrong))
 

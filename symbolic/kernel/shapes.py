@@ -10,7 +10,7 @@ from itertools import permutations
 
 import sympy as sp
 
-from symbolic.functions import Expr, Function, Kink, Pick, parts
+from symbolic.functions import Expr, Function, Kink, Pick, Undefined, parts
 from symbolic.kernel.errors import require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.logic import (
@@ -21,6 +21,7 @@ from symbolic.logic import (
     Rel,
     Shape,
     both,
+    conjuncts,
     expressions,
     flip,
     guarded,
@@ -79,14 +80,14 @@ def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel])
     require(not untied(f, moving, Pick), "the function may jump")
     fixed = [hyp for hyp in goal.hyps if not moves(hyp, moving)]
     found: list[Goal] = []
-    bounds: list[Formula] = [*shape.domain]
-    if not along_branch(problem, shape):
-        bounds = [*linear_bounds(shape.domain, moving)]
-        for rel in kept:
-            require(rel.op in (">", ">=") and not rel.expr.has(*moving[1:]), "not an interval")
-            found += goals([*fixed, *shape.domain], guarded(rel))
-            found += goals([*fixed, *bounds], leaves_interval(rel, x, bounds))
-            bounds += [*guards(rel.expr), rel]
+    bounds: list[Formula] = [*linear_bounds(shape.domain, moving)]
+    for rel in kept:
+        require(rel.op in (">", ">=") and not rel.expr.has(*moving[1:]), "not an interval")
+        found += goals([*fixed, *shape.domain], guarded(rel))
+        found += goals([*fixed, *bounds], leaves_interval(rel, x, bounds))
+        bounds += [*guards(rel.expr), rel]
+    if along_branch(problem, shape):
+        bounds += [bound for bound in shape.domain if _marks_branch(problem, bound, moving)]
     found += goals([*fixed, *bounds], both(*guards(f)))
     inside = [*fixed, *(_interior(bound, moving, fixed) for bound in bounds), *guards(f)]
     regular = smooth(f, moving)
@@ -98,6 +99,18 @@ def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel])
             corner = [*inside, *regular, Rel(kink.switch, "==")]
             found += goals(corner, guarded(signed(weight * kink.bend, sign)))
     return found + goals(inside, both(*regular, guarded(slope(problem, shape))))
+
+
+def _marks_branch(problem: Problem, bound: Formula, moving: Sequence[Expr]) -> bool:
+    """The conditions and the inequalities on the unknowns say which solution is meant.
+
+    Any other assumption may cut a gap out of a branch, and the shape must hold across it.
+    """
+    if bound in conjuncts([*problem.equations, problem.regular]):
+        return True
+    if not isinstance(bound, Rel) or bound.op == "!=":
+        return False
+    return bool(bound.expr.has(*moving[1:], Undefined))
 
 
 def _interior(bound: Formula, moving: Sequence[Expr], fixed: Sequence[Formula]) -> Formula:

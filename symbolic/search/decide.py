@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+import sympy as sp
+
+from symbolic.functions import Undefined, parts
 from symbolic.kernel.certificate import Checker, heading
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import goals
-from symbolic.logic import FALSE, Rel, both, flip, leaves, negation
+from symbolic.logic import FALSE, Rel, both, expressions, flip, guards, leaves, negation
 from symbolic.polynomials import TooLarge
 from symbolic.printing import as_text
 from symbolic.problem import Problem, problems
@@ -93,6 +96,8 @@ class Attempt:
         return self._heading("proved") | {"witness": self.witness, "cases": cases}
 
     def satisfiable(self, effort: int) -> bool:
+        if self.witness is None and all(map(_lawless, self.cases)):
+            raise Contradiction
         if self.witness is None:
             found = (
                 refute.point_where(s, both(*s.hyps), effort) for s in self.systems(self.cases, 8)
@@ -112,6 +117,15 @@ class Attempt:
                 return self._heading("refuted") | {"counterexample": found}
             self.undefined = self.undefined or _undefined_at(system, min(effort, 1))
         return None
+
+
+def _lawless(problem: Problem) -> bool:
+    """Whether no function obeys the stated laws at the arguments that the claim gives it."""
+    if not problem.declared:
+        return False
+    applied = parts(sp.Tuple(*expressions(problem.holds)), Undefined)
+    read = [Rel(part**2, ">=") for part in applied if not guards(part)]
+    return Prover(problem, {}, 0).prove_all(goals([*problem.hyps, *read], FALSE)) is not None
 
 
 def _undefined_at(problem: Problem, effort: int) -> tuple[Problem, Rel, refute.Evidence] | None:

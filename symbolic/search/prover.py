@@ -117,7 +117,7 @@ class Prover(Direct):
         fixed = [hyp for hyp in goal.hyps if not shapes.moves(hyp, moving)]
         bounds: list[Formula] = [*shapes.linear_bounds(shape.domain, moving)]
         kept = []
-        for hyp in shape.domain if not shapes.along_branch(self.problem, shape) else ():
+        for hyp in (hyp for hyp in shape.domain if not shapes.moves(hyp, moving[1:])):
             if isinstance(hyp, Rel) and hyp.op[0] == ">" and hyp not in (*fixed, *bounds):
                 for rel in self._rescaled(goal, hyp, shape.x):
                     interval = shapes.leaves_interval(rel, shape.x, bounds)
