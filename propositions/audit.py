@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -67,12 +67,17 @@ class Audit:
             s: Audit(s, tuple(f for f in self.findings if f.claim.source == s)) for s in sources
         }
 
-    def variants(self, finding: Finding) -> list[Finding]:
-        """The corrected or narrowed forms of a claim that stand where it does not."""
-        named = (f for f in self.findings if f.claim.id.startswith(finding.claim.id + "-"))
-        return [
-            f for f in named if f.result.verdict in ("proved", "tested") and not f.claim.approximate
-        ]
+    def variants(self, finding: Finding) -> Iterator[Finding]:
+        """The claims that stand and amend this one: `ID-corrected`, or it with other assumptions."""
+        claim = finding.claim
+        for other in self.findings:
+            amends = other.claim.id.startswith(f"{claim.id}-") or (
+                (other.claim.statement, other.claim.source) == (claim.statement, claim.source)
+                and other.claim.id.rpartition("/")[0] == claim.id.rpartition("/")[0]
+            )
+            same_model = replace(other.claim.model, assume=claim.model.assume) == claim.model
+            if amends and same_model and other.result.verdict in ("proved", "tested"):
+                yield other
 
     def __getitem__(self, claim_id: str) -> Finding:
         return {finding.claim.id: finding for finding in self.findings}[claim_id]

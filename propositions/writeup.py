@@ -135,7 +135,7 @@ def _brief(entry: Finding, whole: Audit, findings_only: bool) -> Words:
         words += point or ["As stated, it is false. "]
     if result.repair:
         words += ["It holds", *content.condition(result.repair), ". "]
-    for other in _variants(entry, whole):
+    for other in whole.variants(entry):
         fate = "is proved" if other.result.verdict == "proved" else "passed every test"
         words += [f"A variant {fate}: ", *_claimed(other, entry), ". "]
     return [*words, *_bed(entry)]
@@ -163,19 +163,6 @@ def _claimed(entry: Finding, beside: Finding | None = None) -> Words:
     if notes:
         words += [" (", *notes[0], *(word for note in notes[1:] for word in ("; ", *note)), ")"]
     return words
-
-
-def _variants(entry: Finding, whole: Audit) -> Iterator[Finding]:
-    """The claims that stand and amend this one: `ID-corrected`, or it under other assumptions."""
-    claim = entry.claim
-    for other in whole.findings:
-        amends = other.claim.id.startswith(f"{claim.id}-") or (
-            (other.claim.statement, other.claim.source) == (claim.statement, claim.source)
-            and other.claim.id.rpartition("/")[0] == claim.id.rpartition("/")[0]
-        )
-        same_model = replace(other.claim.model, assume=claim.model.assume) == claim.model
-        if amends and same_model and other.result.verdict in ("proved", "tested"):
-            yield other
 
 
 def _bed(entry: Finding) -> Words:

@@ -92,6 +92,8 @@ def _stable(expr: Expr) -> Expr:
     """1 − ω becomes one fraction, 1 − Φ(u) becomes Φ(−u), and Φ⁻¹ is told both of its tails."""
     if not expr.args:
         return expr
+    if expr.is_Add and len(expr.args) == 2 and expr.args[0] == -1:
+        return -_stable(-expr)
     if expr.is_Add and len(expr.args) == 2 and expr.args[0] == 1:
         rest = -expr.args[1]
         above, below = rest.as_numer_denom()

@@ -70,10 +70,15 @@ class Product:
         elif roots[1] or rooted != 1:
             sides[1].append(Call("sqrt", (fraction(1 / rooted, roots[1]),)))
         above, below = flat("*", [*sides[0], *last]), flat("*", sides[1])
+        signed = [base.tree for base, _ in self.powers if base.positive]
         for factors in (above, below):
-            # A minus sign goes into a difference, where there is one to turn round.
+            # A minus sign goes into a difference, unless that is known to be positive.
             for n, factor in enumerate(factors):
-                if whole < 0 and any(map(is_negative, flat("+", [factor]))):
+                if (
+                    whole < 0
+                    and factor not in signed
+                    and any(map(is_negative, flat("+", [factor])))
+                ):
                     whole, factors[n] = -whole, negated(factor)
         return fraction(whole, above, below)
 

@@ -1,5 +1,6 @@
 """A certificate's proof as sentences and displayed steps. It follows the checker's own rules."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -16,10 +17,10 @@ from symbolic.kernel.certificate import question_of
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import law_of, read_rel, read_values, subgoals
 from symbolic.kernel.terms import Identity
-from symbolic.logic import FALSE, SLOPES, Formula, Rel, Shape, conjuncts, substituted
+from symbolic.logic import FALSE, SLOPES, Formula, Rel, Shape, conjuncts, leaves, substituted
 from symbolic.problem import Problem, problems
 from symbolic.results import Step, sentence
-from symbolic.syntax import Call, Node, Op, number
+from symbolic.syntax import Call, Node, Op, number, parse
 from symbolic.writing import is_negative, negative
 
 Proof = Mapping[str, Any]
@@ -31,12 +32,10 @@ MAX_PIECES = 4
 _DISCRETE = (
     "Here reorder_point and best_cost are the best reorder point and the least cost of a "
     "single-stage system, as functions of its parameters. A derivative of one stands for the "
-    "direction in which it moves."
+    "direction in which it moves, as does that of a rounding: at any two points a monotone step "
+    "function agrees with a smooth one that moves the same way."
 )
-_EVERY_N = (
-    "The stages that the claim does not single out enter only through sums, "
-    "so the argument covers every number of stages."
-)
+_EVERY_N = "Fix any N: the stages that are not named enter only through sums."
 _PLAIN = {
     "absurd": "This case cannot occur.",
     "either": "Suppose that the other alternatives fail.",
@@ -74,6 +73,7 @@ class _Narrator:
         defined = [p for p in conjuncts([problem.holds]) if isinstance(p, Rel) and p.guard]
         self.shortener = Shortener(problem, [*problem.hyps, *defined])
         self.labels = dict(claimed(problem))
+        self._plain_bounds = [h for h in problem.hyps if isinstance(h, Rel) and h.expr.is_Symbol]
 
     def case(self, case: Proof) -> Steps:
         problem = self.problem
@@ -135,13 +135,14 @@ class _Narrator:
         law = law_of(self.problem, proof)
         rel = substituted(law.conclusion, read_values(self.problem, proof))
         assert isinstance(rel, Rel)
-        words = f"By the lemma “{law.name.replace('_', ' ')}” ({law.reason}),"
-        if law.function in self.problem.question.model.undefined:
-            assumed, _, how = law.reason.partition("; apply ")
-            words = f"Since {assumed}," + f" by {how}," * bool(how)
         tree = self.short(rel.expr)
         shown = sides(tree, rel.op) if is_negative(tree) else _chain(rel.op, tree)
-        return Step((words,), self.problem.question.math(shown))
+        assumed = re.fullmatch(r"the model assumes (.*?)(?:; apply (.*))?", law.reason)
+        if law.function in self.problem.question.model.undefined and assumed:
+            words = "Since the model assumes {}," + f" by {assumed[2]}," * bool(assumed[2])
+            return self.say(words, parse(assumed[1]), display=shown)
+        name = law.name.replace("Phi_inv", "Φ⁻¹").replace("Phi", "Φ").removesuffix(" in x")
+        return self.say(f"By the lemma “{name}” ({law.reason}),", display=shown)
 
     def _cases(self, goal: Goal, left: list[Goal], proof: Proof) -> Steps:
         for sub, inner in zip(left, proof["then"], strict=True):
@@ -169,7 +170,7 @@ class _Narrator:
             yield self.say(words, *[Op("and", tuple(box))] * bool(box), display=self.stated(claim))
         elif rule in ("anchor", "substitute"):
             yield self._at(goal, proof)
-        else:
+        elif not any(isinstance(leaf, Shape) for leaf in leaves(claim)) or rule != "either":
             yield self.say(_PLAIN.get(rule, f"Apply the rule “{rule}”."))
 
     def _at(self, goal: Goal, proof: Proof) -> Step:
@@ -195,9 +196,10 @@ class _Narrator:
         if shape.negated:
             yield self.say(f"It is enough that the {which} of {{}} has the wrong sign once.", f)
             return
-        for text in proof["keep"]:
+        for bound in (read_rel(self.problem, text) for text in proof["keep"]):
             words = "The bound {} leaves an interval if it is monotone or concave in {}."
-            yield self.say(words, self.stated(read_rel(self.problem, text)), x)
+            if goals(self._plain_bounds, bound):
+                yield self.say(words, self.stated(bound), x)
         words = f"It is enough to sign the {which} of {{}} in {{}}"
         if shape.f.has(Kink):
             words += ", on each side of a corner" + ", and the jump of the slope at it" * (
@@ -229,15 +231,13 @@ class _Narrator:
         identity = Identity(goal, self.problem.plain, proof["where"])
         written = WrittenIdentity(identity, self.shortener)
         label, tree, op = self.label(claim.expr), written.tree(proof["term"], claim), claim.op
-        by = "With the equations that are assumed, " if written.uses_equations else ""
+        by = "Using the equations, " if written.uses_equations else ""
         for factor, (known, reason, larger) in written.asides.items():
             if larger:
                 words = "The sum {} has the sign of its part {}, whose square is the larger by"
                 yield self.say(words, factor, larger, display=_chain(known.value, reason))
             elif size(reason) < MAX_DISPLAYED:
-                yield self.say(
-                    f"{by}next,".capitalize(), display=_chain(known.value, factor, reason)
-                )
+                yield self.say(by.strip() or "Next,", display=_chain(known.value, factor, reason))
         if is_negative(label):
             label, tree, op = negative(label), negated(tree), op.replace(">", "<")
         words, shown = "every factor has a known sign, so", _chain(op, label, tree)

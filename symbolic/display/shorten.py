@@ -22,6 +22,7 @@ from symbolic.writing import ONE, is_negative, negative, total, tree_of
 
 MAX_TERMS = 400
 MAX_GROUPS = 12
+LONG = 6  # past this size, the terms are also tried one by one
 FOLDED = 2.4  # the size given to a name that hides a function's value
 _LEADING = ("lam", "k", "b")
 
@@ -111,7 +112,7 @@ class _Writer:
     def options(self, expr: Expr) -> list[Node]:
         self._choose_names(expr)
         found = [self.write(self.algebra.ratio(expr))]
-        if expr.is_Add and len(expr.args) <= 6 and not self.problem.question.model.serial:
+        if expr.is_Add and len(expr.args) <= 6 and size(found[0]) > LONG:
             found.append(_sum([self.write(self.algebra.ratio(term)) for term in expr.args]))
         return found
 

@@ -1,0 +1,60 @@
+"""Runs every example of the README and the docs.
+
+A `python` block is run. In a `console` block each `$ statics` line is run, and the lines under it
+must come in its output in that order; `...` stands for lines left out.
+"""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from echelon_statics.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(text(p))], ids=lambda p: p.name)
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, block in BLOCK.findall(text(page)):
+        if language == "python":
+            exec(compile(block, page.name, "exec"), names)
+            continue
+        for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+            command, *shown = example.rstrip().splitlines()
+            program, *argv = shlex.split(command, comments=True)
+            assert program == "statics"
+            capsys.readouterr()
+            status = main(argv)
+            out, err = capsys.readouterr()
+            assert status != 2 or err.strip() in shown, err
+            assert "internal error" not in err
+            printed = (line.rstrip() for line in (out + err).splitlines())
+            for line in shown:
+                assert line.strip() == "..." or line.rstrip() in printed or not line, (
+                    command,
+                    line,
+                )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", text(page))
+    assert all(
+        (page.parent / target).exists() for target in targets if re.search(r"\.\w+$|/$", target)
+    )
+
+
+def test_the_readme_lists_every_page():
+    assert all(f"docs/{page.name}" in text(PAGES[0]) for page in PAGES[1:])
