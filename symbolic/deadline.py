@@ -26,6 +26,14 @@ def check_timeout(seconds: object) -> float:
     return float(seconds)
 
 
+def _stop(worker: threading.Thread, done: threading.Event) -> None:
+    """Python drops an exception that lands in a finalizer, so raise it until it is heard."""
+    while not done.is_set() and worker.is_alive():
+        interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
+        interrupt(ctypes.c_ulong(worker.ident or 0), ctypes.py_object(OutOfTime))
+        done.wait(0.5)
+
+
 def within(seconds: float, work: Callable[[], T]) -> T:
     """Run the work in a thread, and stop both waiting and the thread when the time is up."""
     outcome: list[T] = []
@@ -40,7 +48,7 @@ def within(seconds: float, work: Callable[[], T]) -> T:
                 failure.append(error)
             done.set()
         except OutOfTime:
-            pass
+            done.set()
 
     worker, end = threading.Thread(target=run, daemon=True), monotonic() + seconds
     worker.start()
@@ -51,8 +59,7 @@ def within(seconds: float, work: Callable[[], T]) -> T:
                 raise OutOfTime
     finally:
         if not done.is_set():
-            stop = ctypes.pythonapi.PyThreadState_SetAsyncExc
-            stop(ctypes.c_ulong(worker.ident or 0), ctypes.py_object(OutOfTime))
+            threading.Thread(target=_stop, args=(worker, done), daemon=True).start()
             worker.join(0.2)
     if failure:
         raise failure[0]

@@ -24,7 +24,10 @@ class _Normal(Function):
     latex: ClassVar[str]
 
     def _eval_evalf(self, prec: int) -> Expr:
-        return self._eval_rewrite_as_erf(*self.args)._eval_evalf(prec)
+        try:
+            return self._eval_rewrite_as_erf(*self.args)._eval_evalf(prec)
+        except OverflowError:
+            return None
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         shown = rf"{self.latex}\left({printer._print(self.args[0])}\right)"

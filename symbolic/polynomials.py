@@ -5,6 +5,7 @@ A call into FLINT cannot be interrupted, so the time limit rests on these size l
 
 from collections.abc import Iterator
 from fractions import Fraction
+from math import comb
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
@@ -17,6 +18,7 @@ MAX_TERMS = 10_000
 MAX_DEGREE = 2_500
 MAX_FACTORED_TERMS = 2_000
 MAX_FACTORED_DEGREE = 120
+MAX_SECOND_DEGREE = 24  # factoring is slow when two variables both have high degrees
 MAX_COEFFICIENT_BITS = 50_000
 
 
@@ -36,6 +38,10 @@ def as_fraction(number: Any) -> Fraction:
 def times(a: Poly, b: Poly) -> Poly:
     if len(a) * len(b) > MAX_PRODUCT or a.total_degree() + b.total_degree() > MAX_DEGREE:
         raise TooLarge
+    if (pairs := len(a) * len(b)) > 5_000:
+        longest = max(c.height_bits() for c in (*a.coeffs(), *b.coeffs()))
+        if pairs * longest > 1000 * MAX_PRODUCT:
+            raise TooLarge
     product = a * b
     bits = product.leading_coefficient().height_bits()
     if len(product) > MAX_TERMS or bits > MAX_COEFFICIENT_BITS:
@@ -43,7 +49,19 @@ def times(a: Poly, b: Poly) -> Poly:
     return product
 
 
+def _swells(poly: Poly, relation: Poly) -> bool:
+    """Whether putting f for tⁿ, by the relation tⁿ = f, could pass the limits in one call."""
+    place, n = next((place, n) for place, n in enumerate(relation.monomial(0)) if n)
+    if (count := int(poly.degrees()[place] // n)) < 2:
+        return False
+    terms = comb(count + len(relation) - 2, count - 1)  # of the quotient
+    bits = count * max(c.height_bits() for c in relation.coeffs())
+    return bool(terms * len(poly) > 3 * MAX_PRODUCT or bits > MAX_COEFFICIENT_BITS)
+
+
 def raised(poly: Poly, count: int) -> Poly:
+    if count > MAX_COEFFICIENT_BITS:
+        raise TooLarge
     if count <= 1:
         return poly**count
     half = raised(poly, count // 2)
@@ -60,6 +78,8 @@ def factors(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     if rest.is_constant():
         return rest.leading_coefficient(), found
     if len(rest) > MAX_FACTORED_TERMS or rest.total_degree() > MAX_FACTORED_DEGREE:
+        return fmpq(1), [*found, (rest, 1)]
+    if sorted([0, *rest.degrees()])[-2] > MAX_SECOND_DEGREE:
         return fmpq(1), [*found, (rest, 1)]
     constant, others = rest.factor()
     return constant, [*found, *others]
@@ -122,6 +142,8 @@ class Ring:
 
     def reduce(self, poly: Poly) -> Poly:
         for relation in reversed(self.relations):
+            if poly.total_degree() > 6 and _swells(poly, relation):
+                raise TooLarge
             poly %= relation
             if len(poly) > MAX_TERMS:
                 raise TooLarge

@@ -1,6 +1,7 @@
 """Polynomial questions put to z3. A proof that uses its answer says so."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from symbolic.algebra import Algebra
@@ -28,6 +29,17 @@ def comparison(algebra: Algebra, rel: Rel) -> str:
     return f"({op} {polynomial(algebra, algebra.oriented(rel.expr))} 0.0)"
 
 
+@cache
+def _context_class() -> Any:
+    """A context for each call lets calls run in several threads.
+
+    With the default for `owner`, one that the time limit leaves half built is dropped quietly.
+    """
+    import z3
+
+    return type("Context", (z3.Context,), {"owner": False})
+
+
 def solver(algebra: Algebra, assertions: Sequence[str], seconds: float) -> Any:
     """A solver that knows the atoms' signs, the relations of the roots, and the assertions."""
     import z3
@@ -39,8 +51,7 @@ def solver(algebra: Algebra, assertions: Sequence[str], seconds: float) -> Any:
             known.append(f"({'>' if sign.value > 0 else '<'}{'=' * (not sign.strict)} t{n} 0.0)")
     script = [f"(declare-const t{n} Real)" for n in range(len(ring.signs))]
     script += [f"(assert {line})" for line in (*known, *assertions)]
-    # A context of its own lets calls run in several threads.
-    result = z3.Tactic("qfnra-nlsat", z3.Context()).solver()
+    result = z3.Tactic("qfnra-nlsat", _context_class()()).solver()
     result.set("timeout", max(1, int(1000 * seconds)))
     result.from_string("\n".join(script))
     return result

@@ -60,6 +60,8 @@ def power(base, exponent):
 def quantile(p):
     if not p > 0 or not total(Fraction(1), -p) > 0:
         raise Undefined
+    if not isinstance(p, Fraction) and min(1 - p, abs(2 * p - 1)) < 1e-40:
+        raise Unsure  # most digits of p cancel
     if 2 * p >= 1:
         return -quantile(1 - p) if 2 * p > 1 else Fraction(0)
     p = real(p)
