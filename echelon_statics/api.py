@@ -18,8 +18,8 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from symbolic.inputs import Given, Options, question
 from symbolic.deadline import check_timeout
+from symbolic.inputs import Given, Options, question
 from symbolic.syntax import ClaimError
 
 if TYPE_CHECKING:

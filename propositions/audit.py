@@ -68,7 +68,7 @@ class Audit:
         }
 
     def variants(self, finding: Finding) -> Iterator[Finding]:
-        """The claims that stand and amend this one: `ID-corrected`, or it with other assumptions."""
+        """The amended claims that stand: `ID-corrected`, or this one with other assumptions."""
         claim = finding.claim
         for other in self.findings:
             amends = other.claim.id.startswith(f"{claim.id}-") or (

@@ -308,7 +308,7 @@ class Algebra:
         return self._join(powers, True)
 
     def _normal(self, expr: Expr, u: Ratio) -> Ratio:
-        """Φ(−u) = 1 − Φ(u), φ(−u) = φ(u), Φ⁻¹(1 − p) = −Φ⁻¹(p), and each of Φ, Φ⁻¹ undoes the other."""
+        """Φ(−u) = 1 − Φ(u), φ(−u) = φ(u), Φ⁻¹(1 − p) = −Φ⁻¹(p), and Φ⁻¹ undoes Φ."""
         kind = expr.func
 
         def reflect(value: Ratio, about: type) -> Ratio:

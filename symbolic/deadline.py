@@ -2,8 +2,10 @@
 
 import ctypes
 import math
+import sys
 import threading
 from collections.abc import Callable
+from functools import cache
 from time import monotonic
 from typing import TypeVar
 
@@ -26,8 +28,16 @@ def check_timeout(seconds: object) -> float:
     return float(seconds)
 
 
+@cache
+def _quieten() -> None:
+    """Keep Python from printing a stop that a finalizer dropped. All else is reported as before."""
+    report = sys.unraisablehook
+    sys.unraisablehook = lambda event: None if event.exc_type is OutOfTime else report(event)
+
+
 def _stop(worker: threading.Thread, done: threading.Event) -> None:
     """Python drops an exception that lands in a finalizer, so raise it until it is heard."""
+    _quieten()
     while not done.is_set() and worker.is_alive():
         interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
         interrupt(ctypes.c_ulong(worker.ident or 0), ctypes.py_object(OutOfTime))

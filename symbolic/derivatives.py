@@ -23,7 +23,7 @@ from symbolic.syntax import Call, ClaimError, Name, Node, Op, is_statement, walk
 
 @dataclass(frozen=True)
 class Case:
-    """The formula where `condition` holds. `expr` is the same in SymPy, with no name left folded."""
+    """The formula where `condition` holds. `expr` is the same in SymPy, with no names."""
 
     condition: Math | None
     formula: Math
@@ -161,7 +161,7 @@ def _formulas(case: Problem) -> Iterator[Case]:
             Op("and", tuple(conditions)) if len(conditions) > 1 else next(iter(conditions), None)
         )
         yield Case(
-            condition and question.math(condition),
+            question.math(condition) if condition else None,
             question.math(formula),
             "undecided",
             standard(expr),

@@ -111,7 +111,7 @@ class Power(Function):
 
 
 class Kink(Function):
-    """Equal to the first of its `branches` where `switch` ≥ 0, and to the second where it is ≤ 0."""
+    """The first of its `branches` where `switch` ≥ 0, and the second where it is ≤ 0."""
 
     bend = 1  # 1 if the kink is convex, −1 if it is concave
 

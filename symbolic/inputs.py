@@ -52,7 +52,8 @@ def question(
     tree = Call(fn, (tree, *(parse(text(x)) for x in variables))) if variables else tree
     assume = [text(item) for item in _listed(options.get("assume"))]
     define = {name: text(body) for name, body in (options.get("define") or {}).items()}
-    laws = {head: [*map(text, _listed(v))] for head, v in (options.get("functions") or {}).items()}
+    stated = options.get("functions") or {}
+    laws = {head: tuple(map(text, _listed(known))) for head, known in stated.items()}
     model = options.get("model") or ("free" if given else "R")
     model = model if isinstance(model, Model) else Model(kind=model)
     model = replace(

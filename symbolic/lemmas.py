@@ -40,6 +40,7 @@ _TABLE = [
         "φ(u) is the covariance of Z and the indicator of Z > u; apply Cauchy-Schwarz",
     ),
     Lemma("density", "phi(u) == phi(0)*exp(-u^2/2)", "it is the definition of φ"),
+    Lemma("density peak", "phi(u) < 2/5", "φ(u) is at most 1/√(2π), and 2π > 25/4"),
     Lemma("exp tangent", "exp(u) >= 1 + u", "exp is convex"),
     Lemma("strict exp tangent", "exp(u) > 1 + u", "exp is strictly convex", "u != 0"),
     Lemma("exp cubic", "exp(u) >= 1 + u + u^2/2 + u^3/6", "Taylor's remainder has an even power"),

@@ -69,7 +69,7 @@ def raised(poly: Poly, count: int) -> Poly:
 
 
 def factors(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
-    """A constant and factors with their multiplicities; irreducible unless the polynomial is huge."""
+    """A constant and factors with their multiplicities; irreducible unless it is huge."""
     if poly.is_constant():
         return poly.leading_coefficient(), []
     content, context = poly.term_content(), poly.context()

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from symbolic.notation import Notation
 from symbolic.syntax import COMPARISONS, SHAPES, Call, Name, Node, Num, Op, number
@@ -184,14 +184,15 @@ class Pretty(Text):
     def product(self, factors: tuple[Node, ...]) -> str:
         shown = [self.show(factor, POWER) for factor in factors]
         result = shown[0]
-        for before, after in zip(shown, shown[1:], strict=False):
+        for before, after in pairwise(shown):
             closed = re.fullmatch(r"\w[²³]?|[\d.]+|.*\)[²³]?", before)
             opens = re.fullmatch(r"[^\W\d][²³]?(\(.*|[_^′̃].*)?|[(√].*", after)
             result += after if closed and opens else f"·{after}"
         return result
 
     def power(self, base: Node, exponent: Node) -> str:
-        raised, small = self.show(base, ATOM), {number(2): "²", number(3): "³"}.get(exponent)
+        superscripts: dict[Node, str] = {number(2): "²", number(3): "³"}
+        raised, small = self.show(base, ATOM), superscripts.get(exponent)
         if "^" in raised and isinstance(base, Name):
             raised = f"({raised})"
         return raised + (small or f"^{self.show(exponent, ATOM)}")
@@ -258,7 +259,7 @@ class Latex(Text):
 
     def product(self, factors: tuple[Node, ...]) -> str:
         result = self.show(factors[0], PRODUCT)
-        for before, factor in zip(factors, factors[1:], strict=False):
+        for before, factor in pairwise(factors):
             shown = self.show(factor, PRODUCT)
             numeric = re.match(r"\d|\\tfrac", shown) or (
                 isinstance(before, Num) and shown.startswith(r"\frac")

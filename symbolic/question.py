@@ -75,8 +75,10 @@ class Question:
 
     @cached_property
     def typed(self) -> list[Node]:
-        """What the user wrote that bears on the question: it, the assumptions, their definitions."""
-        found, seen = [self.tree, *self.model.assumptions, *self.model.equations], set()
+        """The question as the user wrote it, with the assumptions and the definitions used."""
+        found, seen = [self.tree, *self.model.assumptions, *self.model.equations], set[str]()
+        found += [law for signature in self.model.undefined.values() for law in signature.trees]
+        found += [end.args[1] for name in self.model.parameters for end in self.model.domain(name)]
         for tree in found:
             called = {node.fn for node in walk(tree) if isinstance(node, Call)}
             for name in sorted((names(tree) | called) & self.model.defined.keys() - seen):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from symbolic.deadline import OutOfTime, within
 from symbolic.forms import parameters
 from symbolic.model import Model
 from symbolic.printing import Math, as_text
@@ -11,7 +12,6 @@ from symbolic.problem import Problem
 from symbolic.proving import prove
 from symbolic.question import Question
 from symbolic.results import Repair
-from symbolic.deadline import OutOfTime, within
 from symbolic.search.decide import Attempt, Contradiction
 from symbolic.search.sign import combined, sign_in
 from symbolic.stages import concrete
@@ -121,7 +121,7 @@ def sign_table(
             if progress:
                 progress(len(cells), len(quantities) * len(columns))
     math = Question(Op("+", tuple(quantities)), model).math
-    shown = tuple(Column(math(x), case and math(case)) for x, case in columns)
+    shown = tuple(Column(math(x), math(case) if case else None) for x, case in columns)
     rows = (tuple(cells[n : n + len(columns)]) for n in range(0, len(cells), len(columns)))
     return SignTable(
         model, tuple(Question(f, model).math(f) for f in quantities), shown, tuple(rows)

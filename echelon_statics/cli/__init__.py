@@ -87,6 +87,9 @@ def main(argv: list[str] | None = None) -> int:
         # Python's own status for a crash is 1, which a caller would read as "refuted".
         if os.environ.get("STATICS_DEBUG"):
             raise
-        print(f"statics: internal error, {error!r}; set STATICS_DEBUG=1 for the trace", file=sys.stderr)
+        print(
+            f"statics: internal error, {error!r}; set STATICS_DEBUG=1 for the trace",
+            file=sys.stderr,
+        )
         return UNDECIDED
     return status

@@ -100,9 +100,11 @@ class _Numbers:
             yield from self._sentence(self._numbers([(slope, {})]))
             return
         here = points.ExactPoint({}, 2048)
-        places = sorted(
-            {self.values[x], *others}, key=cmp_to_key(lambda a, b: here.sign(a - b) or 0)
-        )
+
+        def compare(a: Expr, b: Expr) -> int:
+            return here.sign(a - b) or 0
+
+        places = sorted({self.values[x], *others}, key=cmp_to_key(compare))
         name = plain(self.problem, tree_of(x))
         found = zip(self._numbers([(f, {x: at}) for at in places]), places, strict=False)
         yield from self._sentence(

@@ -36,7 +36,7 @@ _BARE |= {
 
 def quantities(problem: Problem) -> Iterator[tuple[Node, Expr]]:
     """Each defined name, function value and power that the question reaches, with its value."""
-    question, seen = problem.question, set()
+    question, seen = problem.question, set[Node]()
     formals = {name for own in question.model.defined.values() for name in own.formals}
     formals -= {x.name for x in problem.symbols}
     for node, j in question.nodes():
@@ -108,7 +108,7 @@ def plain(problem: Problem, node: Node) -> Node:
 
 def runs(problem: Problem) -> list[tuple[Node, list[Expr]]]:
     """The sums of h or L over adjacent segments, longest first."""
-    segments, found = problem.layout.segments, []
+    segments, found = problem.layout.segments, list[tuple[Node, list[Expr]]]()
     ends = (
         combinations(range(len(segments)), 2) if len(segments) <= 20 else [(0, len(segments) - 1)]
     )

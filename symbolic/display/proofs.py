@@ -86,7 +86,7 @@ class _Narrator:
 
     def say(self, words: str, *trees: Node, display: Node | None = None) -> Step:
         math = self.problem.question.math
-        return sentence(words, *map(math, trees), display=display and math(display))
+        return sentence(words, *map(math, trees), display=math(display) if display else None)
 
     def short(self, expr: Expr) -> Node:
         return self.shortener.tree(expr)

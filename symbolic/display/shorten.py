@@ -104,7 +104,7 @@ class _Writer:
         self._open = Rewriter([unit for unit in self._units if unit[0].size != FOLDED])
 
     def _choose_names(self, expr: Expr) -> None:
-        """Beside z, φ(z) is written out and not folded into c_s, so that the two can be compared."""
+        """Beside z, φ(z) is written out and not folded into c_s, so that the two compare."""
         inside = self.ring.degrees(self.algebra.ratio(expr).num)
         beside = sum(map(self._is_function, inside)) > 1
         self.rewriter = self._open if beside else self._all

@@ -1,8 +1,9 @@
-"""Where algebra stops: monotonicity from an anchor, and subdivision in one variable."""
+"""Where algebra stops: reduce a claim to one variable, and subdivide or use monotonicity."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -10,151 +11,51 @@ from symbolic.algebra import Algebra
 from symbolic.functions import Exp, Expr, Function, Log, Phi, Phi_inv, Undefined, parts, phi
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.points import ExactPoint
-from symbolic.kernel.shapes import linear_bounds
 from symbolic.logic import Rel, both, guards, symbols
-from symbolic.search.draws import fraction, numeric_range, solutions
+from symbolic.search import cores
+from symbolic.search.anchors import from_an_anchor, monotone, on_box
+from symbolic.search.cores import claim_of
+from symbolic.search.direct import Proof
+from symbolic.search.draws import fraction, numeric_range
+from symbolic.search.equations import solutions
 from symbolic.writing import text_of
 
 if TYPE_CHECKING:
-    from symbolic.search.direct import Proof, Solver
     from symbolic.search.prover import Prover
 
-MAX_DERIVATIVES = 8
 REACHES = (1, 4, 32, 1024, 2**20)
 
 
-def ways(prover: "Prover", goal: Goal, splits: int) -> Iterator["Proof | None"]:
-    """Sign each factor that algebra leaves open."""
-    assert isinstance(goal.claim, Rel)
-    if not goal.claim.expr.has(Undefined):
+def by_calculus(prover: "Prover", goal: Goal, splits: int) -> Proof | None:
+    def attempt(sub: Goal) -> Proof | None:
+        return next(filter(None, _ways(prover, sub, splits)), None)
 
-        def attempt(sub: Goal) -> "Proof | None":
-            return next(filter(None, _analytic(prover, sub, splits)), None)
-
-        yield _by_factors(prover, goal, attempt)
+    return None if claim_of(goal).expr.has(Undefined) else cores.by_factors(prover, goal, attempt)
 
 
-def _by_factors(prover: "Prover", goal: Goal, solve: "Solver", x: Expr = None) -> "Proof | None":
-    claim, algebra = goal.claim, goal.algebra
-    assert isinstance(claim, Rel)
-    op = ">=" if claim.op == ">=" else ">"
-    cores = []
-    for factor in prover.signs(goal).unsigned(algebra.oriented(claim.expr), op == ">", 1):
-        core = _isolated(prover, goal, factor, x)
-        sides = prover.samples.signs(goal, core) - {0}
-        if len(sides) != 1:
-            return None
-        cores.append(Rel(sides.pop() * core, op))
-
-    def cut(current: Goal, left: list[Rel]) -> "Proof | None":
-        if not left:
-            return prover.direct(current)
-
-        def part(sub: Goal) -> "Proof | None":
-            if sub.claim == claim and len(sub.hyps) > len(current.hyps):
-                return cut(sub, left[1:])
-            return prover.direct(sub) or solve(sub)
-
-        if left[0] == claim:
-            return solve(current)
-        return prover.apply(current, {"rule": "cut", "show": text_of(left[0])}, part)
-
-    return cut(goal, cores)
-
-
-def _isolated(prover: "Prover", goal: Goal, factor: Any, x: Expr) -> Expr:
-    """The factor over the coefficient of its log or Φ, which the next derivative then removes."""
-    algebra = goal.algebra
-    for n, degree in reversed(algebra.ring.degrees(factor).items()):
-        atom = algebra.atoms[n]
-        if (
-            atom.kind in (Log, Phi)
-            and degree == 1
-            and (atom.base.has(x) if x else atom.base.free_symbols)
-        ):
-            lead = algebra.ring.coefficients(factor, n)[1]
-            if not prover.signs(goal).unsigned(lead, True, 1):
-                rest = algebra.make(factor - lead * atom.poly, lead)
-                return atom.expr + algebra.expr(rest)
-    return algebra.expr(factor)
-
-
-def _analytic(prover: "Prover", goal: Goal, splits: int) -> Iterator["Proof | None"]:
-    assert isinstance(goal.claim, Rel)
-    f, variables = goal.claim.expr, symbols(goal.claim)
-    yield _on_box(prover, goal)
+def _ways(prover: "Prover", goal: Goal, splits: int) -> Iterator[Proof | None]:
+    f, variables = claim_of(goal).expr, symbols(goal.claim)
+    again = partial(prover.prove, splits=splits)
+    yield on_box(prover, goal)
+    yield cores.by_logarithms(prover, goal, again)
     if len(variables) == 1:
+        if f.has(Phi_inv):
+            yield from _through_one_variable(prover, goal, splits)
         yield _one_variable(prover, goal, variables[0])
-    elif f.has(Function) and len(variables) > 1:
+    elif f.has(Function):
+        yield cores.by_coefficients(prover, goal, again)
         yield from _through_one_variable(prover, goal, splits)
-        for x in variables[:4]:
-            for anchor in _anchors(goal, x):
-                yield _about(prover, goal, x, anchor)
+    for x in variables[:4] if f.has(Function) else ():
+        yield from_an_anchor(prover, goal, x)
 
 
-def _on_box(prover: "Prover", goal: Goal) -> "Proof | None":
-    ranges = {x: numeric_range(x, goal.hyps) for x in symbols(goal.claim)}
-    if len(ranges) > 3 or any(None in ends for ends in ranges.values()):
-        return None
-    box = {x.name: [str(end) for end in ends] for x, ends in ranges.items()}
-    return prover.apply(goal, {"rule": "interval", "box": box}, prover.direct)
-
-
-def _anchors(goal: Goal, x: Expr) -> list[Expr]:
-    ends = [end for bound in linear_bounds(goal.hyps, [x]) for end in solutions(bound.expr, x)]
-    others = [y for y in symbols(goal.claim) if y != x]
-    return list(dict.fromkeys([*ends, sp.S.Zero, sp.S.One, *others]))[:6]
-
-
-def _about(prover: "Prover", goal: Goal, x: Expr, anchor: Expr) -> "Proof | None":
-    """Monotone away from the anchor, on the side or sides on which x lies."""
-    assert isinstance(goal.claim, Rel)
-    if prover.samples.refute(goal, Rel(goal.claim.expr.diff(x) * (x - anchor), ">=")):
-        return None
-
-    def one_side(sub: Goal) -> "Proof | None":
-        sides = prover.samples.signs(sub, x - anchor) - {0}
-        return _monotone(prover, sub, x, anchor, sides.pop()) if len(sides) == 1 else None
-
-    if {1, -1} <= prover.samples.signs(goal, x - anchor):
-        step = {"rule": "split", "on": text_of(Rel(x - anchor, ">"))}
-        return prover.apply(goal, step, lambda sub: prover.direct(sub) or one_side(sub))
-    return one_side(goal)
-
-
-def _monotone(
-    prover: "Prover", goal: Goal, x: Expr, anchor: Expr, side: Any, left: int = MAX_DERIVATIVES
-) -> "Proof | None":
-    """Differentiate until algebra or subdivision signs what is left."""
-    assert isinstance(goal.claim, Rel)
-    if not left or prover.samples.refute(goal, Rel(side * goal.claim.expr.diff(x), ">=")):
-        return None
-
-    def deeper(sub: Goal) -> "Proof | None":
-        return _on_box(prover, sub) or _monotone(prover, sub, x, anchor, side, left - 1)
-
-    def solve(sub: Goal) -> "Proof | None":
-        assert isinstance(sub.claim, Rel)
-        if (proof := prover.prove(sub, 0)) or prover.samples.refute(sub):
-            return proof
-        if x not in symbols(sub.claim):
-            return prover.prove(sub, 1) if left == MAX_DERIVATIVES else None
-        return _by_factors(prover, sub, deeper, x)
-
-    step = {"rule": "anchor", "at": {x.name: text_of(anchor)}, "side": side}
-    for strict in ("value", "slope") if goal.claim.op == ">" else ("",):
-        if proof := prover.apply(goal, step | ({"strict": strict} if strict else {}), solve):
-            return proof
-    return None
-
-
-def _one_variable(prover: "Prover", goal: Goal, x: Expr) -> "Proof | None":
+def _one_variable(prover: "Prover", goal: Goal, x: Expr) -> Proof | None:
     """Subdivide, after cutting off the tails and the points at which the expression is zero."""
     assert isinstance(goal.claim, Rel)
     f, (low, high) = goal.claim.expr, numeric_range(x, goal.hyps)
 
-    def rest(sub: Goal) -> "Proof | None":
-        if proof := prover.prove(sub, 0) or _on_box(prover, sub):
+    def rest(sub: Goal, done: Mapping[Goal, Proof] = {}) -> Proof | None:
+        if proof := done.get(sub) or prover.prove(sub, 0) or on_box(prover, sub):
             return proof
         narrower = numeric_range(x, sub.hyps) != (low, high) and sub.claim == goal.claim
         return _one_variable(prover, sub, x) if narrower else None
@@ -172,7 +73,7 @@ def _one_variable(prover: "Prover", goal: Goal, x: Expr) -> "Proof | None":
             step = {"rule": "split", "on": text_of(Rel(x - sp.Rational(mark), ">"))}
             return prover.apply(goal, step, rest)
     for end, other, side in ((low, high, 1), (high, low, -1)):
-        if end is not None and (proof := _monotone(prover, goal, x, sp.Rational(end), side)):
+        if end is not None and (proof := monotone(prover, goal, x, sp.Rational(end), side)):
             return proof
         if end is not None and positive(end):
             continue
@@ -184,24 +85,22 @@ def _one_variable(prover: "Prover", goal: Goal, x: Expr) -> "Proof | None":
         for border in map(sp.Rational, borders):
             near = Rel(side * (border - x), ">=")
             anchors = [(border, -side), *([] if end is None else [(sp.Rational(end), side)])]
-            proofs = prover.prove_all(
-                goal.given(near), lambda sub, anchors=anchors: _near(prover, sub, x, anchors)
-            )
+            nearby = partial(_near, prover, x=x, anchors=anchors)
+            proofs = prover.prove_all(goal.given(near), nearby)
             if proofs is not None:
                 step = {"rule": "split", "on": text_of(near)}
-                return prover.apply(
-                    goal, step, lambda sub, p=proofs, n=near: p[0] if n in sub.hyps else rest(sub)
-                )
+                done = dict(zip(goal.given(near), proofs, strict=True))
+                return prover.apply(goal, step, partial(rest, done=done))
         return None
     return None
 
 
-def _near(prover: "Prover", goal: Goal, x: Expr, anchors: list[tuple[Expr, int]]) -> "Proof | None":
-    attempts = (_monotone(prover, goal, x, anchor, side) for anchor, side in reversed(anchors))
+def _near(prover: "Prover", goal: Goal, x: Expr, anchors: list[tuple[Expr, int]]) -> Proof | None:
+    attempts = (monotone(prover, goal, x, anchor, side) for anchor, side in reversed(anchors))
     return prover.prove(goal, 0) or next(filter(None, attempts), None)
 
 
-def _through_one_variable(prover: "Prover", goal: Goal, splits: int) -> Iterator["Proof | None"]:
+def _through_one_variable(prover: "Prover", goal: Goal, splits: int) -> Iterator[Proof | None]:
     """If the symbols matter only through one argument t, such as z or λT, prove it for every t."""
     claim = goal.claim
     assert isinstance(claim, Rel)

@@ -111,7 +111,7 @@ class Candidates:
         return [(*needed, *filter(None, cores))] if whole else []
 
     def _simple(self) -> Iterator[Condition]:
-        """One side of a corner or a pole, ω ≥ ½, a threshold; alone, or with the exact condition."""
+        """One side of a corner or a pole, ω ≥ ½, a threshold; alone, or with the exact one."""
         everything = sp.Tuple(*expressions(*self.targets))
         switches = [kink.switch for kink in self.kinks if not kink.switch.has(Kink)]
         edges = [Rel(switch, ">" if self.curved else ">=") for switch in switches]

@@ -16,7 +16,7 @@ from symbolic.printing import as_text
 from symbolic.problem import Problem, problems
 from symbolic.question import Question
 from symbolic.search import refute
-from symbolic.search.direct import EFFORTS
+from symbolic.search.effort import EFFORTS
 from symbolic.search.prover import Prover
 from symbolic.stages import concrete
 from symbolic.syntax import ClaimError
@@ -60,6 +60,8 @@ class Attempt:
                         return found
                 except (TooLarge, ZeroDivisionError, InvalidCertificate):
                     continue
+            if self.undefined and effort:
+                break
         return None
 
     def _heading(self, verdict: str) -> Certificate:
@@ -112,8 +114,9 @@ class Attempt:
 
     def _refutation(self, effort: int) -> Certificate | None:
         unproved = [case for case in self.cases if case not in self.proofs]
-        for system in self.systems(unproved, (2, 4, 16)[effort]):
-            if found := refute.counterexample(system, effort):
+        systems = list(self.systems(unproved, (2, 4, 8)[effort]))
+        for system in systems:
+            if found := refute.counterexample(system, effort, min(1, 2 / len(systems))):
                 return self._heading("refuted") | {"counterexample": found}
             self.undefined = self.undefined or _undefined_at(system, min(effort, 1))
         return None

@@ -1,7 +1,6 @@
 """Closes a goal without cases or calculus: by an identity, with lemmas if need be, or by z3."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -13,28 +12,17 @@ from symbolic.kernel.rules import subgoals
 from symbolic.logic import FALSE, Rel, flip, substituted, symbols
 from symbolic.polynomials import TooLarge
 from symbolic.problem import Problem
+from symbolic.search.effort import EFFORTS, GOAL, PREMISE, Z3_CALL, Z3_FAILURE, Meter, z3_solver
 from symbolic.search.facts import Fact, cited, identity_step
 from symbolic.search.guide import Guide, Samples
 from symbolic.search.instances import LEVELS, Instance, instances, step_of
 from symbolic.search.signs import Signs
 from symbolic.syntax import ClaimError
 
+__all__ = ["EFFORTS", "Direct", "Proof", "Solver", "each"]
+
 Proof = dict[str, Any]
 Solver = Callable[[Goal], Proof | None]
-
-
-@dataclass(frozen=True)
-class Effort:
-    """Counts, not seconds, bound the search, so that the same claim gets the same proof."""
-
-    depth: int  # of an identity
-    divisions: int  # tried for one identity
-    splits: int  # nested case splits
-    goals: int
-    z3_seconds: float
-
-
-EFFORTS = (Effort(3, 400, 0, 150, 0), Effort(4, 1500, 2, 400, 2), Effort(6, 8000, 3, 3000, 6))
 
 
 def each(wanted: Sequence[Goal], solve: Solver) -> list[Proof] | None:
@@ -49,14 +37,16 @@ def each(wanted: Sequence[Goal], solve: Solver) -> list[Proof] | None:
 class Direct:
     def __init__(self, problem: Problem, typical: Mapping[Expr, Fraction], effort: int) -> None:
         self.problem, self.effort = problem, EFFORTS[effort]
-        self.samples = Samples(typical)
-        self.left = self.effort.goals
+        self.meter = Meter(self.effort.work)
+        self.samples = Samples(typical, self.meter)
         self._known: dict[object, Proof | None] = {}
         self._signs: dict[Goal, Signs] = {}
 
     def apply(self, goal: Goal, step: Proof, solve: Solver) -> Proof | None:
         """The step with the proofs of what it leaves, which the checker's own rule works out."""
         # Of a shape's goals the last, the sign of the derivative, is the likeliest to fail.
+        if self.meter.left <= 0:
+            return None
         order = -1 if step["rule"] == "shape" else 1
         try:
             proofs = each(subgoals(self.problem, goal, step)[::order], solve)
@@ -69,15 +59,15 @@ class Direct:
 
     def signs(self, goal: Goal) -> Signs:
         if goal not in self._signs:
-            self._signs[goal] = Signs(goal, lambda: self._guide(goal))
+            self._signs[goal] = Signs(goal, lambda: self._guide(goal), self.meter)
         return self._signs[goal]
 
     def _guide(self, goal: Goal) -> Guide:
         return Guide(goal.algebra, self.samples.at(goal))
 
     def _once(self, key: object, find: Callable[[], Proof | None]) -> Proof | None:
-        if key not in self._known and self.left > 0:
-            self.left -= 1
+        if key not in self._known and self.meter.left > 0:
+            self.meter.left -= GOAL
             self._known[key] = None
             try:
                 self._known[key] = find()
@@ -96,6 +86,8 @@ class Direct:
         yield self._plain(goal, 1)
         smaller = None
         for level in range(LEVELS):
+            if self.meter.left <= 0:
+                return
             extended, used = self.with_lemmas(goal, level)
             if extended != smaller and (fact := self._identity(extended)):
                 polys = list(cited(fact.term))
@@ -157,6 +149,7 @@ class Direct:
         self.samples.share(parent, premise)
         key = ("easy", premise)
         if key not in self._known:
+            self.meter.left -= PREMISE
             self._known[key] = {} if self._identity(premise, 2) else None
         return self._known[key] is not None
 
@@ -173,17 +166,24 @@ class Direct:
         return self.apply(goal, step_of(chosen[0]), solve)
 
     def _by_z3(self, goal: Goal, claim: Rel) -> Proof | None:
-        def confirmed(sub: Goal, seconds: float = self.effort.z3_seconds) -> Proof | None:
-            impossible = smt.impossible(sub.algebra, [*sub.facts, flip(claim)], seconds)
-            return {"rule": "z3", "then": []} if impossible else None
+        def confirmed(sub: Goal, steps: int = self.effort.z3_steps) -> Proof | None:
+            facts = [smt.comparison(sub.algebra, fact) for fact in (*sub.facts, flip(claim))]
+            answer = str(z3_solver(sub.algebra, facts, steps).check())
+            self.meter.left -= (
+                Z3_FAILURE * steps / self.effort.z3_steps if answer == "unknown" else 0
+            )
+            return {"rule": "z3", "then": []} if answer == "unsat" else None
 
         tried = None
         for level in (None, 1, LEVELS - 1):
+            if self.meter.left <= 0:
+                break
+            self.meter.left -= Z3_CALL
             extended, used = (goal, []) if level is None else self.with_lemmas(goal, level)
             if extended != tried and confirmed(extended):
                 for entry in reversed(used):
                     fewer = Goal(tuple(h for h in extended.hyps if h != entry[1]), claim)
-                    if confirmed(fewer, 0.1):
+                    if confirmed(fewer, 30_000):
                         extended, used = fewer, [other for other in used if other is not entry]
                 return self._citing(goal, [instance for instance, _ in used], confirmed)
             tried = extended

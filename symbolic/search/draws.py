@@ -11,15 +11,14 @@ from flint import fmpq
 
 from symbolic.balls import Point, rational
 from symbolic.functions import Expr, Kink, Log, parts
-from symbolic.kernel.shapes import is_linear
 from symbolic.logic import Formula, Rel, both, conjuncts, expressions, symbols
 from symbolic.polynomials import as_fraction
+from symbolic.search.equations import Plan, plans, solutions
 
 Values = dict[Expr, Fraction]
-Plan = tuple[tuple[Expr, Expr], ...]  # symbols that equations fix, each in terms of the free ones
 Range = tuple[Fraction | None, Fraction | None]
 
-_ROUND = [Fraction(text) for text in "1 2 1/2 3 5 10 4 1/4 1/10 3/2 9/10 20 3/4 100".split()]
+_ROUND = [Fraction(n, 20) for n in (20, 40, 10, 60, 100, 200, 80, 5, 2, 30, 18, 400, 15, 2000)]
 
 
 def fraction(number: Expr) -> Fraction:
@@ -41,44 +40,6 @@ def numeric_range(x: Expr, hyps: Sequence[Formula]) -> Range:
             if found == x:
                 ends[bool(rate < 0)].append(fraction(-offset / rate))
     return max(ends[0], default=None), min(ends[1], default=None)
-
-
-def solutions(expr: Expr, x: Expr) -> list[Expr]:
-    """Where an expression that is linear or quadratic in x, over any denominator, is zero."""
-    if not expr.has(x):
-        return []
-    top = expr if is_linear(expr, x) else expr.as_numer_denom()[0]
-    if is_linear(top, x):
-        rate = top.diff(x)
-        return [-top.xreplace({x: sp.S.Zero}) / rate] if rate != 0 else []
-    inside = (part for part in parts(top) if part.has(x) and not (part.is_Add or part.is_Mul))
-    if not all(part == x or (part.is_Pow and part.exp == 2) for part in inside):
-        return []
-    a = top.diff(x, 2) / 2
-    if a == 0 or a.has(x):
-        return []
-    c, b = (f.xreplace({x: sp.S.Zero}) for f in (top, top.diff(x)))
-    return [(-b + side * sp.sqrt(b**2 - 4 * a * c)) / (2 * a) for side in (1, -1)]
-
-
-def plans(equations: Sequence[Expr], order: Sequence[Expr]) -> Iterator[Plan]:
-    """Ways to satisfy equations by solving each for one symbol; the rational ones come first."""
-    if not equations:
-        yield ()
-        return
-    first, *rest = equations
-    if sp.expand_mul(first) == 0:
-        yield from plans(rest, order)
-        return
-    options = [(x, value) for x in order for value in solutions(first, x)]
-    for x, value in sorted(options, key=lambda option: _irrational(option[1])):
-        if not value.has(sp.I, sp.zoo, sp.nan):
-            for later in islice(plans([e.xreplace({x: value}) for e in rest], order), 2):
-                yield (*later, (x, value.xreplace(dict(later))))
-
-
-def _irrational(expr: Expr) -> bool:
-    return any(p.is_Function or (p.is_Pow and not p.exp.is_Integer) for p in parts(expr))
 
 
 class Space:
@@ -112,10 +73,11 @@ class Space:
         numbers = {x: sp.Rational(v.numerator, v.denominator) for x, v in values.items()}
         return numbers | {x: value.xreplace(numbers) for x, value in plan}
 
-    def draws(self, count: int) -> Iterator[tuple[Values, Plan]]:
-        """Later draws reach further."""
+    def draws(self, count: int, reaching: bool = False) -> Iterator[tuple[Values, Plan]]:
+        """Later draws reach further; with `reaching`, as far as any do."""
+        far = min(600, count // 2) if reaching else 600
         for n in range(count):
-            reach = 0 if n < 8 else 1 if n < 60 else 2 if n < 600 else 3
+            reach = 0 if n < 8 else 1 if n < 60 else 2 if n < far else 3
             reach = self.random.randint(min(1, reach), reach)
             values = {x: self._draw(x, reach if n else -1) for x in self.symbols}
             step = Fraction(1, 10 ** self.random.randint(1, (1, 2, 8, 30)[reach]))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from operator import mul
 
 from flint import arb
 
@@ -13,6 +14,7 @@ from symbolic.kernel.goals import Goal
 from symbolic.logic import Formula, both, expressions, symbols
 from symbolic.polynomials import Poly
 from symbolic.search.draws import Space
+from symbolic.search.effort import SAMPLING, Meter
 
 WANTED, ENOUGH, DRAWS = 28, 10, 160
 
@@ -20,8 +22,8 @@ WANTED, ENOUGH, DRAWS = 28, 10, 160
 class Samples:
     """Points that satisfy a goal's hypotheses, shared among the goals of one problem."""
 
-    def __init__(self, typical: Mapping[Expr, Fraction]) -> None:
-        self.typical = typical
+    def __init__(self, typical: Mapping[Expr, Fraction], meter: Meter) -> None:
+        self.typical, self.meter = typical, meter
         self._same: dict[Goal, Goal] = {}
         self._pool: list[Point] = []
         self._found: dict[object, list[Point]] = {}
@@ -36,13 +38,15 @@ class Samples:
 
     def share(self, parent: Goal, goal: Goal) -> None:
         """The goal's further hypotheses follow from the parent's, so it has the same points."""
-        self._same[goal] = self._same.get(parent, parent)
+        if (source := self._same.get(parent, parent)) != goal:
+            self._same[goal] = source
 
     def refute(self, goal: Goal, formula: Formula | None = None) -> bool:
         return any(point.truth(formula or goal.claim) is False for point in self.at(goal))
 
-    def signs(self, goal: Goal, expr: Expr) -> set[int | None]:
-        return {point.sign(expr) for point in self.at(goal)} - {None}
+    def signs(self, goal: Goal, expr: Expr) -> set[int]:
+        found = (point.sign(expr) for point in self.at(goal))
+        return {sign for sign in found if sign is not None}
 
     def _sample(self, goal: Goal, needed: list[Expr]) -> list[Point]:
         if any(expr.has(Undefined) for expr in expressions(*goal.hyps)):
@@ -51,6 +55,7 @@ class Samples:
         known = (point for point in self._pool[-400:] if all(x in point.values for x in needed))
         found = [point for point in known if point.truth(hyps)][: 2 * WANTED]
         if len(found) < ENOUGH:
+            self.meter.left -= SAMPLING
             space = Space(hyps, self.typical, len(self._found), needed)
             for values, plan in space.draws(DRAWS):
                 if (point := space.point(values, plan)).truth(space.rest):
@@ -65,8 +70,8 @@ class Guide:
     """The atoms of an algebra at the samples, as signs and logarithms so that nothing overflows."""
 
     def __init__(self, algebra: Algebra, points: list[Point]) -> None:
-        self.ring = algebra.ring
         self.rows: list[list[tuple[int, float]]] = []
+        self._monomials: dict[tuple[int, ...], list[float]] = {}
         exprs = [atom.expr for atom in algebra.atoms]
         for point in points:
             balls = [arb(point.value(expr)) for expr in exprs]
@@ -80,19 +85,25 @@ class Guide:
         """False if the polynomial is clearly negative at some sample."""
         if not self.rows:
             return True
-        terms = [
-            (powers, 1 if c > 0 else -1, math.log(abs(c.numerator)) - math.log(c.denominator))
-            for powers, c in self.ring.terms(poly)
-        ]
-        for row in self.rows:
-            values = []
-            for powers, sign, size in terms:
+        try:
+            coefficients = [int(c.p) / int(c.q) for c in poly.coeffs()]
+        except OverflowError:
+            return True
+        for values in zip(*map(self._monomial, poly.monoms()), strict=True):
+            total = sum(map(mul, coefficients, values))
+            if total < 0 and total < -1e-8 * max(map(abs, map(mul, coefficients, values))):
+                return False
+        return True
+
+    def _monomial(self, exponents: tuple[int, ...]) -> list[float]:
+        """Its value at each sample; NaN, which decides nothing, past the range of floats."""
+        if (found := self._monomials.get(exponents)) is None:
+            found = self._monomials[exponents] = []
+            powers = [(n, int(e)) for n, e in enumerate(exponents[::-1]) if e]
+            for row in self.rows:
+                sign, size = 1, 0.0
                 for n, exponent in powers:
                     sign *= row[n][0] ** exponent
                     size += row[n][1] * exponent
-                if sign:
-                    values.append((size, sign))
-            largest = max(values, default=(0.0, 0))[0]
-            if sum(sign * math.exp(size - largest) for size, sign in values) < -1e-8:
-                return False
-        return True
+                found.append(sign * math.exp(size) if abs(size) < 600 else math.nan)
+        return found

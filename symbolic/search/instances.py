@@ -25,6 +25,7 @@ _ONE_POINT = {
     "Phi": (("normal tail", "normal loss"), operator.sub),
 }
 _FINER = ("second normal loss", "hazard slope", "hazard convexity")
+_DENSITY = ("density bound", "density")
 _NEUTRAL = {"log": sp.S.One, "exp": sp.S.Zero, "Phi_inv": sp.S.Half, "Phi": sp.S.Zero}
 
 
@@ -42,7 +43,7 @@ def instances(problem: Problem, goal: Goal, level: int) -> Iterator[Instance]:
     everything = sp.Tuple(*expressions(goal.claim, *goal.facts))
     yield from _of_laws(problem, everything, level > 0)
     for name, found in _arguments(goal, everything).items():
-        yield from _at_one_point(name, found, level == 2, everything.has(Exp))
+        yield from _at_one_point(name, found, level == 2, everything.has(Exp, Log))
         if level and found:
             yield from _at_two_points(name, found, level == 2)
 
@@ -57,7 +58,12 @@ def _at_one_point(name: str, found: list[Expr], fine: bool, with_exp: bool) -> I
     for u in dict.fromkeys(points):
         yield from ((lemma(title), (u,)) for title in (*titles, *_FINER * normal))
     for u in found if normal else ():
-        yield from ((lemma(title), (u,)) for title in ("density bound", "density")[: 1 + with_exp])
+        yield from ((lemma(title), (u,)) for title in _DENSITY[: 1 + with_exp])
+    if normal and found and with_exp:
+        yield lemma("density peak"), (sp.S.Zero,)
+    for u in found if fine and name == "log" else ():
+        terms = sp.Add.make_args(u) if u.is_Add and u.has(Exp, Power) else ()
+        yield from ((lemma("log rises strictly"), (u, term)) for term in terms[:MAX_ARGUMENTS])
 
 
 def _at_two_points(name: str, found: list[Expr], fine: bool) -> Iterator[Instance]:

@@ -1,6 +1,7 @@
 """Searches for the steps of a proof: cases, corners, shapes, and then calculus."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import sympy as sp
 
@@ -10,7 +11,7 @@ from symbolic.kernel.goals import Goal, goals
 from symbolic.logic import FALSE, Either, Formula, Rel, Shape, expressions, guards, leaves, symbols
 from symbolic.search import calculus
 from symbolic.search.direct import Direct, Proof, Solver, each
-from symbolic.search.draws import solutions
+from symbolic.search.equations import solutions
 from symbolic.writing import text_of
 
 
@@ -54,7 +55,7 @@ class Prover(Direct):
         if isinstance(claim, Rel) and algebraic:
             yield self._by_z3(goal, claim)
         if isinstance(claim, Rel) and claim.op != "==" and claim != FALSE:
-            yield from calculus.ways(self, goal, splits)
+            yield calculus.by_calculus(self, goal, splits)
             if any(fact.expr.has(Function) for fact in goal.facts):
                 # Denying the claim can give a lemma the premise that it lacked.
                 yield self.apply(goal, {"rule": "split", "on": text_of(claim)}, self._absurd)
@@ -80,7 +81,7 @@ class Prover(Direct):
         return None
 
     def _splits(self, goal: Goal) -> list[Expr]:
-        """Things whose sign varies and matters: factors, and arguments about their neutral value."""
+        """What varies in sign and matters: factors, and arguments about their neutral value."""
         found: list[Expr] = []
         for leaf in leaves(goal.claim):
             if isinstance(leaf, Shape) and isinstance(goal.claim, Either):
@@ -101,6 +102,8 @@ class Prover(Direct):
         for part in parts(claim.expr, Exp | Log | Phi | Phi_inv):
             argument = part.args[0] - int(isinstance(part, Log))
             found.append(part if isinstance(part, Phi_inv) else argument)
+        reads = dict.fromkeys(p.args[0] for p in parts(claim.expr, Undefined) if len(p.args) == 1)
+        found += [u - v for u, v in combinations(reads, 2)]
         for factor in unsigned:
             for n in algebra.ring.degrees(factor):
                 if algebra.atoms[n].kind == "root":

@@ -35,7 +35,7 @@ Evidence = dict[str, Any]
 TYPICAL = {"b": 9, "lam": 16, "q": 10, "k": 100, "mu": 2}
 REALISTIC = {"b": ("1/10", 1000), "h": ("1/100", 100), "L": ("1/1000", 50), "lam": ("1", 10**4)}
 REALISTIC |= {"q": ("1", 10**4), "k": ("1/10", 10**6), "mu": ("2", 50), "sigma": ("1/2", 5)}
-CANDIDATES = 40
+CANDIDATES, CHOICES = 40, 16
 
 
 def typical(problem: Problem) -> dict[Expr, Fraction]:
@@ -43,12 +43,14 @@ def typical(problem: Problem) -> dict[Expr, Fraction]:
     return {sp.Symbol(name): Fraction(value) for name, value in named.items()}
 
 
-def point_where(problem: Problem, formula: Formula, effort: int) -> Evidence | None:
+def point_where(
+    problem: Problem, formula: Formula, effort: int, share: float = 1
+) -> Evidence | None:
     """A confirmed point at which a statement about one point is true."""
-    return next(_confirmed(problem, formula, formula, effort), None)
+    return next(_confirmed(problem, formula, formula, effort, share), None)
 
 
-def counterexample(problem: Problem, effort: int) -> Evidence | None:
+def counterexample(problem: Problem, effort: int, share: float = 1) -> Evidence | None:
     if points.wanted_shapes(problem) and (found := _with_shapes(problem, effort)):
         return found
     violation = points.violation(problem)
@@ -63,12 +65,26 @@ def counterexample(problem: Problem, effort: int) -> Evidence | None:
     # A point with the wrong slope tells more than a distant pair, and is easier to find.
     local = both(*problem.hyps, rebuilt(problem.fails, nearby))
     for target in dict.fromkeys((local, violation)):
-        if found := next(_confirmed(problem, target, violation, effort), None):
+        if found := _plainest(_confirmed(problem, target, violation, effort, share), effort):
             realistic = _realistic(problem)
             if points.holds_at(problem, realistic, *points.read_point(problem, found)):
                 return found
             return next(_confirmed(problem, both(realistic, target), violation, 0), found)
     return None
+
+
+def _plainest(found: Iterator[Evidence], effort: int) -> Evidence | None:
+    """The first point if it is round; else, while points come cheaply, the roundest of a few."""
+
+    def digits(evidence: Evidence) -> int:
+        return sum(max(0, len(text) - 3) for x, text in evidence["point"].items() if "#" not in x)
+
+    seen = []
+    for evidence in islice(found, 1 if effort else CHOICES):
+        seen.append(evidence)
+        if digits(evidence) <= 2:
+            break
+    return min(seen, key=digits, default=None)
 
 
 def _realistic(problem: Problem) -> Formula:
@@ -86,7 +102,7 @@ def _with_shapes(problem: Problem, effort: int) -> Evidence | None:
     hoped = points.violation(problem, wanted)
     for target in (both(hoped, slopes), hoped):
         for evidence in islice(_confirmed(problem, target, hoped, effort), 3 + 5 * effort):
-            held = []
+            held: list[Evidence] = []
             for n, shape in enumerate(wanted) if not (problem.implicit or problem.arities) else ():
                 proof = Prover(problem, {}, min(effort, 1)).prove_all(
                     held_at(problem, shape, evidence)
@@ -99,7 +115,7 @@ def _with_shapes(problem: Problem, effort: int) -> Evidence | None:
 
 
 def _confirmed(
-    problem: Problem, target: Formula, needed: Formula, effort: int
+    problem: Problem, target: Formula, needed: Formula, effort: int, share: float = 1
 ) -> Iterator[Evidence]:
     """Search where `target` is true; report those points that make `needed` true."""
     functions, usual = _polynomials(problem, needed), typical(problem)
@@ -109,7 +125,7 @@ def _confirmed(
     searched = mapped(searched, lambda expr: points.instantiated(expr, functions))
     if any(expr.has(Undefined) for expr in expressions(searched)):
         return
-    for found in islice(satisfying(searched, usual, effort), CANDIDATES):
+    for found in islice(satisfying(searched, usual, effort, share), CANDIDATES):
         chosen = {c: found.get(c, sp.S.Zero) for c in coefficients}
         concrete = {name: function.xreplace(chosen) for name, function in functions.items()}
         known = {
@@ -120,7 +136,9 @@ def _confirmed(
                 yield {
                     "stages": dict(problem.layout.examples[0]),
                     "point": {x.name: _text(value) for x, value in values.items()},
-                    "functions": {name: text_of(f.expr) for name, f in concrete.items()},
+                    "functions": {
+                        name: text_of(f.expr.xreplace(chosen)) for name, f in functions.items()
+                    },
                 }
                 break
 

@@ -10,26 +10,27 @@ from flint import arb
 
 from symbolic.algebra import Algebra
 from symbolic.balls import Point, precision
-from symbolic.functions import Expr, Kink, parts
+from symbolic.functions import Expr, Function, Kink, parts
 from symbolic.kernel import smt
 from symbolic.kernel.points import ExactPoint
 from symbolic.logic import Both, Either, Formula, Rel, both, conjuncts, expressions
 from symbolic.polynomials import TooLarge
-from symbolic.search.draws import Plan, Space, Values
+from symbolic.search.draws import Space, Values
+from symbolic.search.effort import EFFORTS, z3_solver
+from symbolic.search.equations import Plan
 
-DRAWS = (150, 1_500, 8_000)
-DESCENTS = (0, 6, 30)
-Z3_SECONDS = (0, 1, 4)
+SMALL = 25  # parts of a statement; a larger one gets fewer draws
 CALCULATOR_BITS = 24
 
 
 def satisfying(
-    formula: Formula, typical: Mapping[Expr, Fraction], effort: int
+    formula: Formula, typical: Mapping[Expr, Fraction], effort: int, share: float = 1
 ) -> Iterator[dict[Expr, Expr]]:
-    """Exact points, the plainest first among the first few found. The caller confirms each."""
-    for branch in _branches(formula):
+    """Exact points, which the caller confirms. This search gets a `share` of the effort."""
+    branches = _branches(formula)
+    for branch in branches:
         space = Space(branch, typical, seed=effort)
-        for values, plan in _candidates(space, effort):
+        for values, plan in _candidates(space, effort, share / len(branches)):
             if _true(space, values, plan):
                 yield space.exact(_simplified(space, values, plan), plan)
 
@@ -43,21 +44,26 @@ def _branches(formula: Formula) -> list[Formula]:
     return [both(*choice) for choice in product(*choices)]
 
 
-def _candidates(space: Space, effort: int) -> Iterator[tuple[Values, Plan]]:
-    if Z3_SECONDS[effort]:
-        yield from _models(space, Z3_SECONDS[effort])
-    tried = []
-    for values, plan in space.draws(DRAWS[effort] if space.symbols else 1):
+def _candidates(space: Space, level: int, share: float) -> Iterator[tuple[Values, Plan]]:
+    effort, whole = EFFORTS[level], sp.Tuple(*expressions(*space.parts))
+    if effort.z3_steps:
+        # Of a function, z3 knows nothing: its model is then no more than a guess.
+        guess = any(not isinstance(part, Kink) for part in parts(whole, Function))
+        yield from _models(space, math.ceil(effort.z3_steps * share / (10 if guess else 1)))
+    share *= min(1, SMALL / len(parts(whole)))
+    draws, descents = max(EFFORTS[0].draws, int(effort.draws * share)), int(effort.descents * share)
+    tried: list[tuple[tuple[int, float], Values, Plan]] = []
+    for values, plan in space.draws(draws if space.symbols else 1, reaching=level > 0):
         point = space.point(values, plan)
         if point.truth(space.rest) is not False:
             yield values, plan
-        if effort and len(tried) < 400:
+        if descents and len(tried) < 400:
             tried.append(
                 (_shortfall(point, space.rest, relative=len(tried) % 2 == 0), values, plan)
             )
     for relative in (True, False):
         starts = sorted(tried[not relative :: 2], key=lambda entry: entry[0])
-        for _, values, plan in starts[: 60 : 60 // DESCENTS[effort]] if starts else ():
+        for _, values, plan in starts[: 60 : 60 // descents] if starts else ():
             yield _descend(space, values, plan, relative), plan
 
 
@@ -89,7 +95,7 @@ def _shortfall(point: Point, formula: Formula, relative: bool) -> tuple[int, flo
 
 
 def _descend(space: Space, values: Values, plan: Plan, relative: bool) -> Values:
-    """Coordinate search, with a step for each symbol that grows on success and shrinks on failure."""
+    """Coordinate search, with a step for each symbol that grows on success and else shrinks."""
     best = _shortfall(space.point(values, plan, 192), space.rest, relative)
     steps = {x: (abs(value) or Fraction(1)) / 4 for x, value in values.items()}
     for x in islice((x for _ in range(120) for x in steps), 500):
@@ -104,7 +110,7 @@ def _descend(space: Space, values: Values, plan: Plan, relative: bool) -> Values
     return values
 
 
-def _models(space: Space, seconds: float) -> Iterator[tuple[Values, Plan]]:
+def _models(space: Space, steps: int) -> Iterator[tuple[Values, Plan]]:
     """z3's model, with every function that is not algebraic left free."""
     exprs = expressions(*space.parts)
     kinks = parts(sp.Tuple(*exprs), Kink)
@@ -116,7 +122,7 @@ def _models(space: Space, seconds: float) -> Iterator[tuple[Values, Plan]]:
     try:
         facts = [part for part in space.parts if isinstance(part, Rel)]
         algebra = Algebra(facts, [*exprs, *expressions(*links)])
-        solver = smt.solver(algebra, [_smt(algebra, f) for f in (*space.parts, *links)], seconds)
+        solver = z3_solver(algebra, [_smt(algebra, f) for f in (*space.parts, *links)], steps)
     except (TooLarge, ZeroDivisionError):
         return
     if str(solver.check()) != "sat":

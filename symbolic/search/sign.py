@@ -8,7 +8,7 @@ from symbolic.logic import Formula, Rel, both, conjuncts
 from symbolic.problem import Problem
 from symbolic.search import refute
 from symbolic.search.decide import Attempt
-from symbolic.search.direct import EFFORTS
+from symbolic.search.effort import EFFORTS
 from symbolic.search.prover import Prover
 
 # What each word allows the quantity to be.
@@ -52,7 +52,7 @@ def sign_in(attempt: Attempt, case: Problem) -> str:
     return "undecided"
 
 
-def _sharpened(prover: Prover, side: int, hinted: set[int | None]) -> str:
+def _sharpened(prover: Prover, side: int, hinted: set[int]) -> str:
     value = prover.problem.value
     if side not in hinted and _proved(prover, Rel(-side * value, ">=")):
         return "zero"

@@ -4,12 +4,14 @@ Factoring comes first. A factor that is left is divided by a fact, squared free 
 to a square, or spread between two bounds, and the pieces are signed in the same way.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from itertools import product
 
 from symbolic.kernel.goals import Goal
 from symbolic.polynomials import Poly, TooLarge, factors, raised, times
+from symbolic.search.effort import Meter
 from symbolic.search.facts import (
     Fact,
     added,
@@ -22,6 +24,7 @@ from symbolic.search.facts import (
 from symbolic.search.guide import Guide
 
 MAX_TERMS = 1_500
+TERMS_A_UNIT = 25
 
 
 class _Spent(Exception):
@@ -29,9 +32,9 @@ class _Spent(Exception):
 
 
 class Signs:
-    def __init__(self, goal: Goal, guide: Callable[[], Guide]) -> None:
+    def __init__(self, goal: Goal, guide: Callable[[], Guide], meter: Meter) -> None:
         self.goal, self.algebra, self.ring = goal, goal.algebra, goal.algebra.ring
-        self._guide, self.budget = guide, 0
+        self._guide, self.meter, self.budget = guide, meter, 0.0
         self._shown: dict[str, Fact] = {}
         self._failed: dict[tuple[str, bool], int] = {}
         self.facts: list[Fact] = []
@@ -135,7 +138,7 @@ class Signs:
             if sign:
                 poly = self.ring.generator(n) * sign.value
                 self.facts.append(Fact(poly, sign.strict, ("poly", poly)))
-        self.budget = 10_000
+        self.budget = math.inf
         for rel in self.goal.facts:
             poly = self.algebra.oriented(rel.expr)
             if rel.op == "==":
@@ -225,8 +228,10 @@ class Signs:
             else None
         )
 
-    def _spend(self) -> None:
-        self.budget -= 1
+    def _spend(self, poly: Poly) -> None:
+        work = 1 + len(poly) / TERMS_A_UNIT
+        self.budget -= work
+        self.meter.left -= work
         if self.budget < 0:
             raise _Spent
 
@@ -235,7 +240,7 @@ class Signs:
         degrees = self.ring.degrees(poly)
         for n, degree in reversed(self.ring.degrees(fact.poly).items()):
             if degree <= degrees.get(n, 0) <= degree + 8:
-                self._spend()
+                self._spend(poly)
                 multiplier, quotient, rest = pseudo_divide(self.ring, poly, fact.poly, n)
                 if signed := self.signed(multiplier, True, 0):
                     yield signed[1], signed[0] * quotient, signed[0] * rest
@@ -271,7 +276,7 @@ class Signs:
         for n in reversed(self.ring.degrees(poly)):
             atom = self.algebra.atoms[n]
             if atom.kind == "root" and atom.scale % 2 == 0:
-                self._spend()
+                self._spend(poly)
                 odd = sum(
                     c * atom.poly**k for k, c in enumerate(self.ring.coefficients(poly, n)) if k % 2
                 )
@@ -286,7 +291,7 @@ class Signs:
         for n in reversed(self.ring.degrees(poly)):
             order, row = self.algebra.atoms[n].scale, self.ring.coefficients(poly, n)
             if self.algebra.atoms[n].kind == "root" and 2 < order <= 6:
-                self._spend()
+                self._spend(poly)
                 for u, w in ((poly - row[0], -row[0]), (row[0], row[0] - poly)):
                     larger, smaller = self.show(u, True, depth), self.show(w, False, depth)
                     gap = (
@@ -308,7 +313,7 @@ class Signs:
             lower = [k for k, c in enumerate(row[:-1]) if not c.is_zero()]
             if degree % 2 or not lower or 2 * lower[-1] < degree:
                 continue
-            self._spend()
+            self._spend(poly)
             x, a = self.ring.generator(n), row[-1]
             root = 2 * a * x ** (degree // 2) + row[lower[-1]] * x ** (lower[-1] - degree // 2)
             lead = self.show(4 * a, True, depth)
@@ -326,10 +331,11 @@ class Signs:
                     if signed := self.signed(rate, True, 0):
                         sides[signed[0]].append((fact, signed[1].poly, offset))
             for (low, a1, b1), (high, a2, b2) in product(sides[1][-3:], sides[-1][-3:]):
-                self._spend()
+                self._spend(poly)
                 width = self.show(times(a2, b1) + times(a1, b2), True, min(depth, 1))
                 if not width:
                     continue
+                self._spend(poly)
                 # width = a2·low + a1·high, and width·x = b2·low − b1·high; apply Horner's rule.
                 *row, top = self.ring.coefficients(poly, n)
                 form, scale = [top], [self.ring.one]

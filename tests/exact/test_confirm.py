@@ -24,7 +24,7 @@ CERTIFICATE = {
 
 
 def test_it_says_what_it_confirmed():
-    assert "r_star = 0; at h_j = 2, r_star = −1" in " ".join(recheck(CERTIFICATE))
+    assert "r* = 0; at h_j = 2, r* = −1" in " ".join(recheck(CERTIFICATE))
 
 
 @pytest.mark.parametrize(

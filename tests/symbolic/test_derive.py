@@ -98,7 +98,7 @@ def test_a_sympy_symbol_keeps_its_sign():
     assert es.prove(sp.exp(x) > 1).verdict == "refuted"
     assert es.prove(sp.exp(y) > 1).counterexample == {"y": "0"}
     assert es.prove(sp.erf(x) < 1).verdict == "proved"
-    assert es.prove(y + sp.pi > 3.14).verdict == "proved"
+    assert es.prove(sp.Gt(y + sp.pi, 3.14, evaluate=False)).verdict == "proved"
     with pytest.raises(es.ClaimError, match="real symbol"):
         es.prove(sp.Symbol("n", integer=True) ** 2 > 3)
 

@@ -109,3 +109,18 @@ def test_a_counterexample_obeys_the_law_at_every_argument():
     evidence = point(**{"x": "2", "G:y": "0"}) | {"functions": {"G": "1 - y"}}
     with pytest.raises(es.InvalidCertificate, match="does not fail"):
         es.verify(heading("G(x) > 0", model, "refuted") | {"counterexample": evidence})
+
+
+def test_the_identity_can_be_the_counterexample():
+    assert prove("G(x) != x", functions={"G(y)": "G(y) > 0"}, timeout=30).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("claim", "fields"),
+    [
+        ("a < h[1,N]", {"parameters": {"a": "(0, h[3])"}}),
+        ("G(b) > 0", {"functions": {"G(y)": "G(y) > h[i]"}}),
+    ],
+)
+def test_a_stage_named_only_in_a_domain_or_a_law_has_its_cases(claim, fields):
+    assert es.prove(claim, model=es.Model(kind="R", **fields)).verdict == "proved"

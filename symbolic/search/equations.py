@@ -1,0 +1,87 @@
+"""Solves an equation for one symbol. A solution is a proposal: whoever uses it has it checked."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+
+import sympy as sp
+
+from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, parts
+from symbolic.kernel.shapes import is_linear
+
+Plan = tuple[tuple[Expr, Expr], ...]  # symbols that equations fix, each in terms of the free ones
+
+INVERSES = {Phi_inv: Phi, Phi: Phi_inv, Log: Exp, Exp: Log}
+
+
+@lru_cache(maxsize=4096)
+def solutions(expr: Expr, x: Expr) -> tuple[Expr, ...]:
+    """Where an expression that is linear or quadratic in x, over any denominator, is zero."""
+    if not expr.has(x):
+        return ()
+    top = expr if is_linear(expr, x) else expr.as_numer_denom()[0]
+    if is_linear(top, x):
+        rate = top.diff(x)
+        return (-top.xreplace({x: sp.S.Zero}) / rate,) if rate != 0 else ()
+    inside = (part for part in parts(top) if part.has(x) and not (part.is_Add or part.is_Mul))
+    if not all(part == x or (part.is_Pow and part.exp == 2) for part in inside):
+        return ()
+    a = top.diff(x, 2) / 2
+    if a == 0 or a.has(x):
+        return ()
+    c, b = (f.xreplace({x: sp.S.Zero}) for f in (top, top.diff(x)))
+    return tuple((-b + side * sp.sqrt(b**2 - 4 * a * c)) / (2 * a) for side in (1, -1))
+
+
+def zeros(expr: Expr, x: Expr) -> tuple[Expr, ...]:
+    """The solutions, also where x enters through one exp, log, Φ, Φ⁻¹ or power, which is undone."""
+    found = solutions(expr, x)
+    if not found and len(holders := _holders(expr, x)) == 1 and holders[0] != x:
+        unknown = sp.Symbol("?")
+        outer = expr.xreplace({holders[0]: unknown})
+        inner = (_undone(holders[0], value, x) for value in solutions(outer, unknown))
+        found = tuple(root for rest in inner if rest is not None for root in zeros(rest, x))
+    return tuple(root for root in found if not root.has(sp.I, sp.zoo, sp.nan))
+
+
+def _holders(expr: Expr, x: Expr) -> list[Expr]:
+    """The outermost parts with x that are not sums, products, or whole powers of those."""
+    if not expr.has(x):
+        return []
+    rational = expr.is_Pow and expr.exp.is_Integer and (expr.base != x or abs(expr.exp) == 1)
+    if expr.is_Add or expr.is_Mul or rational:
+        return list(dict.fromkeys(part for arg in expr.args for part in _holders(arg, x)))
+    return [expr]
+
+
+def _undone(part: Expr, value: Expr, x: Expr) -> Expr:
+    """What is zero where the part has the value, or None."""
+    first = part.args[0]
+    if part.func in INVERSES:
+        return first - INVERSES[part.func](value)
+    if part.is_Pow:
+        return None if value.is_negative else first - value ** (1 / part.exp)
+    if not isinstance(part, Power):
+        return None
+    if not part.args[1].has(x):
+        return first - Power(value, 1 / part.args[1])
+    return None if first.has(x) else part.args[1] - Log(value) / Log(first)
+
+
+def plans(equations: Sequence[Expr], order: Sequence[Expr]) -> Iterator[Plan]:
+    """Ways to satisfy equations by solving each for one symbol; the rational ones come first."""
+    if not equations:
+        yield ()
+        return
+    first, *rest = equations
+    if sp.expand_mul(first) == 0:
+        yield from plans(rest, order)
+        return
+    options = [(x, value) for x in order for value in zeros(first, x)]
+    for x, value in sorted(options, key=lambda option: _irrational(option[1])):
+        for later in islice(plans([e.xreplace({x: value}) for e in rest], order), 2):
+            yield (*later, (x, value.xreplace(dict(later))))
+
+
+def _irrational(expr: Expr) -> int:
+    return sum(p.is_Function or (p.is_Pow and not p.exp.is_Integer) for p in parts(expr))
