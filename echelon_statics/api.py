@@ -13,7 +13,7 @@ A formula is claim text or a SymPy expression. These keywords say what it is abo
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
+from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -76,16 +76,19 @@ def table(
     *quantities: Given,
     parameters: Sequence[Given] = (),
     timeout: float = TIMEOUT,
+    workers: int | None = None,
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> "SignTable":
     """The sign of each quantity in each parameter; by default, all those of the model."""
     asked = question(["0", *quantities, *parameters], **options)
+    from echelon_statics.tasks import run_tasks
     from symbolic.sign_table import sign_table
 
     _, *trees = asked.tree.args  # type: ignore[union-attr]
     rows, columns = trees[: len(quantities)], trees[len(quantities) :]
-    return sign_table(asked.model, rows, columns, check_timeout(timeout), progress)
+    run = partial(run_tasks, workers=workers, progress=progress)
+    return sign_table(asked.model, rows, columns, check_timeout(timeout), run)
 
 
 def check(
@@ -100,7 +103,7 @@ def check(
     The time limit is for each claim. By default a long audit uses every core, up to eight.
     """
     from echelon_statics.files.models import read_model_file
-    from echelon_statics.sweeps.workers import cores, local_pool
+    from echelon_statics.tasks import run_tasks
     from propositions.audit import audit, paper_claims, select
 
     names = [fspath(name) if isinstance(name, PathLike) else str(name) for name in which]
@@ -113,11 +116,8 @@ def check(
         title, claims = file.name, select(file.claims, names)
     else:
         title, claims = PAPER, select(paper_claims(), names)
-    if workers is not None and not 1 <= workers <= 60:
-        raise ClaimError("workers must be from 1 to 60")
-    workers = workers or min(cores(), 8, 1 + len(claims) // 20)
-    with local_pool(workers) if workers > 1 else nullcontext() as pool:
-        return audit(title, claims, check_timeout(timeout), seed, pool, progress)
+    run = partial(run_tasks, workers=workers, progress=progress)
+    return audit(title, claims, check_timeout(timeout), seed, run)
 
 
 def verify(

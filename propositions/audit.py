@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
     from propositions.exact.testbed import BedCheck
 
 VERDICTS = ("proved", "refuted", "tested", "undecided")
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -134,8 +132,7 @@ def audit(
     claims: Sequence[Claim],
     timeout: float,
     seed: int,
-    executor: Executor | None,
-    progress: Progress | None,
+    run: Callable[[Sequence[Callable[[], Any]]], list[Any]],
 ) -> Audit:
     """Claims of one model share their test bed's solutions, so each bed is one task."""
     beds: dict[tuple[str, str], list[Claim]] = {}
@@ -144,19 +141,9 @@ def audit(
             beds.setdefault((claim.model.kind, claim.model.demand), []).append(claim)
     tasks: list[Callable[[], Any]] = [partial(_on_bed, group) for group in beds.values()]
     tasks += [partial(_decided, claim, timeout, seed) for claim in claims]
-    if executor:
-        futures = {executor.submit(task): n for n, task in enumerate(tasks)}
-        finished = ((futures[future], future.result()) for future in as_completed(futures))
-    else:
-        finished = ((n, task()) for n, task in enumerate(tasks))
-    done: dict[int, Any] = {}
-    for n, outcome in finished:
-        done[n] = outcome
-        if progress:
-            progress(len(done), len(tasks))
-    on_bed = {key: check for n in range(len(beds)) for key, check in done[n].items()}
-    results = (done[n] for n in range(len(beds), len(tasks)))
-    pairs = zip(claims, results, strict=True)
+    done = run(tasks)
+    on_bed = {key: check for checks in done[: len(beds)] for key, check in checks.items()}
+    pairs = zip(claims, done[len(beds) :], strict=True)
     return Audit(title, tuple(Finding(c, result, on_bed.get(c.id)) for c, result in pairs))
 
 

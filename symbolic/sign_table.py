@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 from symbolic.deadline import OutOfTime, within
@@ -52,9 +53,16 @@ class SignTable:
                 (quantity, c, cell) for c, cell in zip(self.columns, row, strict=True) if cell
             )
 
-    def conditions(self) -> list[tuple[Math, Column, Repair]]:
-        """The conditions of the mixed cells, in the order in which the table numbers them."""
-        return [(f, column, cell.rises) for f, column, cell in self.entries() if cell.rises]
+    @cached_property
+    def conditions(self) -> list[Repair]:
+        """The conditions of the mixed cells. Cells with the same one share it."""
+        found = {str(cell.rises): cell.rises for *_, cell in self.entries() if cell.rises}
+        return list(found.values())
+
+    def note(self, cell: Cell) -> str:
+        """The number of the cell's condition in brackets, or nothing."""
+        texts = [str(rises) for rises in self.conditions]
+        return f"({texts.index(str(cell.rises)) + 1})" if cell.rises else ""
 
     def to_dict(self) -> dict[str, Any]:
         entries = [
@@ -71,19 +79,16 @@ class SignTable:
         return {"model": self.model.to_dict(), "entries": entries}
 
     def __str__(self) -> str:
-        numbers = iter(range(1, len(self.conditions()) + 1))
         rows = [["", *(str(column.parameter) for column in self.columns)]]
         if any(column.case for column in self.columns):
             rows.append(["", *(str(c.case or "").replace(" ", "") for c in self.columns)])
         for quantity, row in zip(self.quantities, self.cells, strict=True):
-            marks = (c and MARKS[c.sign] + (f"({next(numbers)})" if c.rises else "") for c in row)
-            rows.append([quantity.text, *(mark or "" for mark in marks)])
+            marks = (MARKS[cell.sign] + self.note(cell) if cell else "" for cell in row)
+            rows.append([quantity.text, *marks])
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         lines += ["", "The sign of each derivative, proved; ± takes both signs, ? is undecided."]
-        for n, (quantity, column, rises) in enumerate(self.conditions(), 1):
-            case = f", for {column.case}," if column.case else ""
-            lines.append(f"({n}) {quantity.text} rises in {column.parameter}{case} {rises}")
+        lines += [f"({n}) ≥0 {rises}" for n, rises in enumerate(self.conditions, 1)]
         return "\n".join(lines)
 
     __repr__ = __str__
@@ -99,7 +104,7 @@ def sign_table(
     quantities: Sequence[Node],
     variables: Sequence[Node],
     timeout: float,
-    progress: Callable[[int, int], None] | None = None,
+    run: Callable[[Sequence[Callable[[], Any]]], list[Any]],
 ) -> SignTable:
     """Without quantities or variables, those of the model. The time limit is for each cell."""
     quantities = quantities or _quantities(model)
@@ -108,24 +113,23 @@ def sign_table(
     columns = [c for x in variables or _variables(model, quantities) for c in _columns(model, x)]
     if not Attempt(Question(quantities[0], model)).cases:
         raise Contradiction
-    cells: list[Cell | None] = []
-    for quantity in quantities:
-        for x, case in columns:
-            narrowed = model.assuming(as_text(case)) if case else model
-            try:
-                cells.append(_cell(Question(Call("d", (quantity, x)), narrowed), timeout))
-            except Contradiction:
-                if not case:
-                    raise
-                cells.append(None)
-            if progress:
-                progress(len(cells), len(quantities) * len(columns))
+    slopes = ((case, Call("d", (f, x))) for f in quantities for x, case in columns)
+    cells = run([partial(_cell_in, case, slope, model, timeout) for case, slope in slopes])
     math = Question(Op("+", tuple(quantities)), model).math
     shown = tuple(Column(math(x), math(case) if case else None) for x, case in columns)
     rows = (tuple(cells[n : n + len(columns)]) for n in range(0, len(cells), len(columns)))
     return SignTable(
         model, tuple(Question(f, model).math(f) for f in quantities), shown, tuple(rows)
     )
+
+
+def _cell_in(case: Node | None, slope: Node, model: Model, timeout: float) -> Cell | None:
+    try:
+        return _cell(Question(slope, model.assuming(as_text(case)) if case else model), timeout)
+    except Contradiction as error:
+        if not case:
+            raise ClaimError(str(error)) from None  # which can pass between processes
+        return None
 
 
 def _cell(question: Question, timeout: float) -> Cell:

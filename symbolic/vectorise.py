@@ -10,13 +10,14 @@ from scipy.special import ndtr
 from symbolic import functions as fn
 from symbolic.display.shorten import Shortener
 from symbolic.evaluation import at_stages
-from symbolic.floats import density, quantile
+from symbolic.floats import Array, density, quantile
 from symbolic.functions import Expr
 from symbolic.problem import Problem
 from symbolic.question import Question
 from symbolic.stages import concrete
 from symbolic.syntax import Call, ClaimError, is_statement, walk
 
+BLOCK = 8192
 _NUMPY: dict[str, Callable[..., Any]] = {
     "Phi": ndtr,
     "phi": density,
@@ -61,9 +62,22 @@ class Vectorised:
         needed, function = self._compiled[key]
         if missing := [name for name in needed if name not in values]:
             raise ClaimError(f"the function needs a value for {', '.join(missing)}")
-        result = function(*(np.asarray(values[name], dtype=float) for name in needed))
+        result = _in_blocks(function, [np.asarray(values[name], dtype=float) for name in needed])
         shape = np.broadcast_shapes(*map(np.shape, values.values()))
         return result if shape and np.shape(result) == shape else np.full(shape, result)[()]
+
+
+def _in_blocks(function: Callable[..., Any], arrays: list[Array]) -> Any:
+    """Long arrays go a block at a time, so that the intermediate ones stay in the cache."""
+    shapes = {array.shape for array in arrays if array.ndim}
+    if len(shapes) != 1 or max(array.size for array in arrays) <= BLOCK:
+        return function(*arrays)
+    result = np.empty(shapes.pop())
+    flat, rows = result.reshape(-1), [a.reshape(-1) if a.ndim else a for a in arrays]
+    for start in range(0, flat.size, BLOCK):
+        block = slice(start, start + BLOCK)
+        flat[block] = function(*(row[block] if row.ndim else row for row in rows))
+    return result
 
 
 def _compile(problem: Problem) -> tuple[list[str], Callable[..., Any]]:

@@ -12,7 +12,7 @@ from symbolic.search import cores
 from symbolic.search.cores import claim_of
 from symbolic.search.direct import Direct, Proof, Solver
 from symbolic.search.draws import numeric_range
-from symbolic.search.effort import GOAL
+from symbolic.search.effort import BOX_FAILURE, GOAL
 from symbolic.search.equations import solutions, zeros
 from symbolic.writing import text_of
 
@@ -27,7 +27,9 @@ def on_box(prover: Direct, goal: Goal) -> Proof | None:
     if len(ranges) > 3 or any(None in ends for ends in ranges.values()):
         return None
     box = {x.name: [str(end) for end in ends] for x, ends in ranges.items()}
-    return prover.apply(goal, {"rule": "interval", "box": box}, prover.direct)
+    proof = prover.apply(goal, {"rule": "interval", "box": box}, prover.direct)
+    prover.meter.left -= 0 if proof else BOX_FAILURE
+    return proof
 
 
 def stationary(prover: Direct, goal: Goal, x: Expr) -> list[Expr]:

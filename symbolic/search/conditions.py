@@ -3,24 +3,28 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
+from math import gcd, lcm
 
 import sympy as sp
 
+from symbolic.algebra import Algebra
 from symbolic.balls import Point
 from symbolic.display.shorten import Shortener, sides
-from symbolic.functions import Exp, Function, Kink, Log, Phi, Phi_inv, Undefined, parts
+from symbolic.functions import Function, Kink, Phi_inv, Undefined, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import resolved
 from symbolic.logic import SLOPES, Formula, Rel, Shape, both, expressions, leaves, symbols
+from symbolic.polynomials import Poly, factors, raised
 from symbolic.problem import Problem
 from symbolic.search.draws import Space
+from symbolic.search.equations import INVERSES
 from symbolic.search.prover import Prover
 from symbolic.search.refute import typical
 from symbolic.syntax import Node, Op
 
 SAMPLES = 200
-_INVERSES = {Phi_inv: Phi, Phi: Phi_inv, Log: Exp, Exp: Log}
+MAX_POWER = 4
 
 Condition = tuple[Rel, ...]  # all of them together
 
@@ -52,7 +56,8 @@ class Candidates:
     def trees(self) -> Iterator[tuple[Node, bool]]:
         """Conditions, by how much of the domain they keep, and whether each may be necessary."""
         seen: set[Node] = set()
-        for group in (self._equivalent, self._simple(), self._bounding()):
+        groups = [self._equivalent, self._simple(), self._bounding()]
+        for group in [*groups[1:], groups[0]] if self._restated() else groups:
             for condition in self._ranked(list(group))[:4]:
                 written = tuple(self._written(rel) for rel in condition)
                 tree = written[0] if len(written) == 1 else Op("and", written)
@@ -60,6 +65,12 @@ class Candidates:
                     seen.add(tree)
                     formula = both(*condition)
                     yield tree, all(point.truth(formula) is not False for point in self.good)
+
+    def _restated(self) -> bool:
+        """Whether the exact condition only says the claim again, where a range would tell more."""
+        found = [rel for condition in self._equivalent for rel in condition]
+        tangled = any(f.free_symbols for rel in found for f in parts(rel.expr, Function))
+        return self.x is None and len(self.problem.symbols) == 1 and tangled
 
     def _ranked(self, conditions: list[Condition]) -> list[Condition]:
         if not self.good and not self.bad:
@@ -83,40 +94,48 @@ class Candidates:
         """Those that the domain does not already give."""
         return [rel for rel in rels if self.prover.prove_all(goals(hyps, rel)) is None]
 
-    def _core(self, rel: Rel) -> Rel | None:
-        """The comparison without its factors of known sign, and with a lone function inverted."""
-        if rel.op == "==" or rel.expr.has(Kink):
+    def _unsigned(self, rel: Rel) -> tuple[Algebra, Poly]:
+        extended = self.prover.with_lemmas(Goal(self.hyps, rel), 1)[0]
+        signs = self.prover.signs(extended)
+        return signs.algebra, signs.without_signed_factors(signs.algebra.oriented(rel.expr))
+
+    def _factors(self, rel: Rel) -> list[Rel]:
+        """The same comparison for each factor whose sign is open, if there are several."""
+        algebra, core = self._unsigned(rel)
+        found = [_solved(algebra, factor, rel.op) for factor, _ in factors(core)[1]]
+        return found if len(found) > 1 else []
+
+    def _core(self, rel: Rel) -> Condition | None:
+        """The comparison without its factors of known sign. Of a square, only zero matters."""
+        if rel.expr.has(Kink):
             return None
-        goal = Goal(self.hyps, rel)
-        extended = self.prover.with_lemmas(goal, 1)[0]
-        algebra, signs = extended.algebra, self.prover.signs(extended)
-        poly = algebra.oriented(rel.expr)
-        core = signs.without_signed_factors(poly)
-        if core.is_constant():
-            return None
-        if len(degrees := algebra.ring.degrees(core)) == 1:
-            ((n, degree),) = degrees.items()
-            atom = algebra.atoms[n]
-            if degree == 1 and atom.kind in _INVERSES and atom.scale == 1:
-                offset, rate = map(algebra.expr, algebra.ring.coefficients(core, n))
-                threshold = _INVERSES[atom.kind](-offset / rate)
-                return Rel(sp.sign(rate) * (atom.base.args[0] - threshold), rel.op)
-        return Rel(algebra.expr(core), rel.op)
+        algebra, core = self._unsigned(rel)
+        found = []
+        for factor, count in factors(core)[1] if rel.op != "==" else ():
+            if count % 2 == 0:
+                core /= raised(factor, count)
+                found += [_solved(algebra, factor, "!=")] * (rel.op != ">=")
+        if not core.is_constant():
+            found.append(_solved(algebra, core, rel.op))
+        return tuple(found) or None
 
     @cached_property
     def _equivalent(self) -> list[Condition]:
-        needed = self._open(self.guards, self.problem.hyps)
+        needed = [_base(guard) for guard in self._open(self.guards, self.problem.hyps)]
         cores = [self._core(rel) for rel in self._open(self.targets, self.hyps)]
         whole = (needed or cores) and None not in cores
-        return [(*needed, *filter(None, cores))] if whole else []
+        return [(*needed, *(rel for core in cores for rel in core or ()))] if whole else []
 
     def _simple(self) -> Iterator[Condition]:
-        """One side of a corner or a pole, ω ≥ ½, a threshold; alone, or with the exact one."""
+        """One side of a corner, a pole or a factor, or ω ≥ ½; alone, or with the exact one."""
         everything = sp.Tuple(*expressions(*self.targets))
         switches = [kink.switch for kink in self.kinks if not kink.switch.has(Kink)]
         edges = [Rel(switch, ">" if self.curved else ">=") for switch in switches]
-        edges += [Rel(guard.expr, ">") for guard in self._open(self.guards, self.problem.hyps)]
+        gaps = [hyp for hyp in self.problem.hyps if isinstance(hyp, Rel) and hyp.op == "!="]
+        gaps += self._open(self.guards, self.problem.hyps)
+        edges += [Rel(_base(gap).expr, ">") for gap in gaps]
         edges += [Rel(z.args[0] - sp.S.Half, ">=") for z in parts(everything, Phi_inv)]
+        edges += [f for rel in self.targets if not self.kinks for f in self._factors(rel)]
         found = [Rel(side * edge.expr, edge.op) for edge in edges for side in (1, -1)]
         branches = [
             resolved(rel, kink.switch, side)
@@ -124,7 +143,7 @@ class Candidates:
             for kink in self.kinks[:2]
             for side in (1, -1)
         ]
-        found += filter(None, (self._core(rel) for rel in branches if isinstance(rel, Rel)))
+        found += [c for rel in branches if isinstance(rel, Rel) for c in self._core(rel) or ()]
         yield from ((rel,) for rel in found)
         yield from ((rel, *exact) for exact in self._equivalent for rel in found)
         yield from combinations(found[:12], 2)
@@ -161,3 +180,29 @@ class Candidates:
                 group = fixed * limit.xreplace({dummy: s for s, dummy in positive.items()})
             bound += group
         return Rel(bound, ">=") if bound.free_symbols else None
+
+
+def _base(rel: Rel) -> Rel:
+    """A power is zero where its base is."""
+    return Rel(rel.expr.base, "!=") if rel.op == "!=" and rel.expr.is_Pow else rel
+
+
+def _solved(algebra: Algebra, poly: Poly, op: str) -> Rel:
+    """`poly op 0`, with a lone function inverted, or two products of roots raised to a power."""
+    ring = algebra.ring
+    degrees, terms = ring.degrees(poly), list(ring.terms(poly))
+    atoms = [algebra.atoms[n] for n in degrees]
+    if list(degrees.values()) == [1] and atoms[0].kind in INVERSES and atoms[0].scale == 1:
+        offset, rate = map(algebra.expr, ring.coefficients(poly, *degrees))
+        threshold = INVERSES[atoms[0].kind](-offset / rate)
+        return Rel(sp.sign(rate) * (atoms[0].base.args[0] - threshold), op)
+    plain = all(algebra.atoms[n].base.is_Symbol and ring.signs[n] == (1, True) for n in degrees)
+    if plain and len(terms) == 2 and terms[0][1] * terms[1][1] < 0:
+        scales = ((algebra.atoms[n].scale, e) for powers, _ in terms for n, e in powers)
+        power = lcm(*(scale // gcd(scale, e) for scale, e in scales))
+        if power <= MAX_POWER:
+            poly = sum(
+                ring.monomial(p) ** power * ring.constant(c * abs(c) ** (power - 1))
+                for p, c in terms
+            )
+    return Rel(algebra.expr(poly), op)

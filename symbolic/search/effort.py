@@ -27,7 +27,7 @@ EFFORTS = (
     Effort(depth=6, divisions=2500, splits=3, work=24_000, z3_steps=10**6, draws=5000, descents=15),
 )
 # What other things cost, in units of work.
-GOAL, PREMISE, SAMPLING, Z3_CALL, Z3_FAILURE = 12, 4, 30, 40, 1_500
+GOAL, PREMISE, SAMPLING, BOX_FAILURE, Z3_CALL, Z3_FAILURE = 12, 4, 30, 400, 40, 1_500
 # z3 counts its own steps, but not those inside one operation on polynomials: a clock stops these.
 Z3_STEPS_A_SECOND = 500_000
 

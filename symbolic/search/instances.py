@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import permutations, product
 from typing import Any
 
 import sympy as sp
@@ -12,6 +12,7 @@ from symbolic.kernel.goals import Goal
 from symbolic.laws import Law, lemma
 from symbolic.logic import expressions
 from symbolic.problem import Problem
+from symbolic.search.equations import INVERSES
 from symbolic.writing import text_of
 
 Instance = tuple[Law, tuple[Expr, ...]]
@@ -46,6 +47,7 @@ def instances(problem: Problem, goal: Goal, level: int) -> Iterator[Instance]:
         yield from _at_one_point(name, found, level == 2, everything.has(Exp, Log))
         if level and found:
             yield from _at_two_points(name, found, level == 2)
+            yield from _at_thresholds(name, found, goal)
 
 
 def _at_one_point(name: str, found: list[Expr], fine: bool, with_exp: bool) -> Iterator[Instance]:
@@ -74,6 +76,16 @@ def _at_two_points(name: str, found: list[Expr], fine: bool) -> Iterator[Instanc
         if name == "Phi" and fine:
             yield lemma("density falls"), (u, v)
             yield from ((lemma("hazard rises"), pair) for pair in ((u, v), (-u, -v)))
+
+
+def _at_thresholds(name: str, found: list[Expr], goal: Goal) -> Iterator[Instance]:
+    """A bound such as x ≤ exp(1) tells of log(x), and log(x) ≤ 1 tells of x."""
+    kind = next(kind for kind in INVERSES if kind.spelling == name)
+    stated = sp.Tuple(*expressions(goal.claim, *goal.facts))
+    for threshold in parts(stated, INVERSES[kind])[:MAX_ARGUMENTS]:
+        for u in (u for u in found if threshold not in found and not u.has(threshold)):
+            pairs = product((f"{name} rises strictly", f"{name} rises"), (1, -1))
+            yield from ((lemma(title), (u, threshold)[::way]) for title, way in pairs)
 
 
 def _arguments(goal: Goal, everything: Expr) -> dict[str, list[Expr]]:

@@ -136,9 +136,6 @@ def _supposing(assumptions: Sequence[Math]) -> list[Word]:
 
 
 def sign_table(table: "SignTable") -> list[Block]:
-    """Cells with the same condition share one note."""
-    repairs = {str(rises): rises for *_, rises in table.conditions()}
-    numbers = {text: n for n, text in enumerate(repairs, 1)}
     header: list[list[Words]] = [[[], *([column.parameter] for column in table.columns)]]
     if any(column.case for column in table.columns):
         header.append([[], *([column.case] if column.case else [] for column in table.columns)])
@@ -146,14 +143,14 @@ def sign_table(table: "SignTable") -> list[Block]:
     for quantity, cells in zip(table.quantities, table.cells, strict=True):
         rows.append([[quantity]])
         for cell in cells:
-            note = f"^{{({numbers[str(cell.rises)]})}}" if cell and cell.rises else ""
+            note = f"^{{{table.note(cell)}}}" if cell and cell.rises else ""
             rows[-1].append([Symbol(f"{{{_MARKS[cell.sign]}}}{note}")] if cell else [])
     notes = [
         [f"({n}) Nonnegative", *condition(rises), "."]
-        for n, rises in enumerate(repairs.values(), 1)
+        for n, rises in enumerate(table.conditions, 1)
     ]
     given = [replace(table.quantities[0], tree=tree) for tree in table.model.assumptions]
-    shown = [*table.quantities, *given, *(rises.condition for *_, rises in table.conditions())]
+    shown = [*table.quantities, *given, *(rises.condition for rises in table.conditions)]
     opening = [*setting(table.model, shown), *_supposing(given)]
     opening += ["Each entry is the proved sign of the derivative of its row in its column; "]
     opening += [Symbol(r"\pm"), " takes both signs, and ? is undecided."]

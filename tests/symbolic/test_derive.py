@@ -75,7 +75,7 @@ def test_the_table_has_the_signs_of_proposition_7_and_a_condition_where_mixed():
         ["positive", "mixed", "zero", "negative", "positive"],
         ["positive", "positive", "positive", "positive", None],
     ]
-    ((_, column, rises),) = signs.conditions()
+    ((column, rises),) = [(c, cell.rises) for _, c, cell in signs.entries() if cell.rises]
     assert (column.parameter.text, rises.exact) == ("lam", True)
     assert es.prove("increasing(r_plus, lam)", assume=rises.condition).verdict == "proved"
 

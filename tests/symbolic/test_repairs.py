@@ -1,0 +1,57 @@
+"""Repairs, against conditions that were derived by hand."""
+
+import pytest
+
+import echelon_statics as es
+
+
+def ask(claim, *assume, real=()):
+    return es.prove(claim, model="free", assume=list(assume), real=real)
+
+
+@pytest.mark.parametrize(
+    ("claim", "condition"),
+    [
+        ("x^2 - 2*x + 1 > 0", "x != 1"),
+        ("1/(x - 1)^2 > 0", "x != 1"),
+        ("increasing(x - 2*sqrt(x), x)", "x >= 1"),
+        ("increasing(m + s*(sqrt(b/h) - sqrt(h/b)), s)", "b >= h"),
+        ("increasing(log(x)/x, x)", "x <= exp(1)"),
+        ("increasing(x - a*log(x), x)", "x >= a"),
+        ("increasing(abs(x - a), x)", "x >= a"),
+        ("concave(x^a, x)", "a <= 1"),
+        ("linear(x^a, x)", "a == 1"),
+        ("constant(a*x - b*x, x)", "a == b"),
+        ("Phi(x) < 0.9", "x < Phi_inv(0.9)"),
+    ],
+)
+def test_a_necessary_and_sufficient_condition(claim, condition):
+    result = ask(claim)
+    assert (result.holds_if, result.repair.exact) == (condition, True)
+    assert ask(claim, result.holds_if).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "conditions"),
+    [
+        # It holds at a = c too, for any n.
+        ("decreasing(n*(a - c)^2/(n + 1)^2, n)", [], {"n >= 1"}),
+        # These hold on each of two intervals, but not on both together.
+        ("decreasing(1/(x - 1), x)", ["x != 1"], {"x > 1", "x < 1"}),
+        ("increasing(x^3 - 6*x^2 + 9*x, x)", [], {"x <= 1", "x >= 3"}),
+        # It fails between about 1.86 and 4.54; the claim is not its own repair.
+        ("exp(x) > x^3", [], {"x < 1", "x > 5"}),
+    ],
+)
+def test_a_condition_that_is_only_sufficient(claim, assume, conditions):
+    result = ask(claim, *assume)
+    assert result.holds_if in conditions
+    assert not result.repair.exact
+
+
+@pytest.mark.parametrize(
+    "claim", ["convex(sqrt(h/(b + h)), h)", "x + 1/x < 2", "increasing(1/x, x)"]
+)
+def test_a_claim_that_holds_nowhere_has_no_repair(claim):
+    result = ask(claim)
+    assert (result.verdict, result.holds_if) == ("refuted", None)
