@@ -1,17 +1,15 @@
-"""The exact solvers beside stockpyl, at large sizes, and on thousands of small systems."""
+"""The exact solvers beside stockpyl, and at large sizes."""
 
 import json
 import os
-import random
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks.timing import Row, best_time, command_time, duration, peak_megabytes
+from benchmarks.timing import Row, best_time, duration, peak_megabytes
 from numeric.demand import forget
 from numeric.exact import Policy, evaluate, optimize
 from numeric.system import System
@@ -48,7 +46,6 @@ print(json.dumps({"seconds": seconds, **found}))
 def rows() -> Iterator[Row]:
     yield from _against_stockpyl()
     yield from _large_systems()
-    yield from _many_systems()
 
 
 def _chain(N: int = 4, **changes: Any) -> System:
@@ -122,32 +119,3 @@ def _large_systems() -> Iterator[Row]:
         optimum, whole = best_time(partial(_cold, system), budget=0.5), best_time(everything)
         measured = f"optimum {duration(optimum)}; with bounds and heuristics {duration(whole)}"
         yield Row(name, f"{measured}, {peak_megabytes(everything):.1f} MB", target)
-
-
-def _many_systems(count: int = 5000) -> Iterator[Row]:
-    rng = random.Random(0)
-    systems = [
-        _chain(
-            h=[rng.uniform(0.1, 1) for _ in range(4)],
-            L=[rng.uniform(0.1, 1) for _ in range(4)],
-            b=rng.uniform(5, 50),
-            lam=rng.uniform(1, 30),
-            **({"q": [2, 4, 8, 8]} if n % 2 else {"k": rng.uniform(1, 50)}),
-        )
-        for n in range(count)
-    ]
-
-    def solve_all() -> None:
-        for system in systems:
-            solve(system)
-
-    solving = best_time(solve_all)
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "systems.json")
-        file.write_text(json.dumps([system.to_dict() for system in systems]), encoding="utf-8")
-        whole = command_time(sys.executable, "-m", "echelon_statics", "solve", str(file), "--json")
-    yield Row(
-        f"statics solve --json on {count:,} four-stage systems",
-        f"{whole / solving:.2f} times the solving alone ({duration(whole / count)} a system)",
-        "most of the time in the solver",
-    )

@@ -1,0 +1,71 @@
+"""The signs of the paper's derivatives beside SymPy's, and the textbook claims of the tests."""
+
+import statistics
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import product
+from time import perf_counter
+
+import sympy as sp
+
+from benchmarks.timing import Row, duration
+from echelon_statics import derive, prove
+from symbolic.deadline import OutOfTime, within
+from symbolic.forms import parameters
+from tests.symbolic.textbook import claims
+
+FORMS = ("r_minus", "r_plus", "r_closed", "cost_lower", "cost_upper")
+PATIENCE = 10  # seconds for one derivative
+
+
+def rows() -> Iterator[Row]:
+    yield from _signs()
+    yield _textbook()
+
+
+def _derivatives() -> Iterator[tuple[str, str, dict[str, object]]]:
+    """One stage, since SymPy cannot be asked about every N."""
+    for model, demand in product(("R", "RQ"), ("poisson", "compound")):
+        forms = (*FORMS, "q_d") if model == "RQ" else FORMS
+        for form, x in product(forms, (*parameters(model, demand), "h", "L")):
+            yield form, x, {"model": model, "demand": demand, "stages": 1}
+
+
+def _by_sympy(expr: sp.Expr, x: str) -> bool:
+    positive = {symbol: sp.Symbol(symbol.name, positive=True) for symbol in expr.free_symbols}
+    moved = next((new for new in positive.values() if new.name.split("[")[0] == x), sp.Dummy())
+    slope = sp.simplify(expr.xreplace(positive).diff(moved))
+    return any((slope.is_positive, slope.is_nonnegative, slope.is_negative, slope.is_nonpositive))
+
+
+def _signs() -> Iterator[Row]:
+    signs, signed, ours, theirs = Counter[str](), 0, 0.0, 0.0
+    for form, x, about in _derivatives():
+        start = perf_counter()
+        signs[derive(form, x, timeout=PATIENCE, **about).sign] += 1
+        ours += perf_counter() - start
+        expr = derive(form, **about).expr
+        start = perf_counter()
+        with suppress(OutOfTime):
+            signed += within(PATIENCE, partial(_by_sympy, expr, x))
+        theirs += perf_counter() - start
+    total, mixed = signs.total(), signs["mixed"]
+    decided = total - signs["undecided"]
+    name = f"Signs of {total} first derivatives"
+    measured = f"{decided - mixed} signed and {mixed} shown to take both signs, in {duration(ours)}"
+    yield Row(f"{name}, by `derive`", measured, "all")
+    measured = f"{signed} signed, in {duration(theirs)}: {theirs / ours:.1f} times as long"
+    yield Row("The same by SymPy's `simplify` and `is_positive`", measured, "")
+
+
+def _textbook() -> Row:
+    times, decided = [], 0
+    wanted = [entry for entry in claims() if entry.verdict != "undecided"]
+    for entry in wanted:
+        start = perf_counter()
+        decided += prove(entry.claim, **entry.options).verdict == entry.verdict
+        times.append(perf_counter() - start)
+    spread = f"median {duration(statistics.median(times))}, longest {duration(max(times))}"
+    return Row(f"{len(wanted)} textbook claims", f"{decided} decided; {spread}", "a few seconds")
