@@ -56,6 +56,7 @@ def test_a_command_loads_only_what_it_needs(argv, unloaded):
 
 def test_the_public_names_are_those_of_the_api_page():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    listed = re.findall(r"^\| `(\w+)", page, flags=re.MULTILINE)
+    cells = re.findall(r"^\| (`.*?) \|", page, flags=re.MULTILINE)
+    listed = [name for cell in cells for name in re.findall(r"`(\w+)", cell)]
     assert set(es.__all__) == set(listed)
     assert all(callable(getattr(es, name)) for name in es.__all__)
