@@ -1,0 +1,53 @@
+"""Files saved in each format version go on opening. Add to `stored/`, and never edit it."""
+
+from pathlib import Path
+
+import pytest
+
+import echelon_statics as es
+
+STORED = Path(__file__).parent / "stored"
+FOUR = {"h": [0.25] * 4, "L": [0.25] * 4, "b": 9, "lam": 16}
+TWO = {"h": [0.5, 0.25], "L": [0.25, 1], "b": 9}
+SYSTEMS = {
+    "figure1.toml": [es.System(**FOUR, q=[3, 12, 12, 24], name="Figure 1")],
+    "figure2.toml": [es.System(**FOUR, k=20, name="Figure 2")],
+    "compound.json": [
+        es.System(**TWO, lam=8, size_pmf=[0.5, 0.25, 0.25], k=20, name="Mixed sizes")
+    ],
+    "table.csv": [
+        es.System(**TWO, lam=16, q=[1, 1], name="base stock"),
+        es.System(**TWO, lam=16, q=[6, 24], name="pallets"),
+        es.System(**TWO, lam=16, k=20, name="import fee"),
+        es.System(**TWO, lam=8, beta=0.5, q=[6, 24], name="bulk orders"),
+        es.System(h=[3, 2, 2], L=[1, 1, 2], b=37.5, lam=5, q=[2, 4, 12], name="three stages"),
+    ],
+}
+FALSE = {
+    "newsvendor.toml": {"risk-raises-order"},
+    "mm1_capacity.toml": set(),
+    "tax_incidence.toml": {"buyers-pay-more", "laffer"},
+}
+
+
+def each(kind):
+    paths = sorted(STORED.glob(f"*/{kind}/*"))
+    assert paths
+    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parts[-3]}/{path.name}")
+
+
+@each("systems")
+def test_a_system_file_opens_whole(path):
+    assert list(es.read_systems(path)) == SYSTEMS[path.name]
+
+
+@each("models")
+def test_a_model_file_gives_its_verdicts(path):
+    verdicts = {f.claim.id: f.result.verdict for f in es.check(path, workers=1).findings}
+    assert {id for id, verdict in verdicts.items() if verdict != "proved"} == FALSE[path.name]
+    assert all(verdicts[id] == "refuted" for id in FALSE[path.name])
+
+
+@each("certificates")
+def test_a_certificate_shows_the_verdict_in_its_name(path):
+    assert es.verify(path).verdict == path.name.split(".")[1]
