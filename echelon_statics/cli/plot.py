@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
 
     image_format(out := args.out or f"{args.kind}.png")
     save_plot(args.draw(args, offscreen()), out)
-    print(f"wrote {out}", file=sys.stderr)
+    print(f"Wrote {out}", file=sys.stderr)
     return DONE
 
 
