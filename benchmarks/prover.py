@@ -13,8 +13,8 @@ import sympy as sp
 from benchmarks.timing import Row, duration
 from echelon_statics import derive, prove
 from symbolic.deadline import OutOfTime, within
-from symbolic.forms import parameters
-from tests.symbolic.textbook import claims
+from symbolic.serial.forms import parameters
+from tests.symbolic.search.textbook import claims
 
 FORMS = ("r_minus", "r_plus", "r_closed", "cost_lower", "cost_upper")
 PATIENCE = 10  # seconds for one derivative

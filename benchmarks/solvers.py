@@ -11,9 +11,9 @@ from typing import Any
 
 from benchmarks.timing import Row, best_time, duration, peak_megabytes
 from numeric.demand import forget
-from numeric.exact import Policy, evaluate, optimize
+from numeric.optimum import Policy, evaluate, optimize
 from numeric.system import System
-from propositions.solution import solve
+from propositions.planning.solution import solve
 
 ROOT = Path(__file__).resolve().parent.parent
 PEER = ROOT / ".venv-stockpyl"  # its serial solver needs NumPy below 2

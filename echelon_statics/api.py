@@ -18,16 +18,16 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from echelon_statics.arguments import Given, Options, question
 from symbolic.deadline import check_timeout
-from symbolic.inputs import Given, Options, question
-from symbolic.syntax import ClaimError
+from symbolic.language.errors import ClaimError
 
 if TYPE_CHECKING:
-    from propositions.audit import Audit
-    from symbolic.derivatives import Derivation
+    from propositions.audit.run import Audit
+    from symbolic.derive import Derivation
     from symbolic.kernel.certificate import Verification
-    from symbolic.results import Result
-    from symbolic.sign_table import SignTable
+    from symbolic.result import Result
+    from symbolic.table import SignTable
 
 TIMEOUT = 30.0
 PAPER = "Shang and Song (2007)"
@@ -44,7 +44,7 @@ def prove(
 ) -> "Result":
     """Decide a claim. `seed` and `cases` apply to claims about exact quantities."""
     asked = question(claim, **options)
-    from propositions.checker import decide
+    from propositions.decide import decide
 
     return decide(asked, check_timeout(timeout), seed, cases)
 
@@ -60,14 +60,14 @@ def derive(
     if elasticity and len(variables) != 1:
         raise ClaimError("an elasticity is with respect to one parameter")
     asked = question(formula, variables, "elasticity" if elasticity else "d", **options)
-    from symbolic import derivatives
+    from symbolic.derive import derivation
 
-    return derivatives.derive(asked, check_timeout(timeout))
+    return derivation(asked, check_timeout(timeout))
 
 
 def lambdify(formula: Given, *variables: Given, **options: Unpack[Options]) -> Callable[..., Any]:
     """A formula or its derivative as a NumPy function of keyword arguments."""
-    from symbolic.vectorise import Vectorised
+    from symbolic.lambdify import Vectorised
 
     return Vectorised(question(formula, variables, **options))
 
@@ -83,7 +83,7 @@ def table(
     """The sign of each quantity in each parameter; by default, all those of the model."""
     asked = question(["0", *quantities, *parameters], **options)
     from echelon_statics.tasks import run_tasks
-    from symbolic.sign_table import sign_table
+    from symbolic.table import sign_table
 
     _, *trees = asked.tree.args  # type: ignore[union-attr]
     rows, columns = trees[: len(quantities)], trees[len(quantities) :]
@@ -104,7 +104,7 @@ def check(
     """
     from echelon_statics.files.models import read_model_file
     from echelon_statics.tasks import run_tasks
-    from propositions.audit import audit, paper_claims, select
+    from propositions.audit.run import audit, paper_claims, select
 
     names = [fspath(name) if isinstance(name, PathLike) else str(name) for name in which]
     if names and (
@@ -125,7 +125,7 @@ def verify(
 ) -> "Verification":
     """Recheck a certificate, or the file that holds one. Raises `InvalidCertificate`."""
     from echelon_statics.files.text import read_json
-    from propositions.verification import recheck
+    from propositions.verify import recheck
 
     stored = read_json(certificate) if isinstance(certificate, str | PathLike) else certificate
     return recheck(stored, check_timeout(timeout))

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from numeric.convolution import Array
+from numeric.fields import invalid
 from numeric.grid import TIE, Grid
-from numeric.inputs import invalid
 from numeric.system import MAX_BATCH
 
 

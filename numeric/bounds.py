@@ -6,8 +6,8 @@ from typing import Any
 
 from numeric.batch import best_batch
 from numeric.demand import Demand
-from numeric.exact import fixed_cost_rate, in_transit_cost, no_optimum
 from numeric.grid import Grid, point
+from numeric.optimum import fixed_cost_rate, in_transit_cost, no_optimum
 from numeric.system import System
 
 

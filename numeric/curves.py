@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from numeric.bounds import bounds
 from numeric.convolution import Array, convolve
 from numeric.demand import Demand
-from numeric.exact import MAX_REORDER_POINT, in_transit_cost, optimal_parameters
+from numeric.fields import invalid, whole
 from numeric.grid import Grid
-from numeric.inputs import invalid, whole
+from numeric.optimum import MAX_REORDER_POINT, in_transit_cost, optimal_parameters
 from numeric.system import MAX_BATCH, System, check_work
 
 Positions = NDArray[np.int64]

@@ -13,7 +13,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
-from numeric.inputs import finite, invalid, nonnegative, positive
+from numeric.fields import finite, invalid, nonnegative, positive
 from numeric.system import MAX_COST_RATIO
 
 SHORT = 1.0  # on an interval shorter than this, differences cancel and quadrature is exact

@@ -22,7 +22,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.inputs import entries, finite, invalid, whole
+from numeric.fields import entries, finite, invalid, whole
 from numeric.system import MAX_STAGES, System, batch_sizes, by_stage
 
 DEFAULT_CUSTOMERS = 2_000_000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any, Literal, Self
 
-from numeric.inputs import InvalidSystem, entries, finite, invalid, nonnegative, positive, whole
+from numeric.fields import InvalidSystem, entries, finite, invalid, nonnegative, positive, whole
 
 __all__ = ["InvalidSystem", "System"]
 

@@ -9,7 +9,7 @@ from functools import cache
 from time import monotonic
 from typing import TypeVar
 
-from symbolic.syntax import ClaimError
+from symbolic.language.errors import ClaimError
 
 T = TypeVar("T")
 

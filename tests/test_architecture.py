@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 FORBIDDEN = {
     "numeric": ("symbolic", "propositions", "echelon_statics", "sympy"),
     "symbolic": ("numeric", "propositions", "echelon_statics"),
-    "symbolic/kernel": ("symbolic.search", "symbolic.display"),
+    "symbolic/kernel": ("symbolic.search", "symbolic.explain"),
     "propositions": ("echelon_statics",),
 }
 

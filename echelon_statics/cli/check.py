@@ -7,7 +7,7 @@ from echelon_statics.cli import DONE, UNDECIDED
 from echelon_statics.cli.options import add_timeout
 from echelon_statics.cli.terminal import print_json, progress
 from echelon_statics.cli.typeset import add_latex, print_latex
-from propositions.summary import listing
+from propositions.audit.summary import listing
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,12 +4,12 @@ import argparse
 from typing import Any
 
 from echelon_statics.api import derive
+from echelon_statics.arguments import Options
 from echelon_statics.cli import DONE
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.terminal import print_json
 from echelon_statics.cli.typeset import add_latex, print_latex
-from symbolic.inputs import Options
-from symbolic.model import Model
+from symbolic.models.model import Model
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

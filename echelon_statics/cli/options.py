@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from echelon_statics.api import TIMEOUT
-from symbolic.inputs import Options
+from echelon_statics.arguments import Options
 
 
 def add_timeout(parser: argparse.ArgumentParser, per: str = "") -> None:

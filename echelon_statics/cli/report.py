@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from echelon_statics.reports.writing import format_for, rendered, report
+    from echelon_statics.reports.report import format_for, rendered, report
 
     format = format_for(args.output, args.format)
     with progress("Checking") as update:

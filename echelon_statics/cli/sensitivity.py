@@ -8,8 +8,8 @@ from echelon_statics.cli import DONE
 from echelon_statics.cli.solve import describe, figure
 from echelon_statics.cli.terminal import print_json, print_table, progress
 from echelon_statics.files.systems import read_system
-from propositions.sensitivity import Effect, Sensitivity, sensitivity
-from propositions.targets import TARGETS
+from propositions.planning.sensitivity import Effect, Sensitivity, sensitivity
+from propositions.planning.targets import TARGETS
 
 _HEADER = ("of", "in", "value", "derivative", "elasticity", "moved", "predicted", "exact change")
 

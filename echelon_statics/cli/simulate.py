@@ -9,7 +9,7 @@ from echelon_statics.cli.solve import describe, figure, listed
 from echelon_statics.cli.terminal import print_json, print_table, progress
 from echelon_statics.files.cells import number
 from echelon_statics.files.systems import read_system
-from numeric.exact import Policy, evaluate, optimize
+from numeric.optimum import Policy, evaluate, optimize
 from numeric.simulation import DEFAULT_CUSTOMERS, Simulation, simulate
 
 _MEASURES = ("cost", "holding", "in_transit", "backorder", "ordering", "backorder_probability")

@@ -15,7 +15,7 @@ from echelon_statics.files.systems import read_records
 from echelon_statics.sweeps.solving import outcome
 from numeric.heuristics import ROUNDINGS, Rounding
 from numeric.system import System
-from propositions.solution import Solution
+from propositions.planning.solution import Solution
 
 _HEURISTICS = {"ssh": "SSH", "ssh_weighted": "SSH, weighted", "cfh": "CFH"}
 _STAGES_SHOWN = 12

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from propositions.study import study
+    from propositions.paper.study import study
 
     tables = study(*args.sections, rounding=args.rounding)
     if args.json:

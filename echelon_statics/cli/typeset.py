@@ -10,6 +10,6 @@ def add_latex(parser: argparse.ArgumentParser, fragment: str = "a LaTeX fragment
 
 
 def print_latex(thing: Any, args: argparse.Namespace) -> None:
-    from echelon_statics.reports.writing import latex
+    from echelon_statics.reports.report import latex
 
     print(latex(thing, document=args.document), end="")

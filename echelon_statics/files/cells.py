@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from reprlib import repr as brief
 
-from numeric.inputs import finite, invalid
+from numeric.fields import finite, invalid
 
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
 _PROBABILITIES = ("beta", "size_pmf")

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from echelon_statics.files.text import read_json, read_toml
-from propositions.claims import Claim
-from symbolic.model import MAX_ENTRIES, Model
-from symbolic.syntax import ClaimError, nearest, parse, quoted
+from propositions.claim import Claim
+from symbolic.language.errors import ClaimError, nearest, quoted
+from symbolic.language.parse import parse
+from symbolic.models.model import MAX_ENTRIES, Model
 
 VERSION = 1
 _MODEL_KEYS = "demand stages stage assume real parameters definitions functions unknowns conditions"

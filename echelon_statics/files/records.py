@@ -7,7 +7,7 @@ from typing import Any
 
 from echelon_statics.files.cells import is_blank, number, one_line
 from echelon_statics.files.keys import LISTS, Key
-from numeric.inputs import InvalidSystem, entries, invalid, whole
+from numeric.fields import InvalidSystem, entries, invalid, whole
 from numeric.system import MAX_SIZE, MAX_STAGES, System
 
 FORMAT_VERSION = 1

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from reprlib import repr as brief
 from typing import Any
 
-from numeric.inputs import finite
+from numeric.fields import finite
 
 Node = dict[str, Any]
 

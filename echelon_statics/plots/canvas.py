@@ -14,9 +14,9 @@ from matplotlib.mathtext import MathTextParser
 
 from echelon_statics.files.atomic import write_atomic
 from echelon_statics.files.cells import one_line
-from symbolic.notation import Notation
-from symbolic.printing import Math
-from symbolic.syntax import parse
+from symbolic.language.parse import parse
+from symbolic.typeset.formulas import Math
+from symbolic.typeset.notation import Notation
 
 INK, ACCENT, PALE, GREY = "black", "#1f5c99", "#cfe0f0", "#666666"
 FIGURE: dict[str, Any] = {"figsize": (7.0, 5.0), "layout": "constrained"}

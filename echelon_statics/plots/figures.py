@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from echelon_statics.plots.canvas import ACCENT, GREY, INK, axes, finish, titled
 from numeric.bounds import bounds
 from numeric.curves import Curves, curves
-from numeric.exact import optimize
-from propositions.testbed import FIGURE_1, FIGURE_2
+from numeric.optimum import optimize
+from propositions.paper.systems import FIGURE_1, FIGURE_2
 
 
 def plot_figure(number: int, *, ax: Axes | None = None) -> Axes:

@@ -9,17 +9,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.inputs import finite
+from numeric.fields import finite
 from numeric.system import System
-from propositions.gradients import parameter_values
-from propositions.testbed import FIGURE_1, FIGURE_2
-from symbolic.floats import Array
-from symbolic.grids import domain, pointwise, solved
-from symbolic.logic import rebuilt
-from symbolic.problem import Problem
-from symbolic.question import LAST, Question
-from symbolic.stages import Cases, concrete
-from symbolic.syntax import ClaimError, Node, nearest
+from propositions.paper.systems import FIGURE_1, FIGURE_2
+from propositions.planning.gradients import parameter_values
+from symbolic.algebra.statements import rebuilt
+from symbolic.evaluate.grids import domain, pointwise, solved
+from symbolic.language.errors import ClaimError, nearest
+from symbolic.language.tree import Node
+from symbolic.models.problem import Problem
+from symbolic.models.question import LAST, Question
+from symbolic.serial.floats import Array
+from symbolic.serial.stages import Cases, concrete
 
 AxisLike = str | Sequence[str | float]
 Mask = NDArray[np.bool_]

@@ -9,18 +9,20 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from echelon_statics.api import TIMEOUT
+from echelon_statics.arguments import Given, Options, question
 from echelon_statics.plots.canvas import GREY, INK, PALE, axes, described, finish, symbol, typeset
 from echelon_statics.plots.plane import Axis, AxisLike, Plane
 from echelon_statics.plots.solved_plane import SolvedPlane
 from numeric.system import System
-from propositions.checker import decide
-from propositions.closed import demand_of
+from propositions.decide import decide
 from propositions.exact.names import needs_solver
+from propositions.planning.closed import demand_of
 from symbolic.deadline import check_timeout
-from symbolic.inputs import Given, Options, question
-from symbolic.question import Question
-from symbolic.results import Result
-from symbolic.syntax import ClaimError, is_statement, parse
+from symbolic.language.errors import ClaimError
+from symbolic.language.parse import parse
+from symbolic.language.tree import is_statement
+from symbolic.models.question import Question
+from symbolic.result import Result
 
 
 def plot_region(

@@ -8,15 +8,15 @@ from fractions import Fraction
 import numpy as np
 
 from echelon_statics.plots.plane import Axis, AxisLike, Mask, Plane
-from numeric.balls import precision
+from numeric.certified.duals import precision
 from numeric.system import System
 from propositions.exact.conjecture import UNDEFINED, Conjecture
 from propositions.exact.points import UNIT, Move, Point, Sizes, Variable, keys, letter
 from propositions.exact.quantities import Site
 from propositions.exact.rough import Rough
-from symbolic.floats import Array
-from symbolic.question import Question
-from symbolic.syntax import ClaimError
+from symbolic.language.errors import ClaimError
+from symbolic.models.question import Question
+from symbolic.serial.floats import Array
 
 # The two neighbours at which a shape such as `increasing` is tried.
 _RISES = (Move("times", Fraction(11, 10)), Move("times", Fraction(12, 10)))

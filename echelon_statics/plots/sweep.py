@@ -10,11 +10,11 @@ from echelon_statics.files.records import Record
 from echelon_statics.plots.canvas import ACCENT, GREY, INK, PALE, axes, described, finish, titled
 from echelon_statics.sweeps.grid import Grid
 from numeric.bounds import bounds
-from numeric.exact import optimize
+from numeric.optimum import optimize
 from numeric.system import System
-from propositions.closed import closed_forms
-from propositions.targets import target
-from symbolic.forms import forms
+from propositions.planning.closed import closed_forms
+from propositions.planning.targets import target
+from symbolic.serial.forms import forms
 
 MAX_POINTS = 10_000
 

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from echelon_statics.plots.canvas import ACCENT, INK, axes, finish, symbol, titled
-from numeric.inputs import whole
+from numeric.fields import whole
 from numeric.system import System
-from propositions.sensitivity import Sensitivity, sensitivity
+from propositions.planning.sensitivity import Sensitivity, sensitivity
 
 
 def plot_tornado(

@@ -7,8 +7,6 @@ from html import escape
 
 from latex2mathml.converter import convert
 
-from symbolic.notation import with_letters
-from symbolic.printing import Math
 from symbolic.typeset.blocks import (
     Block,
     Definitions,
@@ -24,6 +22,8 @@ from symbolic.typeset.blocks import (
     Words,
 )
 from symbolic.typeset.breaking import lines, packed, pieces
+from symbolic.typeset.formulas import Math
+from symbolic.typeset.notation import with_letters
 from symbolic.typeset.widths import width
 
 LINE = 40.0  # ems

@@ -13,7 +13,7 @@ from typing import Any
 from echelon_statics.files.cells import as_text
 from echelon_statics.files.records import BadRow, Record
 from numeric.heuristics import Rounding
-from propositions.solution import Solution
+from propositions.planning.solution import Solution
 
 _SCALARS = ("b", "lam", "k", "beta", "size_pmf")
 _BY_STAGE = ("h", "h_local", "L", "q")

@@ -12,7 +12,7 @@ import numpy as np
 from echelon_statics.files.cells import number
 from echelon_statics.files.keys import Key, parse_keys
 from echelon_statics.files.records import BadRow, Record
-from numeric.inputs import entries, finite, invalid, whole
+from numeric.fields import entries, finite, invalid, whole
 from numeric.system import System
 
 MAX_VALUES = 1_000_000  # of one parameter

@@ -20,8 +20,8 @@ from echelon_statics.sweeps.grid import Grid
 from echelon_statics.sweeps.resume import Kept, finished
 from echelon_statics.sweeps.solving import Batch, solve_here, solve_on
 from echelon_statics.sweeps.workers import MAX_WORKERS, cores, local_pool
+from numeric.fields import whole
 from numeric.heuristics import Rounding, rounding_rule
-from numeric.inputs import whole
 from numeric.system import System
 
 _SECONDS_BEFORE_WORKERS = 0.5  # about what it costs to start them

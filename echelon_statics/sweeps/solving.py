@@ -10,7 +10,7 @@ from typing import NamedTuple
 from echelon_statics.files.records import BadRow, Record
 from echelon_statics.sweeps.formats import Format
 from numeric.heuristics import Rounding
-from propositions.solution import Solution, solve
+from propositions.planning.solution import Solution, solve
 
 _TASK_SECONDS = 0.2  # long beside the cost of sending a task, short beside a Ctrl-C
 _MAX_TASK_ROWS = 200

@@ -5,16 +5,16 @@ from functools import cache, cached_property
 
 from flint import fmpq
 
-from numeric import balls
-from numeric.balls import Scalar, floor, rational, sign, sqrt
-from numeric.certified import Chain, Curve, Optimum
-from numeric.certified_normal import normal_optimum
+from numeric.certified import duals as balls
+from numeric.certified.chain import Chain, Curve, Optimum
+from numeric.certified.duals import Scalar, floor, rational, sign, sqrt
+from numeric.certified.normal import normal_optimum
 from propositions.exact.points import Point, Variable, displaced, keys
 from propositions.exact.quantities import Compiler, Quantity
-from symbolic.model import Model
-from symbolic.question import Index, Question
-from symbolic.solved import SOLVED
-from symbolic.syntax import Name
+from symbolic.language.tree import Name
+from symbolic.models.model import Model
+from symbolic.models.question import Index, Question
+from symbolic.serial.solved import SOLVED
 
 HALF = fmpq(1, 2)
 

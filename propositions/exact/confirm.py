@@ -7,16 +7,17 @@ from fractions import Fraction
 from time import monotonic
 from typing import Any
 
-from numeric.balls import precision
+from numeric.certified.duals import precision
 from propositions.exact.certain import Certain
 from propositions.exact.conjecture import FALSE, TRUE, UNDEFINED, Conjecture, Evidence
 from propositions.exact.explain import findings
 from propositions.exact.points import Point, Sizes, Variable, keys
 from propositions.exact.quantities import LEVEL, Site
 from symbolic.kernel.errors import InvalidCertificate
-from symbolic.model import MAX_STAGES, Model
-from symbolic.question import Question
-from symbolic.syntax import ClaimError, parse, quoted
+from symbolic.language.errors import ClaimError, quoted
+from symbolic.language.parse import parse
+from symbolic.models.model import MAX_STAGES, Model
+from symbolic.models.question import Question
 
 HEADER = {"format": "echelon-statics certificate", "version": 1}
 BITS = (128, 512, 2048)

@@ -5,14 +5,16 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from numeric.balls import Scalar, Unsure
+from numeric.certified.duals import Scalar, Unsure
 from propositions.exact.points import MOMENTS, Variable
 from propositions.exact.quantities import LEVEL, Compiler, Place, Site
-from symbolic.forms import forms
-from symbolic.printing import as_text
-from symbolic.question import INDICES, Question
-from symbolic.stages import value as stage_of
-from symbolic.syntax import COMPARISONS, SHAPES, Call, ClaimError, Node, Op, names, quoted, walk
+from symbolic.language.errors import ClaimError, quoted
+from symbolic.language.shapes import SHAPES
+from symbolic.language.tree import COMPARISONS, Call, Node, Op, names, walk
+from symbolic.language.unparse import as_text
+from symbolic.models.question import INDICES, Question
+from symbolic.serial.forms import forms
+from symbolic.serial.stages import value as stage_of
 
 # How true a statement is. Two sides that cannot be told apart make a weak comparison LIKELY and a
 # strict one DOUBTFUL. A shape is never better than LIKELY: only a few of its points were seen.

@@ -5,13 +5,15 @@ from fractions import Fraction
 
 from flint import arb
 
-from numeric.balls import Scalar, rational, sqrt
+from numeric.certified.duals import Scalar, rational, sqrt
 from propositions.exact.conjecture import FALSE, TRUE, Evidence, compare
 from propositions.exact.points import MOMENTS, Point, Sizes
-from symbolic.printing import Math, as_text
-from symbolic.question import Question
-from symbolic.results import Step
-from symbolic.syntax import Call, Name, Node, Num, Op, number, parse
+from symbolic.explain.steps import Step
+from symbolic.language.parse import parse
+from symbolic.language.tree import Call, Name, Node, Num, Op, number
+from symbolic.language.unparse import as_text
+from symbolic.models.question import Question
+from symbolic.typeset.formulas import Math
 
 Words = list[str | Math]
 _VERDICTS = {FALSE: " is false", TRUE: " is true"}

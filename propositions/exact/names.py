@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from symbolic.model import Model
-from symbolic.question import Question
-from symbolic.solved import SOLVED, Solved
-from symbolic.syntax import Call, Name, Node, walk
+from symbolic.language.tree import Call, Name, Node, walk
+from symbolic.models.model import Model
+from symbolic.models.question import Question
+from symbolic.serial.solved import SOLVED, Solved
 
 EXACT_NAMES = frozenset(SOLVED)
 

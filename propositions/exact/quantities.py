@@ -7,30 +7,18 @@ from functools import reduce
 from itertools import accumulate
 from typing import Any, Protocol
 
-from numeric import balls
-from numeric.balls import Scalar, Unsure
+from numeric.certified import duals as balls
+from numeric.certified.duals import Scalar, Unsure
 from propositions.exact.names import solved_in
 from propositions.exact.points import MOMENTS, Point, Variable, keys
-from symbolic.forms import SUMS, parameters
-from symbolic.printing import as_text
-from symbolic.question import INDICES, LAST, Index, Question
-from symbolic.solved import SOLVED, Solved
-from symbolic.stages import value as stage_of
-from symbolic.syntax import (
-    BUILT_IN,
-    MAX_NESTING,
-    Call,
-    ClaimError,
-    Name,
-    Node,
-    Num,
-    Op,
-    is_statement,
-    names,
-    nearest,
-    quoted,
-    walk,
-)
+from symbolic.language.errors import ClaimError, nearest, quoted
+from symbolic.language.parse import BUILT_IN, MAX_NESTING
+from symbolic.language.tree import Call, Name, Node, Num, Op, is_statement, names, walk
+from symbolic.language.unparse import as_text
+from symbolic.models.question import INDICES, LAST, Index, Question
+from symbolic.serial.forms import SUMS, parameters
+from symbolic.serial.solved import SOLVED, Solved
+from symbolic.serial.stages import value as stage_of
 
 MAX_ORDER = 4
 LEVEL = "y"

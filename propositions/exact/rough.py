@@ -8,17 +8,17 @@ from functools import cached_property
 import numpy as np
 from flint import arb, fmpq
 
-from numeric.balls import Scalar, Unsure, rational, sqrt
 from numeric.bounds import Bounds, bounds
+from numeric.certified.duals import Scalar, Unsure, rational, sqrt
 from numeric.curves import Curves, curves
-from numeric.exact import Policy, optimize
 from numeric.heuristics import ssh
 from numeric.normal import optimize_normal
+from numeric.optimum import Policy, optimize
 from numeric.system import InvalidSystem, System
 from propositions.exact.points import MOMENTS, Move, Point, Variable, displaced, letter
-from propositions.solution import Solution, solve
-from symbolic.floats import Array, by_stage
-from symbolic.solved import SOLVED
+from propositions.planning.solution import Solution, solve
+from symbolic.serial.floats import Array, by_stage
+from symbolic.serial.solved import SOLVED
 
 NOISE = 1e-11  # relative; the solvers are held to 1e-12
 STEP = Fraction(1, 2**12)  # relative, for a derivative

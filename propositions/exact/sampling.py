@@ -11,7 +11,7 @@ from typing import Any
 
 from flint import arb
 
-from numeric.balls import Unsure
+from numeric.certified.duals import Unsure
 from propositions.exact.conjecture import TRUE, Conjecture, compare
 from propositions.exact.points import (
     MOMENTS,
@@ -26,8 +26,9 @@ from propositions.exact.points import (
 )
 from propositions.exact.quantities import LEVEL, Place, Quantity
 from propositions.exact.rough import Rough
-from symbolic.model import MAX_STAGES
-from symbolic.syntax import ClaimError, Num, Op, names, walk
+from symbolic.language.errors import ClaimError
+from symbolic.language.tree import Num, Op, names, walk
+from symbolic.models.model import MAX_STAGES
 
 ROUND = [Fraction(x) for x in (1.0, 2, 3, 4, 5, 10, 0.5, 9, 20, 0.25, 50, 100)] + [Fraction(1, 10)]
 ROUND_FIRST = 40  # systems, before the styles take turns

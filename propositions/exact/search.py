@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from numeric.balls import precision
+from numeric.certified.duals import precision
 from propositions.exact import explain
 from propositions.exact.confirm import OutOfTime, Witness, certificate_of, clock, confirm
 from propositions.exact.conjecture import (
@@ -21,12 +21,14 @@ from propositions.exact.points import Point, Variable
 from propositions.exact.quantities import Site
 from propositions.exact.sampling import Case, Sampler, site_of
 from propositions.exact.shrinking import shrink
-from symbolic.forms import SINGLE_STAGE
-from symbolic.model import Model
-from symbolic.question import Question
-from symbolic.results import Result, Step, Verdict
-from symbolic.stages import value as stage_of
-from symbolic.syntax import ClaimError, parse
+from symbolic.explain.steps import Step
+from symbolic.language.errors import ClaimError
+from symbolic.language.parse import parse
+from symbolic.models.model import Model
+from symbolic.models.question import Question
+from symbolic.result import Result, Verdict
+from symbolic.serial.forms import SINGLE_STAGE
+from symbolic.serial.stages import value as stage_of
 
 CASES = 300
 FAIR = 50  # fewer systems than this, when more were asked for, are no test

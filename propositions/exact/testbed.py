@@ -6,16 +6,18 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from numeric.balls import precision
+from numeric.certified.duals import precision
 from numeric.system import System
-from propositions.claims import Claim
+from propositions.claim import Claim
 from propositions.exact.conjecture import UNDEFINED, Conjecture
 from propositions.exact.points import UNIT, Move, Point, Sizes, Variable, keys, letter
 from propositions.exact.quantities import LEVEL, Site
 from propositions.exact.rough import Rough
-from propositions.testbed import STAGES, study_systems
-from symbolic.question import Question
-from symbolic.syntax import SHAPES, Call, parse, walk
+from propositions.paper.systems import STAGES, study_systems
+from symbolic.language.parse import parse
+from symbolic.language.shapes import SHAPES
+from symbolic.language.tree import Call, walk
+from symbolic.models.question import Question
 
 # Where each system must be solved again and again, every seventh is used. The bed lists ten orders
 # for each of its sixteen shapes, so this meets every shape and every order.

@@ -8,17 +8,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.statements import Formula, Shape, both, substituted, symbols
 from symbolic.kernel import points
 from symbolic.kernel.errors import InvalidCertificate, entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import law_of, subgoals
-from symbolic.logic import Formula, Shape, both, substituted, symbols
-from symbolic.model import Model
-from symbolic.polynomials import TooLarge
-from symbolic.problem import Problem, problems
-from symbolic.question import Question
-from symbolic.stages import Cases, concrete
-from symbolic.syntax import ClaimError, is_statement, parse
+from symbolic.language.errors import ClaimError
+from symbolic.language.parse import parse
+from symbolic.language.tree import is_statement
+from symbolic.models.model import Model
+from symbolic.models.problem import Problem, problems
+from symbolic.models.question import Question
+from symbolic.serial.stages import Cases, concrete
 
 FORMAT, VERSION = "echelon-statics certificate", 1
 

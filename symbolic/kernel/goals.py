@@ -7,10 +7,10 @@ from math import prod
 
 import sympy as sp
 
-from symbolic.algebra import Algebra
+from symbolic.algebra.atoms import Algebra
+from symbolic.algebra.polynomials import Sign
+from symbolic.algebra.statements import Either, Formula, Rel, both, conjuncts, either, rebuilt
 from symbolic.functions import Abs, Exp, Expr, Function, Max, Min, Phi, Power, phi
-from symbolic.logic import Either, Formula, Rel, both, conjuncts, either, rebuilt
-from symbolic.polynomials import Sign
 
 
 @dataclass(frozen=True)

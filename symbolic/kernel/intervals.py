@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from symbolic.balls import Point, precision, rational
+from symbolic.algebra.balls import Point, precision, rational
 from symbolic.functions import Expr
 
 Box = Mapping[Expr, tuple[Fraction, Fraction]]

@@ -8,15 +8,12 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
-from symbolic.algebra import Algebra
-from symbolic.balls import Point, Value
-from symbolic.functions import Expr, Kink, Pick, Undefined, parts
-from symbolic.kernel import shapes
-from symbolic.kernel.errors import entry, require
-from symbolic.kernel.intervals import positive_on
-from symbolic.logic import (
+from symbolic.algebra.atoms import Algebra
+from symbolic.algebra.balls import Point, Value
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import (
     FALSE,
-    SLOPES,
     TRUE,
     Formula,
     Rel,
@@ -28,9 +25,12 @@ from symbolic.logic import (
     rebuilt,
     symbols,
 )
-from symbolic.polynomials import TooLarge
-from symbolic.problem import Problem
-from symbolic.sizes import replaced
+from symbolic.functions import Expr, Kink, Pick, Undefined, parts
+from symbolic.kernel import shapes
+from symbolic.kernel.errors import entry, require
+from symbolic.kernel.intervals import positive_on
+from symbolic.language.shapes import SLOPES
+from symbolic.models.problem import Problem
 
 Functions = Mapping[str, Expr]  # name → a SymPy Lambda
 

@@ -10,12 +10,8 @@ from itertools import permutations
 
 import sympy as sp
 
-from symbolic.functions import Expr, Function, Kink, Pick, Undefined, parts
-from symbolic.kernel.errors import require
-from symbolic.kernel.goals import Goal, goals
-from symbolic.logic import (
+from symbolic.algebra.statements import (
     FALSE,
-    SLOPES,
     Either,
     Formula,
     Rel,
@@ -32,7 +28,11 @@ from symbolic.logic import (
     substituted,
     untied,
 )
-from symbolic.problem import Problem
+from symbolic.functions import Expr, Function, Kink, Pick, Undefined, parts
+from symbolic.kernel.errors import require
+from symbolic.kernel.goals import Goal, goals
+from symbolic.language.shapes import SLOPES
+from symbolic.models.problem import Problem
 
 
 def moves(formula: Formula, moving: Sequence[Expr]) -> bool:

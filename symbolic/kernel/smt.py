@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from symbolic.algebra import Algebra
-from symbolic.logic import Rel
-from symbolic.polynomials import Poly, TooLarge
+from symbolic.algebra.atoms import Algebra
+from symbolic.algebra.polynomials import Poly, TooLarge
+from symbolic.algebra.statements import Rel
 
 MAX_DEGREE = 64
 SECONDS = 10.0

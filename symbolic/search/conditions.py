@@ -7,21 +7,22 @@ from math import gcd, lcm
 
 import sympy as sp
 
-from symbolic.algebra import Algebra
-from symbolic.balls import Point
-from symbolic.display.shorten import Shortener, sides
+from symbolic.algebra.atoms import Algebra
+from symbolic.algebra.balls import Point
+from symbolic.algebra.polynomials import Poly, factors, raised
+from symbolic.algebra.statements import Formula, Rel, Shape, both, expressions, leaves, symbols
 from symbolic.functions import Function, Kink, Phi_inv, Undefined, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import resolved
-from symbolic.logic import SLOPES, Formula, Rel, Shape, both, expressions, leaves, symbols
-from symbolic.polynomials import Poly, factors, raised
-from symbolic.problem import Problem
+from symbolic.language.shapes import SLOPES
+from symbolic.language.tree import Node, Op
+from symbolic.models.problem import Problem
 from symbolic.search.draws import Space
 from symbolic.search.equations import INVERSES
-from symbolic.search.prover import Prover
 from symbolic.search.refute import typical
-from symbolic.syntax import Node, Op
+from symbolic.search.tactics.prover import Prover
+from symbolic.shorten.shortener import Shortener, sides
 
 SAMPLES = 200
 MAX_POWER = 4

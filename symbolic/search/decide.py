@@ -6,20 +6,29 @@ from typing import Any
 
 import sympy as sp
 
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.statements import (
+    FALSE,
+    Rel,
+    both,
+    expressions,
+    flip,
+    guards,
+    leaves,
+    negation,
+)
 from symbolic.functions import Undefined, parts
 from symbolic.kernel.certificate import Checker, heading
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import goals
-from symbolic.logic import FALSE, Rel, both, expressions, flip, guards, leaves, negation
-from symbolic.polynomials import TooLarge
-from symbolic.printing import as_text
-from symbolic.problem import Problem, problems
-from symbolic.question import Question
+from symbolic.language.errors import ClaimError
+from symbolic.language.unparse import as_text
+from symbolic.models.problem import Problem, problems
+from symbolic.models.question import Question
 from symbolic.search import refute
 from symbolic.search.effort import EFFORTS
-from symbolic.search.prover import Prover
-from symbolic.stages import concrete
-from symbolic.syntax import ClaimError
+from symbolic.search.tactics.prover import Prover
+from symbolic.serial.stages import concrete
 
 Certificate = dict[str, Any]
 

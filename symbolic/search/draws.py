@@ -9,10 +9,10 @@ from itertools import islice
 import sympy as sp
 from flint import fmpq
 
-from symbolic.balls import Point, rational
+from symbolic.algebra.balls import Point, rational
+from symbolic.algebra.polynomials import as_fraction
+from symbolic.algebra.statements import Formula, Rel, both, conjuncts, expressions, symbols
 from symbolic.functions import Expr, Kink, Log, parts
-from symbolic.logic import Formula, Rel, both, conjuncts, expressions, symbols
-from symbolic.polynomials import as_fraction
 from symbolic.search.equations import Plan, plans, solutions
 
 Values = dict[Expr, Fraction]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from symbolic.algebra import Algebra
+from symbolic.algebra.atoms import Algebra
 from symbolic.kernel import smt
 
 

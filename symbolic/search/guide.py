@@ -7,12 +7,12 @@ from operator import mul
 
 from flint import arb
 
-from symbolic.algebra import Algebra
-from symbolic.balls import Point
+from symbolic.algebra.atoms import Algebra
+from symbolic.algebra.balls import Point
+from symbolic.algebra.polynomials import Poly
+from symbolic.algebra.statements import Formula, both, expressions, symbols
 from symbolic.functions import Expr, Undefined
 from symbolic.kernel.goals import Goal
-from symbolic.logic import Formula, both, expressions, symbols
-from symbolic.polynomials import Poly
 from symbolic.search.draws import Space
 from symbolic.search.effort import SAMPLING, Meter
 

@@ -7,10 +7,8 @@ from typing import Any
 
 import sympy as sp
 
-from symbolic.functions import Expr, Undefined, parts
-from symbolic.kernel import points, shapes
-from symbolic.kernel.certificate import held_at
-from symbolic.logic import (
+from symbolic.algebra.from_sympy import text_of
+from symbolic.algebra.statements import (
     FALSE,
     Formula,
     Rel,
@@ -23,11 +21,13 @@ from symbolic.logic import (
     substituted,
     symbols,
 )
-from symbolic.problem import Problem
+from symbolic.functions import Expr, Undefined, parts
+from symbolic.kernel import points, shapes
+from symbolic.kernel.certificate import held_at
+from symbolic.models.problem import Problem
 from symbolic.search.draws import origin
-from symbolic.search.prover import Prover
 from symbolic.search.satisfy import satisfying
-from symbolic.writing import text_of
+from symbolic.search.tactics.prover import Prover
 
 Evidence = dict[str, Any]
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
+from symbolic.algebra.polynomials import TooLarge
 from symbolic.kernel.points import wanted_shapes
-from symbolic.logic import SLOPES
-from symbolic.polynomials import TooLarge
-from symbolic.printing import as_text
-from symbolic.question import Question
+from symbolic.language.errors import ClaimError
+from symbolic.language.shapes import SHAPES, SLOPES
+from symbolic.language.tree import Call, Node, Op, number
+from symbolic.language.unparse import as_text
+from symbolic.models.question import Question
 from symbolic.search.conditions import Candidates
 from symbolic.search.decide import Attempt, Certificate
-from symbolic.stages import any_of
-from symbolic.syntax import SHAPES, Call, ClaimError, Node, Op, number
+from symbolic.serial.stages import any_of
 
 
 def repairs(attempt: Attempt) -> Iterator[tuple[Node, Certificate, bool]]:

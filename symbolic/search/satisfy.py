@@ -8,13 +8,13 @@ from itertools import islice, product
 import sympy as sp
 from flint import arb
 
-from symbolic.algebra import Algebra
-from symbolic.balls import Point, precision
+from symbolic.algebra.atoms import Algebra
+from symbolic.algebra.balls import Point, precision
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.statements import Both, Either, Formula, Rel, both, conjuncts, expressions
 from symbolic.functions import Expr, Function, Kink, parts
 from symbolic.kernel import smt
 from symbolic.kernel.points import ExactPoint
-from symbolic.logic import Both, Either, Formula, Rel, both, conjuncts, expressions
-from symbolic.polynomials import TooLarge
 from symbolic.search.draws import Space, Values
 from symbolic.search.effort import EFFORTS, z3_solver
 from symbolic.search.equations import Plan

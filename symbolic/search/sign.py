@@ -1,15 +1,15 @@
 """The sign of a quantity over one case of its domain."""
 
+from symbolic.algebra.statements import Formula, Rel, both, conjuncts
 from symbolic.functions import Expr
 from symbolic.kernel.certificate import Checker
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import Goal, goals
-from symbolic.logic import Formula, Rel, both, conjuncts
-from symbolic.problem import Problem
+from symbolic.models.problem import Problem
 from symbolic.search import refute
 from symbolic.search.decide import Attempt
 from symbolic.search.effort import EFFORTS
-from symbolic.search.prover import Prover
+from symbolic.search.tactics.prover import Prover
 
 # What each word allows the quantity to be.
 SIGNS = {"positive": {1}, "nonnegative": {0, 1}, "zero": {0}, "nonpositive": {-1, 0}}

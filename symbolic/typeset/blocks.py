@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from symbolic.printing import Math
+from symbolic.typeset.formulas import Math
 
 
 @dataclass(frozen=True)

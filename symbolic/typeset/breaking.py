@@ -6,9 +6,11 @@ A fraction or a root that is wider than a line is written flat, as (a)/(b) or (a
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from symbolic.notation import latex_word
-from symbolic.printing import ATOM, COMPARISON, NOT, OR, POWER, PRODUCT, Latex, Math, as_text, level
-from symbolic.syntax import COMPARISONS, SHAPES, Call, Name, Node, Num, Op
+from symbolic.language.shapes import SHAPES
+from symbolic.language.tree import COMPARISONS, Call, Name, Node, Num, Op
+from symbolic.language.unparse import ATOM, COMPARISON, NOT, OR, POWER, PRODUCT, as_text, level
+from symbolic.typeset.formulas import Latex, Math
+from symbolic.typeset.notation import latex_word
 from symbolic.typeset.widths import width
 
 LINE = 30.0  # ems: the text of `article` is 33 or more, and a case is indented by up to 3

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from itertools import pairwise
 
-from symbolic.notation import GREEK
+from symbolic.language.names import GREEK
 
 LONGEST_RUN = 12  # characters of a long word between the places where it may break
 

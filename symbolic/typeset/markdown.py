@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from symbolic.notation import with_letters
 from symbolic.typeset.blocks import (
     Block,
     Definitions,
@@ -20,6 +19,7 @@ from symbolic.typeset.blocks import (
     Words,
 )
 from symbolic.typeset.breaking import lines, packed
+from symbolic.typeset.notation import with_letters
 
 LINE = 40.0  # ems
 

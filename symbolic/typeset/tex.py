@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from symbolic.printing import Math
 from symbolic.typeset.blocks import (
     Block,
     Definitions,
@@ -20,6 +19,7 @@ from symbolic.typeset.blocks import (
 )
 from symbolic.typeset.breaking import lines, packed, pieces
 from symbolic.typeset.escaping import escape
+from symbolic.typeset.formulas import Math
 from symbolic.typeset.widths import width
 
 INLINE = 14.0  # ems: the widest part of a formula in a sentence that cannot break

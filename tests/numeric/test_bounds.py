@@ -7,7 +7,7 @@ import pytest
 
 from numeric.bounds import bounds
 from numeric.curves import curves
-from numeric.exact import optimize
+from numeric.optimum import optimize
 from numeric.system import InvalidSystem, System
 from tests.numeric.reference import Reference, even_system, small_system
 

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from numeric.exact import evaluate, optimize
+from numeric.optimum import evaluate, optimize
 from numeric.simulation import Flow, follow, simulate
 from numeric.system import System
 

@@ -6,7 +6,8 @@ from collections import Counter
 from fractions import Fraction
 
 import echelon_statics as es
-from symbolic import inputs, proving
+from echelon_statics import arguments
+from symbolic import prove as proving
 from symbolic.search.decide import Contradiction
 from tests.soundness import generator, oracle
 from tests.soundness.notation import tree
@@ -22,7 +23,7 @@ class Fault(AssertionError):
 
 def ask(case, claim, timeout, repair=False):
     model = {"model": "R"} if case.serial else {"model": "free", "real": case.real}
-    question = inputs.question(text(claim), assume=list(map(text, case.assume)), **model)
+    question = arguments.question(text(claim), assume=list(map(text, case.assume)), **model)
     return proving.prove(question, timeout, repair=repair)
 
 

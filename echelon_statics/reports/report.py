@@ -1,0 +1,100 @@
+"""`latex` and `report`."""
+
+import errno
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from echelon_statics.files.atomic import write_atomic
+from echelon_statics.reports.pdf import compile_pdf, find_tex
+from propositions.audit import writeup
+from propositions.audit.run import Audit, Finding
+from propositions.paper.study import StudyTable
+from symbolic import writeup
+from symbolic.derive import Derivation
+from symbolic.result import Result
+from symbolic.table import SignTable
+from symbolic.typeset import tex
+from symbolic.typeset.blocks import Block
+from symbolic.typeset.markdown import markdown
+
+FORMATS = ("tex", "pdf", "md", "html")
+_OTHER_NAMES = {"latex": "tex", "markdown": "md", "htm": "html"}
+
+Writable = Derivation | Result | SignTable | Finding | Audit | StudyTable
+
+
+def latex(thing: Writable | Sequence[Writable], *, document: bool = False) -> str:
+    """What `derive`, `prove`, `table`, `check` or `study` returned, or a list of such, as LaTeX.
+
+    The fragment is for \\input, and needs amsmath, amsthm and booktabs. A `document` stands alone.
+    """
+    if not document:
+        return tex.fragment(_blocks(thing))
+    return tex.document(_blocks(thing), writeup.title(thing) if isinstance(thing, Audit) else "")
+
+
+def report(
+    audit: Audit,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    findings_only: bool = False,
+) -> None:
+    """Write an audit as tex, pdf, md or html: by default, as the file's name ends.
+
+    `findings_only` leaves out the proofs, the counterexamples and the claims that stand.
+    """
+    if not isinstance(audit, Audit):
+        raise TypeError(f"report takes what check returns, not {type(audit).__name__}")
+    write_atomic(path, rendered(audit, format_for(path, format), findings_only))
+
+
+def format_for(path: str | os.PathLike[str] | None, format: str | None) -> str:
+    """The format to write. What would stop the writing is raised here, before any long work."""
+    name = (format or (Path(path).suffix[1:] if path is not None else "md")).lower()
+    name = _OTHER_NAMES.get(name, name)
+    if name not in FORMATS:
+        given = f"the format {format!r}" if format else f"the ending of {os.fspath(path or '')!r}"
+        raise ValueError(f"{given} is not one of {', '.join(FORMATS)}")
+    if path is not None and not Path(path).parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, "No such folder", os.fspath(Path(path).parent))
+    if name == "pdf":
+        if path is None:
+            raise ValueError("a PDF needs a file: give -o FILE")
+        find_tex()
+    return name
+
+
+def rendered(audit: Audit, format: str, findings_only: bool) -> str | bytes:
+    blocks = writeup.audit(audit, findings_only=findings_only)
+    title = writeup.title(audit, findings_only=findings_only)
+    if format == "md":
+        return markdown(blocks, title)
+    if format == "html":
+        from echelon_statics.reports.html import page
+
+        return page(blocks, title)
+    source = tex.document(blocks, title)
+    return compile_pdf(source) if format == "pdf" else source
+
+
+def _blocks(thing: object) -> list[Block]:
+    match thing:
+        case Derivation():
+            return writeup.derivation(thing)
+        case Result():
+            return writeup.result(thing)
+        case SignTable():
+            return writeup.sign_table(thing)
+        case Finding():
+            return writeup.finding(thing)
+        case Audit():
+            return writeup.audit(thing)
+        case StudyTable():
+            return writeup.study(thing)
+        case list() | tuple():
+            return [block for part in thing for block in _blocks(part)]
+    raise TypeError(
+        f"latex takes what derive, prove, table, check or study returns, not {type(thing).__name__}"
+    )

@@ -1,0 +1,1 @@
+"""Decides a list of claims, and writes up what was found."""

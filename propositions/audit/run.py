@@ -1,0 +1,161 @@
+"""A list of claims, each decided, and set beside the paper's own test bed where it applies."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from propositions.claim import Claim
+from propositions.decide import decide
+from symbolic.language.errors import ClaimError, nearest, quoted
+from symbolic.language.parse import parse
+from symbolic.models.question import Question
+from symbolic.result import Result
+
+if TYPE_CHECKING:
+    from propositions.exact.testbed import BedCheck
+
+VERDICTS = ("proved", "refuted", "tested", "undecided")
+
+
+@dataclass(frozen=True)
+class Finding:
+    claim: Claim
+    result: Result
+    testbed: "BedCheck | None" = None
+
+    def to_dict(self, steps: bool = False) -> dict[str, Any]:
+        claim = self.claim
+        about: dict[str, Any] = {
+            "id": claim.id,
+            "source": claim.source,
+            "reading": claim.reading or None,
+        }
+        about |= {"approximate": claim.approximate}
+        bed = self.testbed and self.testbed.to_dict()
+        return about | self.result.to_dict(steps=steps) | {"testbed": bed}
+
+    def __str__(self) -> str:
+        claim = self.claim
+        lines = [claim.id + (f" ({claim.source})" if claim.source else ""), str(self.result)]
+        lines += [f"Reading: {claim.reading}."] * bool(claim.reading)
+        return "\n".join(lines + [f"Test bed: {self.testbed}."] * bool(self.testbed))
+
+    def _repr_markdown_(self) -> str:
+        from propositions.audit import writeup
+        from symbolic.typeset import markdown
+
+        return markdown.markdown(writeup.finding(self))
+
+
+@dataclass(frozen=True)
+class Audit:
+    title: str
+    findings: tuple[Finding, ...]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        found = Counter[str](finding.result.verdict for finding in self.findings)
+        return {verdict: found[verdict] for verdict in VERDICTS}
+
+    def by_source(self) -> dict[str, "Audit"]:
+        sources = dict.fromkeys(finding.claim.source for finding in self.findings)
+        return {
+            s: Audit(s, tuple(f for f in self.findings if f.claim.source == s)) for s in sources
+        }
+
+    def variants(self, finding: Finding) -> Iterator[Finding]:
+        """The amended claims that stand: `ID-corrected`, or this one with other assumptions."""
+        claim = finding.claim
+        for other in self.findings:
+            amends = other.claim.id.startswith(f"{claim.id}-") or (
+                (other.claim.statement, other.claim.source) == (claim.statement, claim.source)
+                and other.claim.id.rpartition("/")[0] == claim.id.rpartition("/")[0]
+            )
+            same_model = replace(other.claim.model, assume=claim.model.assume) == claim.model
+            if amends and same_model and other.result.verdict in ("proved", "tested"):
+                yield other
+
+    def __getitem__(self, claim_id: str) -> Finding:
+        return {finding.claim.id: finding for finding in self.findings}[claim_id]
+
+    def to_dict(self, steps: bool = False) -> dict[str, Any]:
+        claims = [finding.to_dict(steps) for finding in self.findings]
+        return {"title": self.title, "counts": self.counts, "claims": claims}
+
+    def __str__(self) -> str:
+        from propositions.audit.summary import summary
+
+        return summary(self)
+
+    __repr__ = __str__
+
+    def _repr_markdown_(self) -> str:
+        from propositions.audit import writeup
+        from symbolic.typeset import markdown
+
+        return markdown.markdown(writeup.overview(self))
+
+
+def paper_claims() -> list[Claim]:
+    """Every claim of the paper, in the order of its numbers."""
+    from propositions.paper import bounds, statics
+
+    def place(claim: Claim) -> int:
+        return int(found[0]) if (found := re.match(r"\d+", claim.id)) else 99
+
+    return sorted((*bounds.CLAIMS, *statics.CLAIMS), key=place)
+
+
+def select(claims: Sequence[Claim], wanted: Iterable[str]) -> list[Claim]:
+    """`12` takes all of Proposition 12, `12.4` its parts 4a and 4b, and an id one claim."""
+    chosen: set[str] = set()
+    for name in wanted:
+        prefix = re.compile(
+            re.escape(name) + r"([a-z]?([./-]|$))"
+            if name[-1:].isdigit()
+            else re.escape(name) + "([./-]|$)"
+        )
+        if not (ids := {claim.id for claim in claims if prefix.match(claim.id)}):
+            known = {claim.id for claim in claims}
+            groups = ", ".join(dict.fromkeys(re.split("[./]", claim.id)[0] for claim in claims))
+            raise ClaimError(
+                f"no claim is named {quoted(name)}{nearest(name, known) or f'; there are {groups}'}"
+            )
+        chosen |= {name} if name in ids else ids
+    return [claim for claim in claims if claim.id in chosen or not chosen]
+
+
+def audit(
+    title: str,
+    claims: Sequence[Claim],
+    timeout: float,
+    seed: int,
+    run: Callable[[Sequence[Callable[[], Any]]], list[Any]],
+) -> Audit:
+    """Claims of one model share their test bed's solutions, so each bed is one task."""
+    beds: dict[tuple[str, str], list[Claim]] = {}
+    for claim in claims:
+        if claim.model.serial:
+            beds.setdefault((claim.model.kind, claim.model.demand), []).append(claim)
+    tasks: list[Callable[[], Any]] = [partial(_on_bed, group) for group in beds.values()]
+    tasks += [partial(_decided, claim, timeout, seed) for claim in claims]
+    done = run(tasks)
+    on_bed = {key: check for checks in done[: len(beds)] for key, check in checks.items()}
+    pairs = zip(claims, done[len(beds) :], strict=True)
+    return Audit(title, tuple(Finding(c, result, on_bed.get(c.id)) for c, result in pairs))
+
+
+def _decided(claim: Claim, timeout: float, seed: int) -> Result:
+    try:
+        return decide(Question(parse(claim.statement), claim.model), timeout, seed)
+    except ClaimError as error:
+        raise ClaimError(f"claim {quoted(claim.id)}: {error}") from None
+
+
+def _on_bed(claims: Sequence[Claim]) -> dict[str, "BedCheck | None"]:
+    from propositions.exact.testbed import on_testbed
+
+    return {claim.id: on_testbed(claim) for claim in claims}

@@ -1,0 +1,1 @@
+"""The paper's claims, systems and tables, as data."""

@@ -1,0 +1,1 @@
+"""A planner's questions about one system, answered without SymPy."""

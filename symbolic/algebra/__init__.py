@@ -1,0 +1,1 @@
+"""Trusted. Exact and certain computation on SymPy expressions."""

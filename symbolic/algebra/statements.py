@@ -1,0 +1,191 @@
+"""Statements about SymPy expressions, and where an expression is defined.
+
+Negation is pushed down to the comparisons. Each comparison comes after its guards, the conditions
+under which it is defined, so a statement that holds at a point is also defined there.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import sympy as sp
+
+from symbolic.algebra.sizes import replaced
+from symbolic.functions import Expr, Function, Kink, Log, Phi_inv, Power, parts
+
+
+@dataclass(frozen=True)
+class Rel:
+    """`expr` > 0, ≥ 0, = 0 or ≠ 0."""
+
+    expr: Expr
+    op: str
+    guard: bool = field(default=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Both:
+    parts: tuple["Formula", ...]
+
+
+@dataclass(frozen=True)
+class Either:
+    parts: tuple["Formula", ...]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`f` is increasing, convex, ... as `x` runs over `domain` and the other symbols stay put."""
+
+    kind: str
+    f: Expr
+    x: Expr
+    guards: tuple[Rel, ...] = ()
+    domain: tuple["Formula", ...] = ()
+    negated: bool = False
+
+
+Formula = Rel | Both | Either | Shape
+
+TRUE, FALSE = Both(()), Rel(sp.S.Zero, ">")
+
+
+def compare(left: Expr, op: str, right: Expr) -> Rel:
+    if op in ("<", "<="):
+        return Rel(right - left, op.replace("<", ">"))
+    return Rel(left - right, op)
+
+
+def signed(expr: Expr, sign: int) -> Rel:
+    """`expr` ≥ 0, ≤ 0 or = 0."""
+    return Rel(sign * expr, ">=") if sign else Rel(expr, "==")
+
+
+def flip(rel: Rel) -> Rel:
+    if rel.op in ("==", "!="):
+        return Rel(rel.expr, "!=" if rel.op == "==" else "==")
+    return Rel(-rel.expr, ">=" if rel.op == ">" else ">")
+
+
+def conjuncts(formulas: Iterable[Formula]) -> tuple[Formula, ...]:
+    found: list[Formula] = []
+    for formula in formulas:
+        found += conjuncts(formula.parts) if isinstance(formula, Both) else [formula]
+    return tuple(dict.fromkeys(found))
+
+
+def both(*formulas: Formula) -> Formula:
+    found = conjuncts(formulas)
+    return found[0] if len(found) == 1 else Both(found)
+
+
+def either(*formulas: Formula) -> Formula:
+    found = [p for f in formulas for p in (f.parts if isinstance(f, Either) else [f]) if p != FALSE]
+    if TRUE in found or not found:
+        return TRUE if found else FALSE
+    return found[0] if len(found) == 1 else Either(tuple(found))
+
+
+def negation(formula: Formula) -> Formula:
+    """What is known at a point where the statement does not hold. A shape tells nothing there."""
+    if isinstance(formula, Rel):
+        return flip(formula)
+    if isinstance(formula, Shape):
+        return TRUE
+    if isinstance(formula, Either):
+        return both(*map(negation, formula.parts))
+    cases: list[Formula] = []
+    defined: list[Rel] = []
+    for part in formula.parts:
+        cases.append(both(*defined, negation(part)))
+        defined += [part] if isinstance(part, Rel) and part.guard else []
+    return either(*cases)
+
+
+def leaves(formula: Formula) -> Iterator[Rel | Shape]:
+    if isinstance(formula, Rel | Shape):
+        yield formula
+    else:
+        for part in formula.parts:
+            yield from leaves(part)
+
+
+def rebuilt(formula: Formula, change: Callable[[Rel | Shape], Formula]) -> Formula:
+    """The statement with each comparison and shape changed."""
+    if isinstance(formula, Rel | Shape):
+        return change(formula)
+    changed = [rebuilt(part, change) for part in formula.parts]
+    return both(*changed) if isinstance(formula, Both) else either(*changed)
+
+
+def mapped(formula: Formula, change: Callable[[Expr], Expr]) -> Formula:
+    """The statement with each expression changed."""
+
+    def leaf(part: Rel | Shape) -> Formula:
+        if isinstance(part, Rel):
+            return replace(part, expr=change(part.expr))
+        guarded = tuple(replace(guard, expr=change(guard.expr)) for guard in part.guards)
+        domain = tuple(mapped(bound, change) for bound in part.domain)
+        return replace(part, f=change(part.f), guards=guarded, domain=domain)
+
+    return rebuilt(formula, leaf)
+
+
+def substituted(formula: Formula, values: Mapping[Expr, Expr]) -> Formula:
+    return mapped(formula, lambda expr: replaced(expr, values))
+
+
+def expressions(*formulas: Formula) -> list[Expr]:
+    found = (leaf for formula in formulas for leaf in leaves(formula))
+    return [leaf.expr if isinstance(leaf, Rel) else sp.Tuple(leaf.f, leaf.x) for leaf in found]
+
+
+def symbols(*formulas: Formula) -> list[Expr]:
+    return sorted(set().union(*map(_free, expressions(*formulas))), key=str)
+
+
+@lru_cache(maxsize=4096)
+def _free(expr: Expr) -> frozenset[Expr]:
+    return frozenset(parts(expr, sp.Symbol))
+
+
+def needs(kind: type, args: tuple[Expr, ...]) -> list[Rel]:
+    """Where one operation is defined, given that its arguments are."""
+    found = []
+    if kind is sp.Pow:
+        base, exponent = args
+        if exponent.is_negative or not exponent.is_Integer:
+            found = [(base, "!=" if exponent.is_Integer else ">" if exponent < 0 else ">=")]
+    elif kind in (Log, Power):
+        found = [(args[0], ">")]
+    elif kind is Phi_inv:
+        found = [(args[0], ">"), (1 - args[0], ">")]
+    return [Rel(expr, op, guard=True) for expr, op in found]
+
+
+@lru_cache(maxsize=4096)
+def guards(expr: Expr) -> tuple[Rel, ...]:
+    """Where an expression is defined, innermost condition first."""
+    found = []
+    for node in parts(expr):
+        real = node.is_Rational or node.is_Symbol or node.is_Add or node.is_Mul
+        if not (real or isinstance(node, Function) or (node.is_Pow and node.exp.is_Rational)):
+            return (replace(FALSE, guard=True),)
+        found += needs(node.func, node.args)
+    return tuple(dict.fromkeys(found))
+
+
+def guarded(rel: Rel) -> Formula:
+    return both(*guards(rel.expr), rel)
+
+
+def smooth(expr: Expr, moving: Iterable[Expr]) -> list[Rel]:
+    """Where each piece of a defined expression has derivatives: no moving root touches zero."""
+    roots = [guard.expr for guard in guards(expr) if guard.op == ">="]
+    return [Rel(base, ">", guard=True) for base in roots if base.has(*moving)]
+
+
+def untied(expr: Expr, moving: Iterable[Expr], kind: type = Kink) -> list[Rel]:
+    """Where no moving kink of the expression is at its corner."""
+    switches = [kink.switch for kink in parts(expr, kind)]
+    return [Rel(switch, "!=", guard=True) for switch in switches if switch.has(*moving)]

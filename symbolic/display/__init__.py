@@ -1,1 +1,0 @@
-"""Formulas and proofs as a careful author would write them."""

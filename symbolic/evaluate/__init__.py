@@ -1,0 +1,1 @@
+"""Numbers on which no verdict rests."""

@@ -1,0 +1,146 @@
+"""A counterexample in numbers that one can check on a calculator."""
+
+from collections.abc import Iterator, Mapping
+from functools import cmp_to_key
+from typing import Any
+
+import sympy as sp
+from flint import arb
+
+from symbolic.algebra.balls import precision
+from symbolic.algebra.from_sympy import tree_of
+from symbolic.algebra.to_sympy import Reader
+from symbolic.explain.steps import Step
+from symbolic.functions import Expr
+from symbolic.kernel import points
+from symbolic.kernel.certificate import problem_at, question_of
+from symbolic.language.parse import parse
+from symbolic.language.shapes import SLOPES
+from symbolic.language.tree import Call, Name, Node, Op, names
+from symbolic.models.problem import Problem
+from symbolic.models.question import LAST, Question
+from symbolic.search.refute import TYPICAL
+from symbolic.serial.forms import parameters
+from symbolic.serial.stages import value
+from symbolic.shorten.names import plain, statements
+from symbolic.typeset.formulas import Math
+
+Evidence = Mapping[str, Any]
+
+
+def whole_point(question: Question, evidence: Evidence) -> dict[str, str]:
+    """The point, with ordinary values for the parameters that do not matter."""
+    model, stages = question.model, dict(evidence["stages"])
+    found = {name: text for name, text in evidence["point"].items() if "#" not in name}
+    if not model.serial:
+        return found
+    stages.setdefault("j", value(question.j, stages) or value(LAST, stages))
+    each = [f"{letter}[{n}]" for letter in "hL" for n in range(1, stages["N"] + 1)]
+    usual = {
+        name: str(TYPICAL.get(name, 1)) for name in (*each, *parameters(model.kind, model.demand))
+    }
+    return {name: str(n) for name, n in stages.items()} | usual | found
+
+
+def other_points(evidence: Evidence) -> tuple[dict[str, str], ...]:
+    return tuple(
+        {name.split("#")[0]: text} for name, text in evidence["point"].items() if "#" in name
+    )
+
+
+def point_words(problem: Problem, evidence: Evidence) -> list[str | Math]:
+    """N = 1, b = 9, ... and the functions, as the words of a sentence."""
+    question = problem.question
+    shown = {name: str(n) for name, n in evidence["stages"].items() if not question.notation.single}
+    shown |= {name: text for name, text in evidence["point"].items() if "#" not in name}
+    pairs = [(plain(problem, parse(name)), _number(text)) for name, text in shown.items()]
+    for name, text in evidence["functions"].items():
+        formals = question.model.undefined[name].formals
+        pairs.append((Call(name, tuple(map(Name, formals))), parse(text)))
+    words: list[str | Math] = []
+    for name, text in pairs:
+        words += [question.math(Op("==", (name, text))), ", "]
+    return words[:-1]
+
+
+def _number(text: str) -> Node:
+    return tree_of(Reader({}).stored(text))
+
+
+def counterexample_steps(certificate: Evidence) -> tuple[Step, ...]:
+    evidence = certificate["counterexample"]
+    problem = problem_at(question_of(certificate), evidence)
+    words = point_words(problem, evidence)
+    steps = [Step(("Take ", *words, "."))] if words else []
+    steps += _Numbers(problem, evidence).steps()
+    return (*steps, Step(("These values are confirmed in exact or ball arithmetic.",)))
+
+
+class _Numbers:
+    def __init__(self, problem: Problem, evidence: Evidence) -> None:
+        self.problem, self.math = problem, problem.question.math
+        self.values, self.functions = points.read_point(problem, evidence)
+
+    def steps(self) -> Iterator[Step]:
+        for node in statements(self.problem.question):
+            if isinstance(node, Call):
+                yield from self._shape(node)
+                continue
+            found = zip(self._numbers([(side, {}) for side in node.args]), node.args, strict=False)
+            yield from self._sentence([words for words, side in found if not self._literal(side)])
+
+    def _literal(self, side: Node) -> bool:
+        return not names(side) and bool(self.problem.reader.quantity(side)[0].is_Rational)
+
+    def _shape(self, node: Call) -> Iterator[Step]:
+        (f, moved), reader = node.args, self.problem.reader
+        x = reader.variable(moved, reader.quantity(f)[0])
+        others = [at for name, at in self.values.items() if name.name.startswith(f"{x}#")]
+        if not others:
+            slope = Call("d", (f, *[moved] * SLOPES[node.fn][0]))
+            yield from self._sentence(self._numbers([(slope, {})]))
+            return
+        here = points.ExactPoint({}, 2048)
+
+        def compare(a: Expr, b: Expr) -> int:
+            return here.sign(a - b) or 0
+
+        places = sorted({self.values[x], *others}, key=cmp_to_key(compare))
+        name = plain(self.problem, tree_of(x))
+        found = zip(self._numbers([(f, {x: at}) for at in places]), places, strict=False)
+        yield from self._sentence(
+            [(*words, " at ", self.math(Op("==", (name, tree_of(at))))) for words, at in found]
+        )
+
+    def _sentence(self, clauses: list[tuple[str | Math, ...]]) -> Iterator[Step]:
+        words: list[str | Math] = []
+        for n, clause in enumerate(clauses):
+            words += ["Then " if n == 0 else ", and " if n == len(clauses) - 1 else ", ", *clause]
+        if words:
+            yield Step((*words, "."))
+
+    def _numbers(self, wanted: list[tuple[Node, dict[Expr, Expr]]]) -> list[tuple[str | Math, ...]]:
+        """Each quantity, with enough digits to tell them apart; nothing if one is undefined."""
+        found = []
+        for node, moved in wanted:
+            expr = points.instantiated(self.problem.reader.quantity(node)[0], self.functions)
+            at = dict.fromkeys(expr.free_symbols, sp.S.One) | self.values | moved
+            found.append(points.ExactPoint(at, 2048).value(expr))
+        if not all(arb(ball).is_finite() for ball in found):
+            return []
+        distinct = len({_digits(ball, 60) for ball in found})
+        digits = (
+            next(n for n in range(4, 61) if len({_digits(b, n) for b in found}) >= distinct) + 1
+        )
+        return [
+            (self.math(node), f" is {_digits(ball, digits)}".replace("is -", "is −"))
+            for (node, _), ball in zip(wanted, found, strict=True)
+        ]
+
+
+def _digits(value: Any, count: int) -> str:
+    with precision(2048):
+        ball = arb(value)
+        shown = "0" if ball.contains(0) else str(ball.mid().str(count, radius=False))
+    mantissa, e, exponent = shown.partition("e")
+    return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent

@@ -1,0 +1,124 @@
+"""A form or a derivative as a NumPy function that keeps its digits at any b/h."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy.special import ndtr
+
+from symbolic import functions as fn
+from symbolic.evaluate.point import at_stages
+from symbolic.functions import Expr
+from symbolic.language.errors import ClaimError
+from symbolic.language.tree import Call, is_statement, walk
+from symbolic.models.problem import Problem
+from symbolic.models.question import Question
+from symbolic.serial.floats import Array, density, quantile
+from symbolic.serial.stages import concrete
+from symbolic.shorten.shortener import Shortener
+
+BLOCK = 8192
+_NUMPY: dict[str, Callable[..., Any]] = {
+    "Phi": ndtr,
+    "phi": density,
+    "quantile": quantile,
+    "Exp": np.exp,
+    "Log": np.log,
+    "Power": np.power,
+    "Max": np.maximum,
+    "Min": np.minimum,
+    "Abs": np.abs,
+    "Pick": lambda switch, above, below: np.where(switch >= 0, above, below),
+}
+
+
+class Vectorised:
+    """Call it with a keyword for each parameter; arrays broadcast.
+
+    For the paper's models `h` and `L` are lists with an entry for each stage, and each entry may be
+    an array. `j` is the stage, the last by default, and `i` is the stage of `h[i]` or `L[i]`.
+    """
+
+    def __init__(self, question: Question) -> None:
+        if is_statement(question.tree) or question.discrete:
+            raise ClaimError("only a quantity in closed form can be made a function")
+        self.question = question
+        self._compiled: dict[object, tuple[list[str], Callable[..., Any]]] = {}
+        if not question.model.serial:
+            self._compiled[()] = _compile(Problem(question, concrete({})))
+
+    def __call__(self, **values: Any) -> Any:
+        key: tuple[Any, ...] = ()
+        if self.question.model.serial:
+            lists = {name: values.pop(name) for name in ("h", "L") if name in values}
+            lists = {name: row if np.iterable(row) else [row] for name, row in lists.items()}
+            if len(sizes := {len(row) for row in lists.values()}) != 1:
+                raise ClaimError("give h and L as lists with one entry for each stage")
+            key = (sizes.pop(), values.pop("j", None), values.pop("i", None))
+            for name, row in lists.items():
+                values |= {f"{name}[{n}]": entry for n, entry in enumerate(row, 1)}
+        if key not in self._compiled:
+            self._compiled[key] = _compile(at_stages(self.question, *key))
+        needed, function = self._compiled[key]
+        if missing := [name for name in needed if name not in values]:
+            raise ClaimError(f"the function needs a value for {', '.join(missing)}")
+        result = _in_blocks(function, [np.asarray(values[name], dtype=float) for name in needed])
+        shape = np.broadcast_shapes(*map(np.shape, values.values()))
+        return result if shape and np.shape(result) == shape else np.full(shape, result)[()]
+
+
+def _in_blocks(function: Callable[..., Any], arrays: list[Array]) -> Any:
+    """Long arrays go a block at a time, so that the intermediate ones stay in the cache."""
+    shapes = {array.shape for array in arrays if array.ndim}
+    if len(shapes) != 1 or max(array.size for array in arrays) <= BLOCK:
+        return function(*arrays)
+    result = np.empty(shapes.pop())
+    flat, rows = result.reshape(-1), [a.reshape(-1) if a.ndim else a for a in arrays]
+    for start in range(0, flat.size, BLOCK):
+        block = slice(start, start + BLOCK)
+        flat[block] = function(*(row[block] if row.ndim else row for row in rows))
+    return result
+
+
+def _compile(problem: Problem) -> tuple[list[str], Callable[..., Any]]:
+    if problem.empty or problem.value.has(fn.Undefined):
+        raise ClaimError("the formula has no value here: see its functions and its assumptions")
+    derived = (n for n in walk(problem.question.tree) if isinstance(n, Call))
+    expr = problem.value
+    if any(node.fn in ("d", "elasticity") for node in derived):
+        expr = _cancelled(problem, expr)
+    needed = sorted(expr.free_symbols, key=str)
+    function = sp.lambdify(needed, _stable(expr), [_NUMPY, "numpy"], dummify=True, cse=True)
+    return [x.name for x in needed], function
+
+
+def _cancelled(problem: Problem, expr: Expr) -> Expr:
+    """A raw derivative has terms that cancel. The short formula has cancelled them exactly."""
+    if isinstance(expr, fn.Pick):
+        return fn.Pick(expr.switch, *(_cancelled(problem, branch) for branch in expr.branches))
+    if jumps := fn.parts(expr, fn.Pick):
+        sides = (expr.xreplace({jumps[0]: branch}) for branch in jumps[0].branches)
+        return fn.Pick(jumps[0].switch, *(_cancelled(problem, side) for side in sides))
+    return problem.reader.quantity(Shortener(problem).tree(expr, exact=True))[0]
+
+
+def _stable(expr: Expr) -> Expr:
+    """1 − ω becomes one fraction, 1 − Φ(u) becomes Φ(−u), and Φ⁻¹ is told both of its tails."""
+    if not expr.args:
+        return expr
+    if expr.is_Add and len(expr.args) == 2 and expr.args[0] == -1:
+        return -_stable(-expr)
+    if expr.is_Add and len(expr.args) == 2 and expr.args[0] == 1:
+        rest = -expr.args[1]
+        above, below = rest.as_numer_denom()
+        if isinstance(rest, fn.Phi):
+            return _stable(fn.Phi(-rest.args[0]))
+        if below.is_Add and len(sp.Add.make_args(below - above)) < len(below.args):
+            return _stable(below - above) / _stable(below)
+    args = [_stable(arg) for arg in expr.args]
+    if isinstance(expr, fn.Phi_inv):
+        return sp.Function("quantile")(args[0], _stable(1 - expr.args[0]))
+    if isinstance(expr, fn.Function):
+        return sp.Function(type(expr).__name__)(*args)
+    return expr.func(*args)

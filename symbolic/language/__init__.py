@@ -1,0 +1,1 @@
+"""Trusted. Claim text to a tree and back, without SymPy."""

@@ -1,0 +1,1 @@
+"""Trusted. What a claim means in its model."""

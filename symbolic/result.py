@@ -1,0 +1,98 @@
+"""What comes back from deciding a claim."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from symbolic.explain.steps import Step
+from symbolic.models.model import Model
+from symbolic.typeset.formulas import Math
+
+Verdict = Literal["proved", "refuted", "tested", "undecided"]
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A condition under which a refuted claim is proved. With `exact` it is also necessary."""
+
+    condition: Math
+    exact: bool
+    proof: "Result"
+
+    def __str__(self) -> str:
+        return f"{'if and only if' if self.exact else 'if'} {self.condition}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A verdict with its evidence.
+
+    counterexample  name → rational as text; `N`, `j` and `i` are the stages
+    compared_with   the other values of the parameter that moves, for a claim such as `increasing`
+    functions       the polynomial that a counterexample puts for each undefined function
+    certificate     what `verify` rechecks, as JSON takes it
+    cases, seed     how many systems a claim about exact quantities was tried on, and from what seed
+    notes           how the claim was read, and what the verdict leaves out
+    """
+
+    claim: Math
+    model: Model
+    verdict: Verdict
+    counterexample: Mapping[str, str] | None = None
+    compared_with: tuple[Mapping[str, str], ...] = ()
+    functions: Mapping[str, str] = field(default_factory=dict)
+    repair: Repair | None = None
+    certificate: Mapping[str, Any] | None = None
+    cases: int | None = None
+    seed: int | None = None
+    notes: tuple[str, ...] = ()
+    _explain: Callable[[], tuple[Step, ...]] = field(default=tuple, repr=False, compare=False)
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """The proof, the counterexample or what was tried, for a reader."""
+        return self._explain()
+
+    @property
+    def assumptions(self) -> tuple[Math, ...]:
+        return tuple(Math(tree, self.claim.notation) for tree in self.model.assumptions)
+
+    @property
+    def holds_if(self) -> str | None:
+        """The repair as claim text, valid as an assumption."""
+        return self.repair.condition.text if self.repair else None
+
+    def to_dict(self, steps: bool = True) -> dict[str, Any]:
+        return {
+            "statement": self.claim.text,
+            "model": self.model.to_dict(),
+            "verdict": self.verdict,
+            "counterexample": self.counterexample and dict(self.counterexample),
+            "compared_with": [dict(point) for point in self.compared_with],
+            "functions": dict(self.functions),
+            "holds_if": self.holds_if,
+            "holds_iff": self.repair.exact if self.repair else None,
+            "cases": self.cases,
+            "seed": self.seed,
+            "notes": list(self.notes),
+        } | ({"steps": [str(step) for step in self.steps]} if steps else {})
+
+    def __bool__(self) -> bool:
+        raise TypeError("a result has four verdicts, not two: compare its .verdict")
+
+    def __str__(self) -> str:
+        lines = [f"{self.verdict}: {self.claim}"]
+        lines += [f"Assuming {'; '.join(map(str, self.assumptions))}."] * bool(self.assumptions)
+        lines += map(str, self.steps)
+        lines += [f"The claim holds {self.repair}."] if self.repair else []
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+    def __repr__(self) -> str:
+        return f"<{self.verdict}: {self.claim.text}>"
+
+    def _repr_markdown_(self) -> str:
+        from symbolic import writeup
+        from symbolic.typeset import markdown
+
+        return markdown.markdown(writeup.result(self))

@@ -1,0 +1,196 @@
+"""Closes a goal without cases or calculus: by an identity, with lemmas if need be, or by z3."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.statements import FALSE, Rel, flip, substituted, symbols
+from symbolic.functions import Expr, Undefined
+from symbolic.kernel import smt
+from symbolic.kernel.errors import InvalidCertificate
+from symbolic.kernel.goals import Goal, goals
+from symbolic.kernel.rules import subgoals
+from symbolic.language.errors import ClaimError
+from symbolic.models.problem import Problem
+from symbolic.search.effort import EFFORTS, GOAL, PREMISE, Z3_CALL, Z3_FAILURE, Meter, z3_solver
+from symbolic.search.guide import Guide, Samples
+from symbolic.search.tactics.facts import Fact, cited, identity_step
+from symbolic.search.tactics.identities import Signs
+from symbolic.search.tactics.lemmas import LEVELS, Instance, instances, step_of
+
+__all__ = ["EFFORTS", "Direct", "Proof", "Solver", "each"]
+
+Proof = dict[str, Any]
+Solver = Callable[[Goal], Proof | None]
+
+
+def each(wanted: Sequence[Goal], solve: Solver) -> list[Proof] | None:
+    proofs = []
+    for goal in wanted:
+        if not (proof := solve(goal)):
+            return None
+        proofs.append(proof)
+    return proofs
+
+
+class Direct:
+    def __init__(self, problem: Problem, typical: Mapping[Expr, Fraction], effort: int) -> None:
+        self.problem, self.effort = problem, EFFORTS[effort]
+        self.meter = Meter(self.effort.work)
+        self.samples = Samples(typical, self.meter)
+        self._known: dict[object, Proof | None] = {}
+        self._signs: dict[Goal, Signs] = {}
+
+    def apply(self, goal: Goal, step: Proof, solve: Solver) -> Proof | None:
+        """The step with the proofs of what it leaves, which the checker's own rule works out."""
+        # Of a shape's goals the last, the sign of the derivative, is the likeliest to fail.
+        if self.meter.left <= 0:
+            return None
+        order = -1 if step["rule"] == "shape" else 1
+        try:
+            proofs = each(subgoals(self.problem, goal, step)[::order], solve)
+        except (InvalidCertificate, ClaimError, TooLarge, ZeroDivisionError):
+            return None
+        return None if proofs is None else step | {"then": proofs[::order]}
+
+    def direct(self, goal: Goal) -> Proof | None:
+        return self._once(goal, lambda: next(filter(None, self._direct(goal)), None))
+
+    def signs(self, goal: Goal) -> Signs:
+        if goal not in self._signs:
+            self._signs[goal] = Signs(goal, lambda: self._guide(goal), self.meter)
+        return self._signs[goal]
+
+    def _guide(self, goal: Goal) -> Guide:
+        return Guide(goal.algebra, self.samples.at(goal))
+
+    def _once(self, key: object, find: Callable[[], Proof | None]) -> Proof | None:
+        if key not in self._known and self.meter.left > 0:
+            self.meter.left -= GOAL
+            self._known[key] = None
+            try:
+                self._known[key] = find()
+            except (TooLarge, ZeroDivisionError):
+                return None
+        return self._known.get(key)
+
+    def _direct(self, goal: Goal) -> Iterator[Proof | None]:
+        if not isinstance(claim := goal.claim, Rel):
+            return
+        yield self._plain(goal, 0)
+        if self.samples.refute(goal):
+            return
+        if not symbols(claim) and claim != FALSE:
+            yield self.apply(goal, {"rule": "interval", "box": {}}, self.direct)
+        yield self._plain(goal, 1)
+        smaller = None
+        for level in range(LEVELS):
+            if self.meter.left <= 0:
+                return
+            extended, used = self.with_lemmas(goal, level)
+            if extended != smaller and (fact := self._identity(extended)):
+                polys = list(cited(fact.term))
+                needed = [
+                    (instance, rel)
+                    for instance, rel in used
+                    if self.signs(extended).algebra.oriented(rel.expr) in polys
+                    or _signs_an_atom(rel, claim)
+                ]
+                for chosen in (needed, used):
+                    yield self._citing(goal, [i for i, _ in chosen], self._plain)
+            smaller = extended
+
+    def _plain(self, goal: Goal, depth: int | None = None) -> Proof | None:
+        fact = self._identity(goal, depth)
+        return identity_step(self.signs(goal).algebra, fact.term) if fact else None
+
+    def _identity(self, goal: Goal, depth: int | None = None) -> Fact | None:
+        claim, signs = goal.claim, self.signs(goal)
+        goal = signs.goal  # an equal goal, whose algebra is built
+        assert isinstance(claim, Rel)
+        poly = goal.algebra.oriented(claim.expr)
+
+        def find(depth: int) -> Fact | None:
+            if claim.op == "==":
+                return signs.zero(poly, depth)
+            if claim.op == "!=":
+                return signs.nonzero(poly, depth)
+            if poly.is_constant() and not signs.show(poly, claim.op == ">", 0):
+                return signs.contradiction(min(depth, 3)) if claim == FALSE else None
+            return signs.show(poly, claim.op == ">", depth)
+
+        return signs.search(
+            find, self.effort.depth if depth is None else depth, self.effort.divisions
+        )
+
+    def with_lemmas(self, goal: Goal, level: int) -> tuple[Goal, list[tuple[Instance, Rel]]]:
+        """The goal with the conclusion of each instance whose premises are easily shown."""
+        used: list[tuple[Instance, Rel]] = []
+        hyps = goal.hyps
+        for law, values in instances(self.problem, goal, level):
+            at = dict(zip(law.variables, values, strict=True))
+            rel = substituted(law.conclusion, at)
+            assert isinstance(rel, Rel)
+            if rel in hyps or Rel(rel.expr, ">") in hyps or rel.expr.is_Rational:
+                continue
+            premises = [substituted(premise, at) for premise in law.premises]
+            if not any(self.samples.refute(goal, premise) for premise in premises):
+                wanted = [sub for premise in premises for sub in goals(hyps, premise)]
+                if all(self._easy(sub, goal) for sub in wanted):
+                    used.append(((law, values), rel))
+                    hyps = (*hyps, rel)
+        extended = Goal(hyps, goal.claim)
+        self.samples.share(goal, extended)
+        return extended, used
+
+    def _easy(self, premise: Goal, parent: Goal) -> bool:
+        assert isinstance(premise.claim, Rel)
+        self.samples.share(parent, premise)
+        key = ("easy", premise)
+        if key not in self._known:
+            self.meter.left -= PREMISE
+            self._known[key] = {} if self._identity(premise, 2) else None
+        return self._known[key] is not None
+
+    def _citing(self, goal: Goal, chosen: list[Instance], finish: Solver) -> Proof | None:
+        if not chosen:
+            return finish(goal)
+
+        def solve(sub: Goal) -> Proof | None:
+            self.samples.share(goal, sub)
+            if sub.claim == goal.claim:
+                return self._citing(sub, chosen[1:], finish)
+            return self._plain(sub, 2) or self.direct(sub)
+
+        return self.apply(goal, step_of(chosen[0]), solve)
+
+    def _by_z3(self, goal: Goal, claim: Rel) -> Proof | None:
+        def confirmed(sub: Goal, steps: int = self.effort.z3_steps) -> Proof | None:
+            facts = [smt.comparison(sub.algebra, fact) for fact in (*sub.facts, flip(claim))]
+            answer = str(z3_solver(sub.algebra, facts, steps).check())
+            self.meter.left -= (
+                Z3_FAILURE * steps / self.effort.z3_steps if answer == "unknown" else 0
+            )
+            return {"rule": "z3", "then": []} if answer == "unsat" else None
+
+        tried = None
+        for level in (None, 1, LEVELS - 1):
+            if self.meter.left <= 0:
+                break
+            self.meter.left -= Z3_CALL
+            extended, used = (goal, []) if level is None else self.with_lemmas(goal, level)
+            if extended != tried and confirmed(extended):
+                for entry in reversed(used):
+                    fewer = Goal(tuple(h for h in extended.hyps if h != entry[1]), claim)
+                    if confirmed(fewer, 30_000):
+                        extended, used = fewer, [other for other in used if other is not entry]
+                return self._citing(goal, [instance for instance, _ in used], confirmed)
+            tried = extended
+        return None
+
+
+def _signs_an_atom(rel: Rel, claim: Rel) -> bool:
+    """Such a fact is used without being cited: it makes a sign evident."""
+    atom = rel.expr.as_coeff_Mul()[1]
+    return isinstance(atom, Undefined) and bool(claim.expr.has(atom))

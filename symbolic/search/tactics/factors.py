@@ -1,0 +1,149 @@
+"""Other forms of a comparison with the same sign: its open factors, rescaled, or in logarithms."""
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import mul
+
+import sympy as sp
+
+from symbolic.algebra.atoms import Algebra, Atom
+from symbolic.algebra.from_sympy import text_of
+from symbolic.algebra.polynomials import Monomial, Poly
+from symbolic.algebra.statements import Rel
+from symbolic.functions import Exp, Expr, Function, Log, Phi, phi
+from symbolic.kernel.goals import Goal
+from symbolic.search.tactics.direct import Direct, Proof, Solver
+
+MAX_GROUPS = 5
+
+
+def claim_of(goal: Goal) -> Rel:
+    assert isinstance(goal.claim, Rel)
+    return goal.claim
+
+
+def after(prover: Direct, goal: Goal, first: list[Rel], solve: Solver) -> Proof | None:
+    """Prove some comparisons by `solve`, and then the goal from them by algebra."""
+    if not first:
+        return prover.direct(goal)
+    if first[0] == goal.claim:
+        return solve(goal)
+
+    def part(sub: Goal) -> Proof | None:
+        prover.samples.share(goal, sub)
+        if sub.claim == goal.claim and len(sub.hyps) > len(goal.hyps):
+            return after(prover, sub, first[1:], solve)
+        return solve(sub)
+
+    return prover.apply(goal, {"rule": "cut", "show": text_of(first[0])}, part)
+
+
+def by_factors(prover: Direct, goal: Goal, solve: Solver, x: Expr = None) -> Proof | None:
+    """Sign each factor that algebra leaves open."""
+    claim = claim_of(goal)
+    op = ">=" if claim.op == ">=" else ">"
+    cores = []
+    for factor in prover.signs(goal).unsigned(goal.algebra.oriented(claim.expr), op == ">", 1):
+        core = _isolated(prover, goal, factor, x)
+        sides = prover.samples.signs(goal, core) - {0}
+        if len(sides) != 1:
+            return None
+        cores.append(Rel(sides.pop() * core, op))
+
+    def core_of(sub: Goal) -> Proof | None:
+        # Algebra has failed on a factor that is the only open one: it was tried on the goal.
+        return (None if cores == [sub.claim] else prover.direct(sub)) or solve(sub)
+
+    return after(prover, goal, cores, core_of)
+
+
+def _isolated(prover: Direct, goal: Goal, factor: Poly, x: Expr) -> Expr:
+    """The factor over the coefficient of its log or Φ, which the next derivative then removes."""
+    algebra = goal.algebra
+    for n, degree in reversed(algebra.ring.degrees(factor).items()):
+        atom = algebra.atoms[n]
+        moves = atom.base.has(x) if x else atom.base.free_symbols
+        if atom.kind in (Log, Phi) and degree == 1 and moves:
+            lead = algebra.ring.coefficients(factor, n)[1]
+            if not prover.signs(goal).unsigned(lead, True, 1):
+                rest = algebra.make(factor - lead * atom.poly, lead)
+                return atom.expr + algebra.expr(rest)
+    return algebra.expr(factor)
+
+
+def grouped(algebra: Algebra, poly: Poly, chosen: Callable[[Atom], bool]) -> dict[Monomial, Poly]:
+    """The coefficient of each monomial in the chosen atoms."""
+    ring, found = algebra.ring, dict[Monomial, Poly]()
+    inside = {n for n in ring.degrees(poly) if chosen(algebra.atoms[n])}
+    for powers, c in ring.terms(poly):
+        key = tuple(entry for entry in powers if entry[0] in inside)
+        rest = ring.monomial(tuple(entry for entry in powers if entry[0] not in inside))
+        found[key] = found.get(key, 0) + rest * ring.constant(c)
+    return found
+
+
+def rescaled(prover: Direct, goal: Goal, x: Expr) -> Iterator[Expr]:
+    """The expression, and the same over each of its terms: a derivative then has one term fewer."""
+    f, algebra, signs = claim_of(goal).expr, goal.algebra, prover.signs(goal)
+    yield f
+    ring = algebra.ring
+    groups = grouped(
+        algebra, algebra.oriented(f), lambda a: isinstance(a.base, Function) and a.base.has(x)
+    )
+    terms = [ring.monomial(key) * c for key, c in groups.items()]
+    for key in groups if 1 < len(terms) <= MAX_GROUPS else ():
+        scale = ring.monomial(tuple(e for e in key if algebra.atoms[e[0]].kind in (Exp, phi)))
+        divisor = groups[key] * scale
+        divisor /= reduce(mul, signs.unsigned(divisor, True, 1), ring.one)
+        sides = prover.samples.signs(goal, algebra.expr(divisor))
+        if sides in ({1}, {-1}) and algebra.expr(divisor).has(x):
+            divisor *= sides.pop()
+            yield sp.Add(*(algebra.expr(algebra.make(term, divisor)) for term in terms))
+
+
+def logarithms(prover: Direct, goal: Goal, poly: Poly) -> tuple[Expr, Expr] | None:
+    """u and v such that the polynomial is exp(u) − exp(v), if it has two terms with powers."""
+    algebra = goal.algebra
+    groups = grouped(algebra, poly, lambda atom: atom.kind is Exp)
+    found = {}
+    for key, c in groups.items() if len(groups) == 2 else ():
+        if len(sides := prover.samples.signs(goal, algebra.expr(c))) == 1:
+            side = sides.pop()
+            powers = (algebra.atoms[n].base.args[0] * e / algebra.atoms[n].scale for n, e in key)
+            found[side] = Log(algebra.expr(side * c)) + sp.Add(*powers)
+    return (found[1], found[-1]) if set(found) == {1, -1} else None
+
+
+def by_logarithms(prover: Direct, goal: Goal, solve: Solver) -> Proof | None:
+    """Compare two products of powers by their logarithms."""
+    claim = claim_of(goal)
+    if not (pair := logarithms(prover, goal, goal.algebra.oriented(claim.expr))):
+        return None
+
+    def part(sub: Goal) -> Proof | None:
+        prover.samples.share(goal, sub)
+        return prover.direct(sub) if sub.claim == claim else solve(sub)
+
+    name = "exp rises" if claim.op == ">=" else "exp rises strictly"
+    at = dict(zip("uv", map(text_of, pair), strict=True))
+    return prover.apply(goal, {"rule": "lemma", "name": name, "at": at}, part)
+
+
+def by_coefficients(prover: Direct, goal: Goal, solve: Solver) -> Proof | None:
+    """Where positive symbols occur inside no function, sign the coefficient of each power."""
+    claim, algebra = claim_of(goal), goal.algebra
+    poly = algebra.oriented(claim.expr)
+    atoms = {n: algebra.atoms[n] for n in algebra.ring.degrees(poly)}
+    tied = sp.Tuple(*(atom.base for atom in atoms.values() if isinstance(atom.base, Function)))
+    outer = [
+        atom.base
+        for n, atom in atoms.items()
+        if algebra.ring.signs[n] == (1, True) and atom.base.free_symbols - tied.free_symbols
+    ]
+    groups = grouped(algebra, poly, lambda atom: atom.base in outer)
+    pieces = [Rel(algebra.expr(c), claim.op) for c in groups.values() if not algebra.sign(c)]
+    if len(groups) < 2 or len(pieces) > 2 * MAX_GROUPS:
+        return None
+    if any(prover.samples.refute(goal, Rel(algebra.expr(c), ">=")) for c in groups.values()):
+        return None
+    return after(prover, goal, pieces, solve)

@@ -1,0 +1,1 @@
+"""Shang and Song's serial system, as one client of the prover."""

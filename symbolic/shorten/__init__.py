@@ -1,0 +1,1 @@
+"""Short formulas, for the search and for written proofs alike."""

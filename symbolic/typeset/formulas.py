@@ -1,0 +1,195 @@
+"""A tree as Unicode for the terminal, or as LaTeX."""
+
+import re
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import groupby, pairwise
+
+from symbolic.language.shapes import SHAPES
+from symbolic.language.tree import Call, Name, Node, Num, Op, number
+from symbolic.language.unparse import (
+    ATOM,
+    POWER,
+    PRODUCT,
+    Text,
+    as_text,
+    digits,
+    level,
+    primes,
+)
+from symbolic.typeset.notation import Notation
+
+
+@dataclass(frozen=True)
+class Math:
+    """A formula with its notation. It renders in Jupyter."""
+
+    tree: Node
+    notation: Notation = field(default_factory=Notation)
+
+    @property
+    def text(self) -> str:
+        """In the claim language, so that it can be typed back."""
+        return as_text(self.tree)
+
+    @property
+    def latex(self) -> str:
+        """A math-mode fragment that needs only amsmath."""
+        return Latex(self.notation).show(self.tree)
+
+    def __str__(self) -> str:
+        return Pretty(self.notation).show(self.tree)
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.latex}$"
+
+
+def _powers(variables: tuple[Node, ...]) -> list[Node]:
+    """x, x, y as x², y."""
+    runs = [(variable, len(list(run))) for variable, run in groupby(variables)]
+    return [x if count == 1 else Op("**", (x, number(count))) for x, count in runs]
+
+
+class Pretty(Text):
+    def __init__(self, notation: Notation) -> None:
+        self.notation = notation
+
+    def level(self, node: Node) -> int:
+        return PRODUCT if isinstance(node, Call) and node.fn == "d" else level(node)
+
+    def bracket(self, shown: str, node: Node) -> str:
+        return f"({shown.replace(' ', '')})" if len(shown) <= 5 else f"({shown})"
+
+    def symbol(self, op: str) -> str:
+        return {"-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}.get(op, op)
+
+    def name(self, name: str, index: list[str]) -> str:
+        return self.notation.pretty(name, index)
+
+    def function(self, node: Call) -> str:
+        known = {"Phi_inv": "Φ⁻¹"}.get(node.fn, self.name(node.fn, []))
+        if len(node.orders) > 1:
+            places = (
+                chr(ord("₁") + n % 9) for n, order in enumerate(node.orders) for _ in range(order)
+            )
+            return "".join(f"∂{place}" for place in places) + known
+        return known + primes(node.orders).replace("'''", "‴").replace("''", "″").replace("'", "′")
+
+    def call(self, node: Call) -> str:
+        first, *rest = node.args
+        if node.fn == "sqrt":
+            return "√" + self.show(first, ATOM)
+        if node.fn == "abs":
+            return f"|{self.show(first)}|"
+        if node.fn == "d":
+            above = self.power(Name("∂"), number(len(rest))) if len(rest) > 1 else "∂"
+            below = "".join(f"∂{self.show(x)}" for x in _powers(tuple(rest)))
+            return f"{above}{self.show(first, ATOM)}/{below}"
+        if node.fn in SHAPES:
+            return f"{self.show(first)} is {node.fn} in {self.show(rest[0])}"
+        return super().call(node)
+
+    def product(self, factors: tuple[Node, ...]) -> str:
+        shown = [self.show(factor, POWER) for factor in factors]
+        result = shown[0]
+        for before, after in pairwise(shown):
+            closed = re.fullmatch(r"\w[²³]?|[\d.]+|.*\)[²³]?", before)
+            opens = re.fullmatch(r"[^\W\d][²³]?(\(.*|[_^′̃].*)?|[(√].*", after)
+            result += after if closed and opens else f"·{after}"
+        return result
+
+    def power(self, base: Node, exponent: Node) -> str:
+        superscripts: dict[Node, str] = {number(2): "²", number(3): "³"}
+        raised, small = self.show(base, ATOM), superscripts.get(exponent)
+        if "^" in raised and isinstance(base, Name):
+            raised = f"({raised})"
+        return raised + (small or f"^{self.show(exponent, ATOM)}")
+
+
+class Latex(Text):
+    def __init__(self, notation: Notation) -> None:
+        self.notation = notation
+
+    def level(self, node: Node) -> int:
+        """A fraction needs brackets only under an exponent."""
+        if isinstance(node, Call):
+            return POWER if node.fn in ("d", "exp") else ATOM
+        fraction = isinstance(node, Num) or (isinstance(node, Op) and node.op == "/")
+        return POWER if fraction and level(node) == PRODUCT else level(node)
+
+    def bracket(self, shown: str, node: Node) -> str:
+        return _fenced(shown, "(", ")")
+
+    def symbol(self, op: str) -> str:
+        if op in ("and", "or", "not"):
+            return rf"\text{{{' ' * (op != 'not')}{op} }}"
+        return {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}.get(op, op)
+
+    def number(self, value: Fraction) -> str:
+        if "/" not in digits(value):
+            return digits(value)
+        return "-" * (value < 0) + rf"\tfrac{{{abs(value.numerator)}}}{{{value.denominator}}}"
+
+    def name(self, name: str, index: list[str]) -> str:
+        return self.notation.latex(name, index)
+
+    def function(self, node: Call) -> str:
+        known = {"Phi_inv": r"\Phi^{-1}", "log": r"\ln", "min": r"\min", "max": r"\max"}
+        shown = known.get(node.fn) or self.name(node.fn, [])
+        if not any(node.orders):
+            return shown
+        shown, marks = f"{{{shown}}}" if "^" in shown else shown, primes(node.orders)
+        return shown + (marks if len(node.orders) == 1 else f"^{{({marks[1:-1]})}}")
+
+    def call(self, node: Call) -> str:
+        first, *rest = node.args
+        inside = ", ".join(map(self.show, node.args))
+        if node.fn == "sqrt":
+            return rf"\sqrt{{{inside}}}"
+        if node.fn == "abs":
+            return _fenced(inside, r"\lvert ", r"\rvert")
+        if node.fn == "exp":
+            small = "frac" not in inside and len(inside) < 30
+            return f"e^{{{inside}}}" if small else r"\exp" + _fenced(inside, "(", ")")
+        if node.fn == "d":
+            if isinstance(first, Name):
+                return self.partial(tuple(rest), f" {self.show(first)}")
+            return f"{self.partial(tuple(rest))} {_fenced(self.show(first), '(', ')')}"
+        if node.fn in SHAPES:
+            return rf"{self.show(first)} \text{{ is {node.fn} in }} {self.show(rest[0])}"
+        fences = (r"\{", r"\}") if node.fn in ("min", "max") else ("(", ")")
+        return self.function(node) + _fenced(inside, *fences)
+
+    def partial(self, variables: tuple[Node, ...], of: str = "") -> str:
+        above = r"\partial" + (f"^{{{len(variables)}}}" if len(variables) > 1 else "")
+        below = r"\, ".join(rf"\partial {self.show(x)}" for x in _powers(variables))
+        return rf"\frac{{{above}{of}}}{{{below}}}"
+
+    def product(self, factors: tuple[Node, ...]) -> str:
+        result = self.show(factors[0], PRODUCT)
+        for before, factor in pairwise(factors):
+            shown = self.show(factor, PRODUCT)
+            numeric = re.match(r"\d|\\tfrac", shown) or (
+                isinstance(before, Num) and shown.startswith(r"\frac")
+            )
+            spaced = isinstance(before, Call) or "\\math" in shown[:6] or "\\mathit" in result[-20:]
+            result += (r" \cdot " if numeric else r"\, " if spaced else " ") + shown
+        return result
+
+    def quotient(self, above: Node, below: Node) -> str:
+        return rf"\frac{{{self.show(above)}}}{{{self.show(below)}}}"
+
+    def power(self, base: Node, exponent: Node) -> str:
+        raised = self.show(base, ATOM)
+        if isinstance(base, Name) and re.search(r"['^]", raised):
+            raised = f"({raised})"
+        flat = isinstance(exponent, Num)
+        return f"{raised}^{{{as_text(exponent) if flat else self.show(exponent)}}}"
+
+
+def _fenced(inside: str, left: str, right: str) -> str:
+    if r"\frac" in inside or r"\sqrt" in inside:
+        return rf"\left{left}{inside}\right{right}"
+    return f"{left}{inside}{right}"
