@@ -10,7 +10,7 @@ from echelon_statics.reports.pdf import compile_pdf, find_tex
 from propositions.audit import writeup
 from propositions.audit.run import Audit, Finding
 from propositions.paper.study import StudyTable
-from symbolic import writeup
+from symbolic import writeup as content
 from symbolic.derive import Derivation
 from symbolic.result import Result
 from symbolic.table import SignTable
@@ -82,11 +82,11 @@ def rendered(audit: Audit, format: str, findings_only: bool) -> str | bytes:
 def _blocks(thing: object) -> list[Block]:
     match thing:
         case Derivation():
-            return writeup.derivation(thing)
+            return content.derivation(thing)
         case Result():
-            return writeup.result(thing)
+            return content.result(thing)
         case SignTable():
-            return writeup.sign_table(thing)
+            return content.sign_table(thing)
         case Finding():
             return writeup.finding(thing)
         case Audit():

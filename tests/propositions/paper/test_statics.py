@@ -9,7 +9,7 @@ import pytest
 import echelon_statics as es
 from echelon_statics.arguments import question
 from echelon_statics.cli import main
-from propositions.paper import statics
+from propositions.paper.statics import CLAIMS
 from symbolic import prove as proving
 from symbolic.serial.forms import forms
 
@@ -25,12 +25,12 @@ FALSE = {
 
 
 def statics(audit):
-    return [audit[claim.id] for claim in statics.CLAIMS]
+    return [audit[claim.id] for claim in CLAIMS]
 
 
 def test_each_comparative_static_is_proved_or_refuted(paper_audit):
     verdicts = {finding.claim.id: finding.result.verdict for finding in statics(paper_audit)}
-    assert len(verdicts) == len(statics.CLAIMS)
+    assert len(verdicts) == len(CLAIMS)
     assert verdicts == {name: "refuted" if name in FALSE else "proved" for name in verdicts}
     assert paper_audit.counts["undecided"] == 0
 
