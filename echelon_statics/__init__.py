@@ -7,6 +7,8 @@ loads SymPy and proving a claim never loads SciPy.
 from importlib import import_module
 from typing import Any
 
+from echelon_statics.shadowing import shadowing as _shadowing
+
 _HOMES: dict[str, str] = {
     # name: the module that defines it
     "prove": "echelon_statics.api",
@@ -55,6 +57,8 @@ __all__ = sorted(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if fault := _shadowing():
+        raise ImportError(fault)
     return getattr(import_module(_HOMES[name]), name)
 
 

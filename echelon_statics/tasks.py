@@ -1,7 +1,7 @@
 """Runs the claims of an audit, or the cells of a table, on several cores if there are many."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import BrokenExecutor, as_completed
 from contextlib import ExitStack
 from typing import Any
 
@@ -28,8 +28,11 @@ def run_tasks(
             pool = stack.enter_context(local_pool(workers))
             futures = {pool.submit(task): n for n, task in enumerate(tasks)}
             finished = ((futures[future], future.result()) for future in as_completed(futures))
-        for n, outcome in finished:
-            done[n] = outcome
-            if progress:
-                progress(len(done), len(tasks))
+        try:
+            for n, outcome in finished:
+                done[n] = outcome
+                if progress:
+                    progress(len(done), len(tasks))
+        except BrokenExecutor:
+            raise ChildProcessError("a worker was killed, perhaps for want of memory") from None
     return [done[n] for n in range(len(tasks))]

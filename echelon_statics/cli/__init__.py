@@ -11,9 +11,13 @@ import os
 import sys
 from importlib import import_module
 
+from echelon_statics.cli.flags import Parser
+from echelon_statics.cli.process import INTERRUPTED, CtrlC, guard_streams, settle_stdout
+from echelon_statics.shadowing import shadowing
+
 DONE, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 GC_THRESHOLD = 50_000  # SymPy makes many objects and few cycles; the default of 700 rescans them
-INTERRUPTED, PIPE_CLOSED = 130, 141
+PIPE_CLOSED = 141
 
 COMMANDS = {
     "check": "audit the paper's claims, or those of a model file",
@@ -32,7 +36,7 @@ COMMANDS = {
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="statics",
         description="Derive, prove and refute comparative statics.",
         epilog="Exit status: 0 done or proved, 1 refuted or invalid, 2 bad input, 3 undecided.",
@@ -47,21 +51,27 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def _dispatch(argv: list[str]) -> int:
+    if fault := shadowing():
+        raise ValueError(fault)
     parser = _parser(argv[0] if argv else None)
     args = parser.parse_args(argv)
     if args.command:
         return int(import_module(f"{__name__}.{args.command}").run(args))
-    if args.version:
-        from importlib.metadata import version
-
-        print(version("echelon-statics"))
-    else:
+    if not args.version:
         parser.print_help()
+        return BAD_INPUT
+    from importlib.metadata import version
+
+    print(version("echelon-statics"))
     return DONE
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Run one command. Bad input is any `ValueError` or `OSError`, shown without a traceback."""
+    """Run one command. Without `argv` it is the whole process, and takes charge of Ctrl-C."""
+    ctrl_c = CtrlC()
+    if argv is None:
+        guard_streams()
+        ctrl_c.listen()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -69,27 +79,29 @@ def main(argv: list[str] | None = None) -> int:
     try:
         status = _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes stdout once more on exit, and would complain about the same pipe.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
-    except KeyboardInterrupt:
-        print("statics: interrupted", file=sys.stderr)
-        return INTERRUPTED
-    except OSError as error:
-        cause = f"{error.filename}: {error.strerror}" if error.filename else error
-        print(f"statics: {cause}", file=sys.stderr)
-        return BAD_INPUT
-    except ValueError as error:
-        print(f"statics: {error}", file=sys.stderr)
-        return BAD_INPUT
-    except Exception as error:
-        # Python's own status for a crash is 1, which a caller would read as "refuted".
-        if os.environ.get("STATICS_DEBUG"):
-            raise
-        print(
-            f"statics: internal error, {error!r}; set STATICS_DEBUG=1 for the trace",
-            file=sys.stderr,
-        )
-        return UNDECIDED
+    except (Exception, KeyboardInterrupt) as error:
+        # A library that is interrupted as it loads may raise an error of its own.
+        status = _report(KeyboardInterrupt() if ctrl_c.pressed else error)
+        settle_stdout()
+    return status
+
+
+def _report(error: BaseException) -> int:
+    """Say what went wrong, with no traceback. Bad input is any `ValueError` or `OSError`."""
+    match error:
+        case BrokenPipeError():
+            return PIPE_CLOSED
+        case KeyboardInterrupt():
+            cause, status = "interrupted", INTERRUPTED
+        case OSError() if error.filename:
+            cause, status = f"{error.filename}: {error.strerror}", BAD_INPUT
+        case OSError() | ValueError():
+            cause, status = str(error), BAD_INPUT
+        case _ if os.environ.get("STATICS_DEBUG"):
+            raise error
+        case _:
+            # Python's own status for a crash is 1, which a caller would read as "refuted".
+            cause = f"internal error, {error!r}; set STATICS_DEBUG=1 for the trace"
+            status = UNDECIDED
+    print(f"statics: {cause}", file=sys.stderr)
     return status

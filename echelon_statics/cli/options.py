@@ -1,7 +1,6 @@
 """The flags that say what a claim or a formula is about."""
 
 import argparse
-import re
 from pathlib import Path
 
 from echelon_statics.api import TIMEOUT
@@ -16,8 +15,6 @@ def add_timeout(parser: argparse.ArgumentParser, per: str = "") -> None:
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    # A formula may begin with a minus sign, which argparse would otherwise take for a flag.
-    parser._negative_number_matcher = re.compile(r"-(?!-|h$)")
     add = parser.add_argument_group("what it is about").add_argument
     add(
         "--model",
@@ -70,7 +67,9 @@ def options(args: argparse.Namespace) -> Options:
             raise ValueError(f"--define takes NAME=TEXT, as in rho=lam/mu, not {text!r}")
     for text in args.function:
         head, _, law = text.partition(":")
-        functions.setdefault(head.strip(), []).extend([law] if law.strip() else [])
+        laws = functions.setdefault(head.strip(), [])
+        if law.strip():
+            laws.append(law)
     return Options(
         model=model,
         demand=args.demand,

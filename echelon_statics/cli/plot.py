@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from echelon_statics.cli import DONE
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.sensitivity import add_moves, add_system, add_target, analyse
+from echelon_statics.files.atomic import protect_inputs
 from echelon_statics.files.cells import number
 from echelon_statics.files.systems import read_system
 from echelon_statics.sweeps.grid import parse_axis
@@ -59,6 +60,7 @@ def run(args: argparse.Namespace) -> int:
     from echelon_statics.plots.canvas import image_format, offscreen, save_plot
 
     image_format(out := args.out or f"{args.kind}.png")
+    protect_inputs(out, *(getattr(args, flag, None) for flag in ("file", "system", "model")))
     save_plot(args.draw(args, offscreen()), out)
     print(f"Wrote {out}", file=sys.stderr)
     return DONE

@@ -3,12 +3,17 @@
 import argparse
 import json
 import sys
+from typing import TYPE_CHECKING
 
 from echelon_statics.api import prove
 from echelon_statics.cli import DONE, REFUTED, UNDECIDED
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.terminal import print_json
 from echelon_statics.cli.typeset import add_latex, print_latex
+from echelon_statics.files.atomic import protect_inputs, write_atomic
+
+if TYPE_CHECKING:
+    from symbolic.result import Result
 
 STATUS = {"proved": DONE, "tested": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
 
@@ -27,19 +32,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    protect_inputs(args.certificate, args.model)
     result = prove(
         args.claim, timeout=args.timeout, seed=args.seed, cases=args.cases, **options(args)
     )
+    try:
+        _print(result, args)
+        sys.stdout.flush()
+    finally:  # even if nobody reads the output
+        if args.certificate:
+            _save_certificate(result, args.certificate)
+    return STATUS[result.verdict]
+
+
+def _print(result: "Result", args: argparse.Namespace) -> None:
     if args.json:
         print_json(result.to_dict())
     elif args.latex or args.document:
         print_latex(result, args)
     else:
         print(result)
-    if args.certificate and result.certificate:
-        from echelon_statics.files.atomic import write_atomic
 
-        write_atomic(args.certificate, json.dumps(result.certificate, indent=1) + "\n")
-    elif args.certificate:
+
+def _save_certificate(result: "Result", path: str) -> None:
+    if result.certificate:
+        write_atomic(path, json.dumps(result.certificate, indent=1) + "\n")
+    else:
         print(f"statics: a claim that is {result.verdict} has no certificate", file=sys.stderr)
-    return STATUS[result.verdict]

@@ -7,6 +7,7 @@ from echelon_statics.api import check
 from echelon_statics.cli import DONE, UNDECIDED
 from echelon_statics.cli.options import add_timeout
 from echelon_statics.cli.terminal import progress
+from echelon_statics.files.atomic import protect_inputs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from echelon_statics.reports.report import format_for, rendered, report
 
+    protect_inputs(args.output, *args.which)
     format = format_for(args.output, args.format)
     with progress("Checking") as update:
         audit = check(

@@ -60,8 +60,10 @@ def run(args: argparse.Namespace) -> int:
                 print(f"Finished rows are in {args.out}; {again} resumes.", file=sys.stderr)
             raise
     if args.out is not None:
-        notes = [f"{summary.rows:,} row{'s' * (summary.rows != 1)} in {args.out}"]
-        notes += [f"{summary.resumed:,} from an earlier run"] * bool(summary.resumed)
-        notes += [f"{summary.failed:,} with an error"] * bool(summary.failed)
+        notes = [f"{summary.rows:,} {'row' if summary.rows == 1 else 'rows'} in {args.out}"]
+        if summary.resumed:
+            notes.append(f"{summary.resumed:,} from an earlier run")
+        if summary.failed:
+            notes.append(f"{summary.failed:,} with an error")
         print(", ".join(notes), file=sys.stderr)
     return BAD_INPUT if summary.failed else DONE

@@ -6,6 +6,16 @@ import shutil
 from pathlib import Path
 
 
+def protect_inputs(
+    out: str | os.PathLike[str] | None, *inputs: str | os.PathLike[str] | None
+) -> None:
+    """Refuse an output that is one of the inputs, under any name."""
+    if out is None or not os.path.isfile(out):
+        return
+    if any(path and os.path.isfile(path) and os.path.samefile(path, out) for path in inputs):
+        raise ValueError(f"{out} is the input: give the output another name")
+
+
 def write_atomic(path: str | os.PathLike[str], data: str | bytes) -> None:
     """Write beside `path`, then rename over it. Text is UTF-8, and its line ends are kept.
 

@@ -1,11 +1,12 @@
 """How much of an existing output file a sweep can keep. The file is its own only record."""
 
+import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from echelon_statics.files.records import Record
 from echelon_statics.files.text import FilePath
-from echelon_statics.sweeps.formats import Format
+from echelon_statics.sweeps.formats import Csv, Format
 from echelon_statics.sweeps.solving import solve_batch
 
 _LONGEST_LINE = 2**23
@@ -41,9 +42,24 @@ def finished(out: FilePath, form: Format, records: Iterator[Record]) -> Kept:
                 intact = False
             elif record.fault is not None or not line.startswith(given):
                 raise _foreign(out, count)
+            elif not _is_whole(line, line[len(given) :], form, header):
+                intact = False
             if intact:
                 kept = Kept(kept.size + len(line), kept.rows + 1, kept.failed + failed)
     return kept
+
+
+def _is_whole(line: bytes, results: bytes, form: Format, header: bytes) -> bool:
+    """An editor ends a line that was cut short as it ends any other, so look at what it holds."""
+    if isinstance(form, Csv):
+        columns = header.partition(b",rounding,")[2]
+        complete = results.count(b",") == columns.count(b",") and results.endswith(b",\n")
+        return complete and bool(results.strip(b",\n"))
+    try:
+        json.loads(line)
+    except ValueError:
+        return False
+    return True
 
 
 def _foreign(out: FilePath, line: int) -> ValueError:

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TextIO
 
+from echelon_statics.files.atomic import protect_inputs
 from echelon_statics.files.records import BadRow, Record
 from echelon_statics.files.systems import read_records
 from echelon_statics.files.text import FilePath
@@ -92,7 +93,7 @@ def sweep(
         if not kept.size:
             file.write(form.header())
         for batch in stack.enter_context(closing(_batches(form, records, workers, executor))):
-            file.write("".join(batch.lines))
+            file.write(_encodable("".join(batch.lines), file))
             file.flush()
             done, failed = done + len(batch.lines), failed + len(batch.errors)
             if on_error is not None:
@@ -103,13 +104,18 @@ def sweep(
     return SweepSummary(rows=done, failed=failed, resumed=kept.rows)
 
 
+def _encodable(text: str, file: TextIO) -> str:
+    """Standard output may have a code page that lacks the letters of a name."""
+    encoding = getattr(file, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
 def _reader(
     systems: FilePath | System | Iterable[System], out: FilePath | None
 ) -> Callable[[], Iterator[Record]]:
     """A function that reads the systems from the first, each time that it is called."""
     if isinstance(systems, str | os.PathLike):
-        if out is not None and os.path.exists(out) and os.path.samefile(systems, out):
-            raise ValueError(f"{out} is the input: give the output another name")
+        protect_inputs(out, systems)
         return partial(read_records, systems)
     listed = [systems] if isinstance(systems, System) else list(systems)
     if not listed or not all(isinstance(system, System) for system in listed):

@@ -1,8 +1,6 @@
 import json
 import os
 import signal
-import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -13,12 +11,6 @@ from echelon_statics.cli import main
 FIGURE_1 = str(Path(__file__).parents[3] / "examples" / "systems" / "figure1.toml")
 ENDLESS = ["sweep", FIGURE_1, "--vary", "b=1:99:1000", "--vary", "lam=1:50:1000", "--workers", "2"]
 posix = pytest.mark.skipif(os.name != "posix", reason="the test itself needs POSIX signals")
-
-
-def start(*arguments):
-    command = [sys.executable, "-m", "echelon_statics", *arguments]
-    pipe = subprocess.PIPE
-    return subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True, start_new_session=True)
 
 
 def wait_for_rows(path, run):
@@ -61,7 +53,7 @@ def test_bad_input(capsys, options, cause):
 
 
 @posix
-def test_ctrl_c_ends_cleanly_with_whole_rows(tmp_path):
+def test_ctrl_c_ends_cleanly_with_whole_rows(start, tmp_path):
     with start(*ENDLESS, "-o", tmp_path / "out.csv") as run:
         wait_for_rows(tmp_path / "out.csv", run)
         os.killpg(run.pid, signal.SIGINT)  # A terminal sends it to the workers as well.
@@ -71,7 +63,7 @@ def test_ctrl_c_ends_cleanly_with_whole_rows(tmp_path):
     assert (tmp_path / "out.csv").read_bytes().endswith(b",\n")
 
 
-def test_workers_do_not_outlive_a_killed_run(tmp_path):
+def test_workers_do_not_outlive_a_killed_run(start, tmp_path):
     with start(*ENDLESS, "-o", tmp_path / "out.csv") as run:
         wait_for_rows(tmp_path / "out.csv", run)
         run.kill()
@@ -80,7 +72,7 @@ def test_workers_do_not_outlive_a_killed_run(tmp_path):
 
 
 @posix
-def test_a_closed_pipe_ends_cleanly():
+def test_a_closed_pipe_ends_cleanly(start):
     with start(*ENDLESS) as run:
         assert run.stdout.readline().startswith("row,name,")
         run.stdout.close()

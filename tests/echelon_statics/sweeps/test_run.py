@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
@@ -156,3 +157,20 @@ def test_rows_under_way_stay_few_however_large_the_grid(tmp_path):
             FIGURE_1, tmp_path / "out.csv", vary=vary, executor=executor, workers=1, progress=stop
         )
     assert executor.rows < 1000
+
+
+@both_formats
+def test_a_cut_line_that_an_editor_has_ended_is_solved_again(tmp_path, suffix):
+    out, vary = tmp_path / f"out{suffix}", {"b": [1, 9]}
+    sweep(FIGURE_1, out, vary=vary)
+    whole = out.read_bytes()
+    for lost in (2, 3, 20, 60, 61, 200):
+        out.write_bytes(whole[:-lost] + b"\n")
+        assert sweep(FIGURE_1, out, vary=vary).resumed == 1
+        assert out.read_bytes() == whole
+
+
+def test_a_name_that_stdout_cannot_encode_is_escaped(monkeypatch):
+    monkeypatch.setattr("sys.stdout", stdout := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    sweep(System(name="库é", h=1, L=1, b=9, lam=4))
+    assert b'"\\u5e93\xe9"' in stdout.buffer.getvalue()

@@ -1,11 +1,15 @@
 import multiprocessing
+import os
+import signal
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from echelon_statics import sweep
-from echelon_statics.sweeps.workers import dask_cluster
+from echelon_statics.sweeps.workers import dask_cluster, local_pool
 from numeric.system import System
 
 SYSTEM = System(h=[1, 1], L=[1, 2], b=9, lam=16, q=[3, 6])
@@ -83,3 +87,23 @@ def test_without_dask_the_extra_is_named(monkeypatch):
         dask_cluster("tcp://127.0.0.1:0"),
     ):
         pass
+
+
+def test_two_sweeps_at_once_leave_the_process_as_found(tmp_path):
+    before = sys.modules["__main__"], dict(os.environ), signal.getsignal(signal.SIGINT)
+    outs = [tmp_path / f"{n}.csv" for n in range(2)]
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(lambda out: sweep(SYSTEM, out, vary={"b": [1, 2]}, workers=2), outs))
+    assert (sys.modules["__main__"], dict(os.environ), signal.getsignal(signal.SIGINT)) == before
+    assert outs[0].read_text() == outs[1].read_text()
+    assert outs[0].read_text().count("\n") == 3
+
+
+def test_a_tasks_error_reaches_the_caller_and_a_busy_worker_is_not_awaited():
+    others = set(multiprocessing.active_children())
+    with local_pool(1) as pool:
+        with pytest.raises(ValueError, match="invalid literal"):
+            pool.submit(int, "x").result()
+        assert pool.submit(int, "7").result() == 7
+        pool.submit(time.sleep, 3600)
+    assert set(multiprocessing.active_children()) == others

@@ -1,0 +1,124 @@
+"""Ctrl-C, closed streams, outputs that name an input, and words that look like flags."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import echelon_statics as es
+from echelon_statics.cli import main
+
+posix = pytest.mark.skipif(os.name != "posix", reason="the test itself needs POSIX")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="the test itself needs Linux")
+SLOW = "d(hazard(exp(x)*Phi_inv(1/(1+x*y))),x,x,x,x,y,y,y,y)"
+
+
+def children(pid):
+    found = []
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        found += listing.read_text().split()
+    return found
+
+
+@linux
+@pytest.mark.parametrize(("delay", "presses"), [(0, 1), (0.7, 1), (0.3, 2)])
+def test_ctrl_c_does_not_wait_for_the_claims_under_way(start, tmp_path, delay, presses):
+    if not Path(f"/proc/self/task/{os.getpid()}/children").exists():
+        pytest.skip("this kernel does not list children")
+    model = tmp_path / "slow.toml"
+    model.write_text("[claims]\n" + "".join(f"c{n} = '{SLOW} > {n}'\n" for n in range(6)))
+    with start("check", model, "--workers", "2", "--timeout", "600") as run:
+        while len(children(run.pid)) < 2:
+            assert run.poll() is None
+            time.sleep(0.002)
+        time.sleep(delay)
+        for _ in range(presses):
+            os.killpg(run.pid, signal.SIGINT)
+            time.sleep(0.005)
+        _, err = run.communicate(timeout=60)  # The workers hold these pipes too.
+    assert run.returncode in (130, -signal.SIGINT)
+    assert "Traceback" not in err
+
+
+@posix
+def test_a_certificate_is_saved_though_nobody_reads(start, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    path = tmp_path / "c.json"
+    with start("prove", "x > 0", "--model", "free", "--certificate", path, stdout=writing) as run:
+        os.close(writing)
+        assert (run.stderr.read(), run.wait()) == ("", 141)
+    assert es.verify(path).verdict == "proved"
+
+
+@linux
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [
+        ("prove x+ 2>/dev/full", 2),
+        ("prove x+ 2>&-", 2),
+        ("--version >&- 2>&-", 0),
+        ("--version >/dev/full", 2),
+    ],
+)
+def test_the_status_survives_a_closed_or_full_stream(words, status):
+    command = ["sh", "-c", f'"$0" -m echelon_statics {words}', sys.executable]
+    assert subprocess.run(command, capture_output=True).returncode == status
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "prove x>0 --model m.toml --certificate m.toml",
+        "prove x>0 --model m.toml --certificate link.png",
+        "report m.toml -o ./m.toml --format md",
+        "plot region x>y --x x --y y --model m.toml -o link.png",
+    ],
+)
+def test_an_output_never_replaces_an_input(words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("m.toml").write_text(text := '[claims]\na = "x + 1 > x"\n')
+    os.link("m.toml", "link.png")
+    assert main(words.split()) == 2
+    assert "is the input" in capsys.readouterr().err
+    assert Path("m.toml").read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [("prove -h*x>0", 1), ("prove -h<0", 0), ("prove x>y --assume -h>y-x", 0), ("derive -h h", 0)],
+)
+def test_a_formula_may_start_with_minus_h(words, status, capsys):
+    assert main([*words.split(), "--model", "free"]) == status
+    assert "usage" not in capsys.readouterr().out
+
+
+def status_of(words):
+    try:
+        return main(words.split())
+    except SystemExit as stop:
+        return stop.code
+
+
+@pytest.mark.parametrize("words", ["", "solve --h 1", "solve -h 1", "solve s --h=1", "check -h2"])
+def test_help_that_was_not_asked_for_is_an_error(words):
+    assert status_of(words) == 2
+
+
+@pytest.mark.parametrize("words", ["-h", "prove -h", "prove x>0 -h", "plot -h", "plot region -h"])
+def test_help_that_was_asked_for_is_not(words, capsys):
+    assert status_of(words) == 0
+    assert "usage" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["numeric.py", "symbolic.py"])
+def test_a_users_module_that_hides_ours_is_named(tmp_path, name):
+    (tmp_path / name).write_text("")
+    (tmp_path / "script.py").write_text("from echelon_statics import System")
+    for words in (["script.py"], ["-m", "echelon_statics", "check"]):
+        run = subprocess.run([sys.executable, *words], cwd=tmp_path, capture_output=True, text=True)
+        assert f"{name} hides" in run.stderr.splitlines()[-1]
