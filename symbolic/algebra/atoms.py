@@ -26,7 +26,7 @@ from symbolic.algebra.polynomials import (
     times,
 )
 from symbolic.algebra.statements import Rel
-from symbolic.functions import Exp, Expr, Function, Log, Phi, Phi_inv, Power, Undefined, phi
+from symbolic.functions import Exp, Expr, Function, Log, Phi, Phi_inv, Power, Undefined, Where, phi
 
 MAX_SCALE = 1000
 
@@ -175,6 +175,10 @@ class Algebra:
             return self._power(self.ratio(expr.base), Fraction(expr.exp.p, expr.exp.q))
         if isinstance(expr, Exp):
             return self._exp(map(self.ratio, sp.Add.make_args(expr.args[0])))
+        if isinstance(expr, Where):  # opaque, since a branch may be undefined
+            return self._atom(expr, expr, (), None)
+        if isinstance(expr, Function) and (same := expr.restated()) is not None:
+            return self.ratio(same)
         args = tuple(map(self.ratio, expr.args))
         if expr.is_Add or expr.is_Mul:
             return self._join(args, expr.is_Mul)
@@ -186,10 +190,12 @@ class Algebra:
             return self._normal(expr, args[0])
         if not isinstance(expr, Function):
             raise ZeroDivisionError
-        return self._atom(expr.func, expr, args, self._signs.get(expr))
+        return self._atom(
+            expr.func, expr, args, Sign(1, True) if expr.positive else self._signs.get(expr)
+        )
 
     def _join(self, ratios: Iterable[Ratio], multiply: bool) -> Ratio:
-        found = list(ratios) or [self.constant(int(multiply))]
+        found = list(ratios) or [self.constant(1 if multiply else 0)]
         return reduce(self.multiply if multiply else self.add, found)
 
     def _find(self, kind: object, args: tuple[Ratio, ...]) -> Atom | None:
@@ -239,7 +245,7 @@ class Algebra:
 
     def _power(self, value: Ratio, exponent: Fraction) -> Ratio:
         if exponent.denominator == 1 or value.num.is_zero():
-            num, den = value if exponent >= 0 else value[::-1]
+            num, den = value if exponent >= 0 else (value.den, value.num)
             count = abs(exponent.numerator)
             return self.make(raised(num, count), raised(den, count))
         pieces = self._split(value, weak=exponent > 0)
@@ -315,12 +321,12 @@ class Algebra:
             """Mirror a probability (about Φ) or a quantile (about Φ⁻¹); a density stays."""
             if about is phi:
                 return value
-            return self.make(value.den * int(about is Phi) - value.num, value.den)
+            return self.make(value.den - value.num if about is Phi else -value.num, value.den)
 
         inverse = {Phi: Phi_inv, Phi_inv: Phi}.get(kind)
         mirror = reflect(u, Phi if kind is Phi_inv else Phi_inv)
         if inverse and self.equal(u, mirror):
-            return self.constant(Fraction(int(kind is Phi), 2))
+            return self.constant(Fraction(1, 2) if kind is Phi else 0)
         for argument, mirrored in ((u, False), (mirror, True)):
             inner, atom = self._single(argument), self._find(kind, (argument,))
             if inner and inverse and inner.kind is inverse:

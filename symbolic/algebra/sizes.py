@@ -9,9 +9,11 @@ from functools import lru_cache
 import sympy as sp
 
 from symbolic.algebra.polynomials import TooLarge
-from symbolic.functions import Expr, Power
+from symbolic.algebra.values import Values
+from symbolic.functions import Expr, Function, Power
 
 MAX_POWER_BITS = 200_000
+CONFIRMING_BITS = 2_048
 MAX_ROOT, MAX_ROOT_BITS = 12, 200
 
 
@@ -27,6 +29,8 @@ def size(expr: Expr) -> int:
 
 def raised(base: Expr, exponent: Expr) -> Expr:
     """A rational power. A high root of a number stays as written, or SymPy would factor it."""
+    if not exponent.is_Integer:
+        _confirm_signs(base)
     kept, rest = [], []
     for factor in sp.Mul.make_args(base):
         number, inner = factor.args if factor.is_Pow else (factor, sp.S.One)
@@ -39,6 +43,22 @@ def raised(base: Expr, exponent: Expr) -> Expr:
                 factor = sp.sign(number) ** inner
         rest.append(factor)
     return sp.Mul(*kept, sp.Mul(*rest) ** exponent) if kept else base**exponent
+
+
+def _confirm_signs(base: Expr) -> None:
+    """To split a root, SymPy signs a sum such as √2 − 1 in floats. Balls must agree with it."""
+    for factor in sp.Mul.make_args(base):
+        if factor.is_Pow:
+            _confirm_signs(factor.base)
+        elif factor.is_Add:
+            for term in factor.args:
+                _confirm_signs(term)
+            if factor.is_number and not factor.has(Function):
+                believed = {1: factor.is_positive, 0: factor.is_zero, -1: factor.is_negative}
+                sign = Values({}, CONFIRMING_BITS).sign(factor)
+                for side, holds in believed.items():
+                    if holds is not None and (sign is None or holds != (side == sign)):
+                        raise TooLarge
 
 
 def replaced(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:

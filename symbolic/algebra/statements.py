@@ -7,11 +7,13 @@ under which it is defined, so a statement that holds at a point is also defined 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import chain
+from typing import Any
 
 import sympy as sp
 
 from symbolic.algebra.sizes import replaced
-from symbolic.functions import Expr, Function, Kink, Log, Phi_inv, Power, parts
+from symbolic.functions import Expr, Function, Kink, Where, parts
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Shape:
 Formula = Rel | Both | Either | Shape
 
 TRUE, FALSE = Both(()), Rel(sp.S.Zero, ">")
+_NOWHERE = (replace(FALSE, guard=True),)
 
 
 def compare(left: Expr, op: str, right: Expr) -> Rel:
@@ -149,30 +152,36 @@ def _free(expr: Expr) -> frozenset[Expr]:
     return frozenset(parts(expr, sp.Symbol))
 
 
-def needs(kind: type, args: tuple[Expr, ...]) -> list[Rel]:
+def needs(kind: Any, args: tuple[Expr, ...]) -> list[Rel]:
     """Where one operation is defined, given that its arguments are."""
     found = []
     if kind is sp.Pow:
         base, exponent = args
         if exponent.is_negative or not exponent.is_Integer:
             found = [(base, "!=" if exponent.is_Integer else ">" if exponent < 0 else ">=")]
-    elif kind in (Log, Power):
-        found = [(args[0], ">")]
-    elif kind is Phi_inv:
-        found = [(args[0], ">"), (1 - args[0], ">")]
+    elif issubclass(kind, Function):
+        found = [(expr, ">") for expr in kind.must_be_positive(*args)]
     return [Rel(expr, op, guard=True) for expr, op in found]
 
 
-@lru_cache(maxsize=4096)
+def on_branches(switch: Expr, above: Iterable[Rel], below: Iterable[Rel]) -> list[Rel]:
+    """The guards of the branches of `where`, each made true wherever its branch is not taken."""
+    found = [replace(guard, expr=Where(switch, guard.expr, 1)) for guard in above]
+    return found + [replace(guard, expr=Where(switch, 1, guard.expr)) for guard in below]
+
+
+@lru_cache(maxsize=16384)
 def guards(expr: Expr) -> tuple[Rel, ...]:
     """Where an expression is defined, innermost condition first."""
-    found = []
-    for node in parts(expr):
-        real = node.is_Rational or node.is_Symbol or node.is_Add or node.is_Mul
-        if not (real or isinstance(node, Function) or (node.is_Pow and node.exp.is_Rational)):
-            return (replace(FALSE, guard=True),)
-        found += needs(node.func, node.args)
-    return tuple(dict.fromkeys(found))
+    real = expr.is_Rational or expr.is_Symbol or expr.is_Add or expr.is_Mul
+    if not (real or isinstance(expr, Function) or (expr.is_Pow and expr.exp.is_Rational)):
+        return _NOWHERE
+    inner = [guards(arg) for arg in expr.args]
+    if any(found is _NOWHERE for found in inner):
+        return _NOWHERE
+    if isinstance(expr, Where):
+        return (*inner[0], *on_branches(expr.switch, inner[1], inner[2]))
+    return tuple(dict.fromkeys(chain(*inner, needs(expr.func, expr.args))))
 
 
 def guarded(rel: Rel) -> Formula:

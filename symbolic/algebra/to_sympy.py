@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 
 import sympy as sp
 
 from symbolic import functions as fn
+from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import bits, raised, size
 from symbolic.algebra.statements import (
     FALSE,
@@ -18,8 +19,9 @@ from symbolic.algebra.statements import (
     either,
     flip,
     needs,
+    on_branches,
 )
-from symbolic.functions import Expr
+from symbolic.functions import FUNCTIONS, Expr
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import BUILT_IN, MAX_EXPONENT, parse
 from symbolic.language.shapes import SHAPES
@@ -29,9 +31,6 @@ from symbolic.language.unparse import as_text
 MAX_BITS = 10_000
 MAX_NODES = 300_000
 MAX_STORED_LENGTH = 200_000
-
-_PLAIN = {cls.spelling: cls for cls in (fn.Exp, fn.Log, fn.Abs, fn.Phi, fn.phi, fn.Phi_inv)}
-_DERIVED = {"loss": "phi(u) - u*(1 - Phi(u))", "hazard": "phi(u)/Phi(-u)"}
 
 
 class Reader:
@@ -109,28 +108,38 @@ class Reader:
         return x
 
     def call(self, node: Call) -> Expr:
-        name, args = node.fn, [self.read(arg) for arg in node.args]
-        if name in self.arities:
+        """A model's own function comes first, so that a new built-in takes no name from it."""
+        name = node.fn
+        if name in self.arities and node.args:
+            args = [self.read(arg) for arg in node.args]
             _count(node, self.arities[name])
             if len(node.orders) not in (0, len(args)):
                 raise ClaimError(f"write a derivative of {name} with d(), as in d({name}(x, y), x)")
             return fn.undefined(name, node.orders or (0,) * len(args))(*args)
-        if name not in (*BUILT_IN, "pick") or node.orders:
-            hint = nearest(name, (*BUILT_IN, *self.arities)) or (
+        function = FUNCTIONS.get(name)
+        if function is None or node.orders or (node.args and not function.arity):
+            known = [own for own, function in FUNCTIONS.items() if function.arity]
+            hint = nearest(name, (*BUILT_IN, *known, *self.arities)) or (
                 f"; write * for a product, or declare {name} as an undefined function"
             )
             raise ClaimError(f"{quoted(as_text(node))} is not a known function{hint}")
-        if name in ("min", "max"):
-            _count(node, max(2, len(args)))
-            return reduce(fn.Max if name == "max" else fn.Min, args)
-        _count(node, 3 if name == "pick" else 1)
+        if function in (fn.Min, fn.Max):
+            _count(node, max(2, len(node.args)))
+            return reduce(function, map(self.read, node.args))
+        _count(node, function.arity)
+        if function is fn.Where:
+            return self._where(*node.args)
+        args = [self.read(arg) for arg in node.args]
         if name == "sqrt":
             return self.power(args[0], sp.S.Half, node)
-        if name in _DERIVED:
-            return Reader({}).stored(_DERIVED[name]).xreplace({sp.Symbol("u"): args[0]})
-        if name not in _PLAIN:
-            return fn.Pick(*args)
-        return _PLAIN[name](*args) if self._defined(_PLAIN[name], args, node) else sp.S.One
+        if issubclass(function, fn.Shorthand):
+            return _written_out(function.formula).xreplace({sp.Symbol("u"): args[0]})
+        return function(*args) if self._defined(function, args, node) else sp.S.One
+
+    def _where(self, switch: Node, above: Node, below: Node) -> Expr:
+        u, (a, first), (b, second) = self.read(switch), self.quantity(above), self.quantity(below)
+        self.guards += on_branches(u, first, second)
+        return fn.Where(u, a, b)
 
     def power(self, base: Expr, exponent: Expr, node: Node) -> Expr:
         kind = sp.Pow if exponent.is_Rational else fn.Power
@@ -143,7 +152,10 @@ class Reader:
             raise too_large(node)
         if base.is_Pow and base.exp.is_even and exponent.q == 2:
             return fn.Abs(base.base) ** (base.exp * exponent)
-        return raised(base, exponent)
+        try:
+            return raised(base, exponent)
+        except TooLarge:
+            raise too_large(node) from None
 
     def _defined(self, kind: type, args: list[Expr], node: Node) -> bool:
         for guard in needs(kind, tuple(args)):
@@ -158,6 +170,12 @@ class Reader:
 
 
 _JOIN = {"+": sp.Add, "*": sp.Mul}
+
+
+@cache
+def _written_out(formula: str) -> Expr:
+    """The formula of a shorthand, which is defined for every u."""
+    return Reader({}).stored(formula)
 
 
 def _count(node: Call, wanted: int) -> None:

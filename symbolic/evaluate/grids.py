@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 from flint import arb
-from scipy.special import ndtr, ndtri
+from numpy.typing import NDArray
 
-from symbolic import functions as fn
 from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.statements import (
     Both,
@@ -31,22 +30,13 @@ from symbolic.algebra.statements import (
 from symbolic.functions import Expr
 from symbolic.language.shapes import SLOPES
 from symbolic.models.problem import Problem
-from symbolic.serial.floats import Array, density
+
+Array = NDArray[np.float64]
 
 _OPERATIONS: dict[type, Any] = {
     sp.Add: lambda *terms: sum(terms),
     sp.Mul: lambda *factors: reduce(np.multiply, factors),
     sp.Pow: np.power,
-    fn.Power: np.power,
-    fn.Exp: np.exp,
-    fn.Log: np.log,
-    fn.Phi: ndtr,
-    fn.phi: density,
-    fn.Phi_inv: ndtri,
-    fn.Max: np.maximum,
-    fn.Min: np.minimum,
-    fn.Abs: np.abs,
-    fn.Pick: lambda switch, above, below: np.where(switch >= 0, above, below),
 }
 _ROUNDING = 1e-15
 _SOLVED = 1e-10  # the relative accuracy of an unknown
@@ -72,7 +62,8 @@ class Cloud:
         if expr.is_Rational:
             return np.float64(expr), 0.0
         if expr not in self._known:
-            operation, parts = _OPERATIONS[type(expr)], [self.value(arg) for arg in expr.args]
+            operation = _OPERATIONS.get(type(expr)) or expr.floats
+            parts = [self.value(arg) for arg in expr.args]
             args = [value for value, _ in parts]
             with np.errstate(all="ignore"):
                 found = operation(*args)

@@ -10,7 +10,7 @@ import sympy as sp
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import Sign
 from symbolic.algebra.statements import Either, Formula, Rel, both, conjuncts, either, rebuilt
-from symbolic.functions import Abs, Exp, Expr, Function, Max, Min, Phi, Power, phi
+from symbolic.functions import Abs, Expr, Function, Max, Min
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def _sign(expr: Expr, signs: Mapping[Expr, Sign]) -> Sign | None:
     if expr.is_Rational:
         return Sign(-1 if expr.p < 0 else 1, expr.p != 0)
     known = signs.get(expr)
-    if isinstance(expr, Exp | Phi | phi | Power) or (known and known.strict):
+    if (isinstance(expr, Function) and expr.positive) or (known and known.strict):
         return Sign(1, True)
     if expr.is_Pow or isinstance(expr, Abs):
         base = _sign(expr.args[0], signs)

@@ -1,7 +1,5 @@
 """A sign by monotonicity: it holds at an anchor, and the margin grows away from there."""
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
@@ -13,16 +11,12 @@ from symbolic.search.draws import numeric_range
 from symbolic.search.effort import BOX_FAILURE, GOAL
 from symbolic.search.equations import solutions, zeros
 from symbolic.search.tactics import factors
-from symbolic.search.tactics.direct import Direct, Proof, Solver
-from symbolic.search.tactics.factors import claim_of
-
-if TYPE_CHECKING:
-    from symbolic.search.tactics.prover import Prover
+from symbolic.search.tactics.protocol import Proof, Searcher, Solver, claim_of
 
 MAX_DERIVATIVES = 8
 
 
-def on_box(prover: Direct, goal: Goal) -> Proof | None:
+def on_box(prover: Searcher, goal: Goal) -> Proof | None:
     ranges = {x: numeric_range(x, goal.hyps) for x in symbols(goal.claim)}
     if len(ranges) > 3 or any(None in ends for ends in ranges.values()):
         return None
@@ -32,7 +26,7 @@ def on_box(prover: Direct, goal: Goal) -> Proof | None:
     return proof
 
 
-def stationary(prover: Direct, goal: Goal, x: Expr) -> list[Expr]:
+def stationary(prover: Searcher, goal: Goal, x: Expr) -> list[Expr]:
     """Values of x at which the expression is flat, as it is at its minimum."""
     slope = Goal(goal.hyps, Rel(claim_of(goal).expr.diff(x), ">="))
     prover.samples.share(goal, slope)
@@ -44,7 +38,7 @@ def stationary(prover: Direct, goal: Goal, x: Expr) -> list[Expr]:
     return found
 
 
-def _anchors(prover: Direct, goal: Goal, x: Expr) -> list[Expr]:
+def _anchors(prover: Searcher, goal: Goal, x: Expr) -> list[Expr]:
     """The ends of the range, neutral values, the other symbols, and the stationary points."""
     f = claim_of(goal).expr
     found = [end for bound in linear_bounds(goal.hyps, [x]) for end in solutions(bound.expr, x)]
@@ -56,7 +50,7 @@ def _anchors(prover: Direct, goal: Goal, x: Expr) -> list[Expr]:
     return list(dict.fromkeys(found))
 
 
-def from_an_anchor(prover: "Prover", goal: Goal, x: Expr) -> Proof | None:
+def from_an_anchor(prover: Searcher, goal: Goal, x: Expr) -> Proof | None:
     """Try each form of the claim about each anchor at which the samples show it monotone."""
     op, anchors = claim_of(goal).op, _anchors(prover, goal, x)
     for form in factors.rescaled(prover, goal, x):
@@ -74,7 +68,7 @@ def from_an_anchor(prover: "Prover", goal: Goal, x: Expr) -> Proof | None:
     return None
 
 
-def _from(prover: "Prover", claim: Rel, x: Expr, anchor: Expr) -> Solver:
+def _from(prover: Searcher, claim: Rel, x: Expr, anchor: Expr) -> Solver:
     """Monotone away from the anchor, on the side or sides on which x lies."""
 
     def one_side(sub: Goal) -> Proof | None:
@@ -93,7 +87,7 @@ def _from(prover: "Prover", claim: Rel, x: Expr, anchor: Expr) -> Solver:
 
 
 def monotone(
-    prover: "Prover", goal: Goal, x: Expr, anchor: Expr, side: int, left: int = MAX_DERIVATIVES
+    prover: Searcher, goal: Goal, x: Expr, anchor: Expr, side: int, left: int = MAX_DERIVATIVES
 ) -> Proof | None:
     """Differentiate until algebra or subdivision signs what is left."""
     claim = claim_of(goal)

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import Rel, both, guards, symbols
+from symbolic.algebra.statements import FALSE, Rel, both, guards, symbols
 from symbolic.functions import Exp, Expr, Function, Log, Phi, Phi_inv, Undefined, parts, phi
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.points import ExactPoint
@@ -17,23 +16,20 @@ from symbolic.search.draws import fraction, numeric_range
 from symbolic.search.equations import solutions
 from symbolic.search.tactics import factors
 from symbolic.search.tactics.anchors import from_an_anchor, monotone, on_box
-from symbolic.search.tactics.direct import Proof
-from symbolic.search.tactics.factors import claim_of
-
-if TYPE_CHECKING:
-    from symbolic.search.tactics.prover import Prover
+from symbolic.search.tactics.protocol import Attempts, Proof, Searcher, claim_of, first
 
 REACHES = (1, 4, 32, 1024, 2**20)
 
 
-def by_calculus(prover: "Prover", goal: Goal, splits: int) -> Proof | None:
-    def attempt(sub: Goal) -> Proof | None:
-        return next(filter(None, _ways(prover, sub, splits)), None)
+def by_calculus(prover: Searcher, goal: Goal, splits: int) -> Attempts:
+    claim = goal.claim
+    if not isinstance(claim, Rel) or claim.op == "==" or claim == FALSE:
+        return
+    if not claim.expr.has(Undefined):
+        yield factors.by_factors(prover, goal, lambda sub: first(_ways(prover, sub, splits)))
 
-    return None if claim_of(goal).expr.has(Undefined) else factors.by_factors(prover, goal, attempt)
 
-
-def _ways(prover: "Prover", goal: Goal, splits: int) -> Iterator[Proof | None]:
+def _ways(prover: Searcher, goal: Goal, splits: int) -> Iterator[Proof | None]:
     f, variables = claim_of(goal).expr, symbols(goal.claim)
     again = partial(prover.prove, splits=splits)
     yield on_box(prover, goal)
@@ -49,7 +45,7 @@ def _ways(prover: "Prover", goal: Goal, splits: int) -> Iterator[Proof | None]:
         yield from_an_anchor(prover, goal, x)
 
 
-def _one_variable(prover: "Prover", goal: Goal, x: Expr) -> Proof | None:
+def _one_variable(prover: Searcher, goal: Goal, x: Expr) -> Proof | None:
     """Subdivide, after cutting off the tails and the points at which the expression is zero."""
     assert isinstance(goal.claim, Rel)
     f, (low, high) = goal.claim.expr, numeric_range(x, goal.hyps)
@@ -95,12 +91,12 @@ def _one_variable(prover: "Prover", goal: Goal, x: Expr) -> Proof | None:
     return None
 
 
-def _near(prover: "Prover", goal: Goal, x: Expr, anchors: list[tuple[Expr, int]]) -> Proof | None:
+def _near(prover: Searcher, goal: Goal, x: Expr, anchors: list[tuple[Expr, int]]) -> Proof | None:
     attempts = (monotone(prover, goal, x, anchor, side) for anchor, side in reversed(anchors))
     return prover.prove(goal, 0) or next(filter(None, attempts), None)
 
 
-def _through_one_variable(prover: "Prover", goal: Goal, splits: int) -> Iterator[Proof | None]:
+def _through_one_variable(prover: Searcher, goal: Goal, splits: int) -> Iterator[Proof | None]:
     """If the symbols matter only through one argument t, such as z or λT, prove it for every t."""
     claim = goal.claim
     assert isinstance(claim, Rel)

@@ -1,28 +1,24 @@
-"""Closes a goal without cases or calculus: by an identity, with lemmas if need be, or by z3."""
+"""Closes a goal without cases or calculus: by an identity, with lemmas if need be."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
 from symbolic.algebra.polynomials import TooLarge
-from symbolic.algebra.statements import FALSE, Rel, flip, substituted, symbols
+from symbolic.algebra.statements import FALSE, Rel, substituted, symbols
 from symbolic.functions import Expr, Undefined
-from symbolic.kernel import smt
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import subgoals
 from symbolic.language.errors import ClaimError
 from symbolic.models.problem import Problem
-from symbolic.search.effort import EFFORTS, GOAL, PREMISE, Z3_CALL, Z3_FAILURE, Meter, z3_solver
+from symbolic.search.effort import EFFORTS, GOAL, PREMISE, Meter
 from symbolic.search.guide import Guide, Samples
 from symbolic.search.tactics.facts import Fact, cited, identity_step
 from symbolic.search.tactics.identities import Signs
 from symbolic.search.tactics.lemmas import LEVELS, Instance, instances, step_of
+from symbolic.search.tactics.protocol import Proof, Solver
 
-__all__ = ["EFFORTS", "Direct", "Proof", "Solver", "each"]
-
-Proof = dict[str, Any]
-Solver = Callable[[Goal], Proof | None]
+__all__ = ["EFFORTS", "Direct", "each"]
 
 
 def each(wanted: Sequence[Goal], solve: Solver) -> list[Proof] | None:
@@ -44,15 +40,18 @@ class Direct:
 
     def apply(self, goal: Goal, step: Proof, solve: Solver) -> Proof | None:
         """The step with the proofs of what it leaves, which the checker's own rule works out."""
-        # Of a shape's goals the last, the sign of the derivative, is the likeliest to fail.
         if self.meter.left <= 0:
             return None
-        order = -1 if step["rule"] == "shape" else 1
         try:
-            proofs = each(subgoals(self.problem, goal, step)[::order], solve)
+            left = subgoals(self.problem, goal, step)
+            # Of a shape's goals the last, the sign of the derivative, is the likeliest to fail.
+            order = list(reversed(left)) if step["rule"] == "shape" else left
+            proofs = each(order, solve)
         except (InvalidCertificate, ClaimError, TooLarge, ZeroDivisionError):
             return None
-        return None if proofs is None else step | {"then": proofs[::order]}
+        if proofs is None:
+            return None
+        return step | {"then": proofs if order is left else list(reversed(proofs))}
 
     def direct(self, goal: Goal) -> Proof | None:
         return self._once(goal, lambda: next(filter(None, self._direct(goal)), None))
@@ -78,12 +77,12 @@ class Direct:
     def _direct(self, goal: Goal) -> Iterator[Proof | None]:
         if not isinstance(claim := goal.claim, Rel):
             return
-        yield self._plain(goal, 0)
+        yield self.plain(goal, 0)
         if self.samples.refute(goal):
             return
         if not symbols(claim) and claim != FALSE:
             yield self.apply(goal, {"rule": "interval", "box": {}}, self.direct)
-        yield self._plain(goal, 1)
+        yield self.plain(goal, 1)
         smaller = None
         for level in range(LEVELS):
             if self.meter.left <= 0:
@@ -98,10 +97,10 @@ class Direct:
                     or _signs_an_atom(rel, claim)
                 ]
                 for chosen in (needed, used):
-                    yield self._citing(goal, [i for i, _ in chosen], self._plain)
+                    yield self.citing(goal, [i for i, _ in chosen], self.plain)
             smaller = extended
 
-    def _plain(self, goal: Goal, depth: int | None = None) -> Proof | None:
+    def plain(self, goal: Goal, depth: int | None = None) -> Proof | None:
         fact = self._identity(goal, depth)
         return identity_step(self.signs(goal).algebra, fact.term) if fact else None
 
@@ -153,41 +152,17 @@ class Direct:
             self._known[key] = {} if self._identity(premise, 2) else None
         return self._known[key] is not None
 
-    def _citing(self, goal: Goal, chosen: list[Instance], finish: Solver) -> Proof | None:
+    def citing(self, goal: Goal, chosen: list[Instance], finish: Solver) -> Proof | None:
         if not chosen:
             return finish(goal)
 
         def solve(sub: Goal) -> Proof | None:
             self.samples.share(goal, sub)
             if sub.claim == goal.claim:
-                return self._citing(sub, chosen[1:], finish)
-            return self._plain(sub, 2) or self.direct(sub)
+                return self.citing(sub, chosen[1:], finish)
+            return self.plain(sub, 2) or self.direct(sub)
 
         return self.apply(goal, step_of(chosen[0]), solve)
-
-    def _by_z3(self, goal: Goal, claim: Rel) -> Proof | None:
-        def confirmed(sub: Goal, steps: int = self.effort.z3_steps) -> Proof | None:
-            facts = [smt.comparison(sub.algebra, fact) for fact in (*sub.facts, flip(claim))]
-            answer = str(z3_solver(sub.algebra, facts, steps).check())
-            self.meter.left -= (
-                Z3_FAILURE * steps / self.effort.z3_steps if answer == "unknown" else 0
-            )
-            return {"rule": "z3", "then": []} if answer == "unsat" else None
-
-        tried = None
-        for level in (None, 1, LEVELS - 1):
-            if self.meter.left <= 0:
-                break
-            self.meter.left -= Z3_CALL
-            extended, used = (goal, []) if level is None else self.with_lemmas(goal, level)
-            if extended != tried and confirmed(extended):
-                for entry in reversed(used):
-                    fewer = Goal(tuple(h for h in extended.hyps if h != entry[1]), claim)
-                    if confirmed(fewer, 30_000):
-                        extended, used = fewer, [other for other in used if other is not entry]
-                return self._citing(goal, [instance for instance, _ in used], confirmed)
-            tried = extended
-        return None
 
 
 def _signs_an_atom(rel: Rel, claim: Rel) -> bool:

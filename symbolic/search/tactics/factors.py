@@ -12,17 +12,12 @@ from symbolic.algebra.polynomials import Monomial, Poly
 from symbolic.algebra.statements import Rel
 from symbolic.functions import Exp, Expr, Function, Log, Phi, phi
 from symbolic.kernel.goals import Goal
-from symbolic.search.tactics.direct import Direct, Proof, Solver
+from symbolic.search.tactics.protocol import Proof, Searcher, Solver, claim_of
 
 MAX_GROUPS = 5
 
 
-def claim_of(goal: Goal) -> Rel:
-    assert isinstance(goal.claim, Rel)
-    return goal.claim
-
-
-def after(prover: Direct, goal: Goal, first: list[Rel], solve: Solver) -> Proof | None:
+def after(prover: Searcher, goal: Goal, first: list[Rel], solve: Solver) -> Proof | None:
     """Prove some comparisons by `solve`, and then the goal from them by algebra."""
     if not first:
         return prover.direct(goal)
@@ -38,7 +33,7 @@ def after(prover: Direct, goal: Goal, first: list[Rel], solve: Solver) -> Proof 
     return prover.apply(goal, {"rule": "cut", "show": text_of(first[0])}, part)
 
 
-def by_factors(prover: Direct, goal: Goal, solve: Solver, x: Expr = None) -> Proof | None:
+def by_factors(prover: Searcher, goal: Goal, solve: Solver, x: Expr = None) -> Proof | None:
     """Sign each factor that algebra leaves open."""
     claim = claim_of(goal)
     op = ">=" if claim.op == ">=" else ">"
@@ -57,7 +52,7 @@ def by_factors(prover: Direct, goal: Goal, solve: Solver, x: Expr = None) -> Pro
     return after(prover, goal, cores, core_of)
 
 
-def _isolated(prover: Direct, goal: Goal, factor: Poly, x: Expr) -> Expr:
+def _isolated(prover: Searcher, goal: Goal, factor: Poly, x: Expr) -> Expr:
     """The factor over the coefficient of its log or Φ, which the next derivative then removes."""
     algebra = goal.algebra
     for n, degree in reversed(algebra.ring.degrees(factor).items()):
@@ -82,7 +77,7 @@ def grouped(algebra: Algebra, poly: Poly, chosen: Callable[[Atom], bool]) -> dic
     return found
 
 
-def rescaled(prover: Direct, goal: Goal, x: Expr) -> Iterator[Expr]:
+def rescaled(prover: Searcher, goal: Goal, x: Expr) -> Iterator[Expr]:
     """The expression, and the same over each of its terms: a derivative then has one term fewer."""
     f, algebra, signs = claim_of(goal).expr, goal.algebra, prover.signs(goal)
     yield f
@@ -101,7 +96,7 @@ def rescaled(prover: Direct, goal: Goal, x: Expr) -> Iterator[Expr]:
             yield sp.Add(*(algebra.expr(algebra.make(term, divisor)) for term in terms))
 
 
-def logarithms(prover: Direct, goal: Goal, poly: Poly) -> tuple[Expr, Expr] | None:
+def logarithms(prover: Searcher, goal: Goal, poly: Poly) -> tuple[Expr, Expr] | None:
     """u and v such that the polynomial is exp(u) − exp(v), if it has two terms with powers."""
     algebra = goal.algebra
     groups = grouped(algebra, poly, lambda atom: atom.kind is Exp)
@@ -114,7 +109,7 @@ def logarithms(prover: Direct, goal: Goal, poly: Poly) -> tuple[Expr, Expr] | No
     return (found[1], found[-1]) if set(found) == {1, -1} else None
 
 
-def by_logarithms(prover: Direct, goal: Goal, solve: Solver) -> Proof | None:
+def by_logarithms(prover: Searcher, goal: Goal, solve: Solver) -> Proof | None:
     """Compare two products of powers by their logarithms."""
     claim = claim_of(goal)
     if not (pair := logarithms(prover, goal, goal.algebra.oriented(claim.expr))):
@@ -129,7 +124,7 @@ def by_logarithms(prover: Direct, goal: Goal, solve: Solver) -> Proof | None:
     return prover.apply(goal, {"rule": "lemma", "name": name, "at": at}, part)
 
 
-def by_coefficients(prover: Direct, goal: Goal, solve: Solver) -> Proof | None:
+def by_coefficients(prover: Searcher, goal: Goal, solve: Solver) -> Proof | None:
     """Where positive symbols occur inside no function, sign the coefficient of each power."""
     claim, algebra = claim_of(goal), goal.algebra
     poly = algebra.oriented(claim.expr)

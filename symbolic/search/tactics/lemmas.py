@@ -2,14 +2,27 @@
 
 import operator
 from collections.abc import Iterator
-from itertools import permutations, product
+from itertools import permutations
 from typing import Any
 
 import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.statements import expressions
-from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, Undefined, parts, phi
+from symbolic.functions import (
+    FUNCTIONS,
+    LEMMAS,
+    Exp,
+    Expr,
+    Function,
+    Log,
+    Phi,
+    Phi_inv,
+    Power,
+    Undefined,
+    parts,
+    phi,
+)
 from symbolic.kernel.goals import Goal
 from symbolic.models.laws import Law, lemma
 from symbolic.models.problem import Problem
@@ -26,8 +39,12 @@ _ONE_POINT = {
     "Phi": (("normal tail", "normal loss"), operator.sub),
 }
 _FINER = ("second normal loss", "hazard slope", "hazard convexity")
-_DENSITY = ("density bound", "density")
-_NEUTRAL = {"log": sp.S.One, "exp": sp.S.Zero, "Phi_inv": sp.S.Half, "Phi": sp.S.Zero}
+# The functions that rise strictly, inner ones first, with the argument at which each is known.
+_RISING = sorted(
+    (f for name, f in FUNCTIONS.items() if f"{name} rises" in LEMMAS and issubclass(f, Function)),
+    key=lambda f: {Log: 0, Phi_inv: 1, Exp: 3, Phi: 4}.get(f, 2),
+)
+_NEUTRAL = {function.spelling: function.exact[0][0] for function in _RISING}
 
 
 def step_of(instance: Instance) -> dict[str, Any]:
@@ -52,15 +69,21 @@ def instances(problem: Problem, goal: Goal, level: int) -> Iterator[Instance]:
 
 def _at_one_point(name: str, found: list[Expr], fine: bool, with_exp: bool) -> Iterator[Instance]:
     if name not in _ONE_POINT:
+        laws = [lemma(entry.name) for entry in FUNCTIONS[name].lemmas]
+        yield from ((law, (u,)) for u in found for law in laws if len(law.variables) == 1)
         return
     titles, less = _ONE_POINT[name]
     normal = fine and name == "Phi"
     points = [v for u in found if not u.is_number for v in (u, less(_NEUTRAL[name], u))]
     points += [less(u, v) for u, v in permutations(found, 2) if fine and not normal]
     for u in dict.fromkeys(points):
-        yield from ((lemma(title), (u,)) for title in (*titles, *_FINER * normal))
+        yield from ((lemma(title), (u,)) for title in titles)
+        if normal:
+            yield from ((lemma(title), (u,)) for title in _FINER)
     for u in found if normal else ():
-        yield from ((lemma(title), (u,)) for title in _DENSITY[: 1 + with_exp])
+        yield lemma("density bound"), (u,)
+        if with_exp:
+            yield lemma("density"), (u,)
     if normal and found and with_exp:
         yield lemma("density peak"), (sp.S.Zero,)
     for u in found if fine and name == "log" else ():
@@ -80,19 +103,20 @@ def _at_two_points(name: str, found: list[Expr], fine: bool) -> Iterator[Instanc
 
 def _at_thresholds(name: str, found: list[Expr], goal: Goal) -> Iterator[Instance]:
     """A bound such as x ≤ exp(1) tells of log(x), and log(x) ≤ 1 tells of x."""
-    kind = next(kind for kind in INVERSES if kind.spelling == name)
+    if (kind := FUNCTIONS[name]) not in INVERSES:
+        return
     stated = sp.Tuple(*expressions(goal.claim, *goal.facts))
     for threshold in parts(stated, INVERSES[kind])[:MAX_ARGUMENTS]:
         for u in (u for u in found if threshold not in found and not u.has(threshold)):
-            pairs = product((f"{name} rises strictly", f"{name} rises"), (1, -1))
-            yield from ((lemma(title), (u, threshold)[::way]) for title, way in pairs)
+            for title in (f"{name} rises strictly", f"{name} rises"):
+                yield from ((lemma(title), pair) for pair in ((u, threshold), (threshold, u)))
 
 
 def _arguments(goal: Goal, everything: Expr) -> dict[str, list[Expr]]:
     """The arguments of each function, both as written and as the algebra split them."""
     everything = sp.Tuple(everything, *(atom.base for atom in goal.algebra.atoms))
-    found: dict[str, dict[Expr, None]] = {name: {} for name in ("log", "Phi_inv", "exp", "Phi")}
-    for part in parts(everything, Exp | Log | Phi | phi | Phi_inv | Power):
+    found: dict[str, dict[Expr, None]] = {name: {} for name in _NEUTRAL}
+    for part in parts(everything, (*_RISING, phi, Power)):
         u = part.args[0]
         if isinstance(part, Power):
             found["log"][u] = found["exp"][part.args[1] * Log(u)] = None

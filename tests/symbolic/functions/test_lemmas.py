@@ -8,7 +8,7 @@ import sympy as sp
 import echelon_statics as es
 from symbolic.algebra.balls import Point
 from symbolic.algebra.statements import both
-from symbolic.functions.lemmas import LEMMAS
+from symbolic.functions import LEMMAS
 from symbolic.kernel.points import ExactPoint
 from symbolic.models.laws import lemma
 from symbolic.serial.discrete import DISCRETE
@@ -26,7 +26,7 @@ def test_a_lemma_holds_wherever_its_premises_do(name):
             continue
         tried += 1
         if law.conclusion.op == "==":
-            assert abs(Point(point.values, 256).value(law.conclusion.expr)) < 1e-60, values
+            assert abs(float(Point(point.values, 256).value(law.conclusion.expr))) < 1e-60, values
         else:
             assert point.truth(law.conclusion), values
     assert tried >= 10
