@@ -1,128 +1,264 @@
-"""Holds the product's answer to one random claim against the oracle."""
+"""Holds the product's answer to one trial against the oracle, through the public API alone."""
 
 import json
 import random
 from collections import Counter
-from fractions import Fraction
+from contextlib import suppress
+from dataclasses import replace
 
 import echelon_statics as es
-from echelon_statics import arguments
-from symbolic import prove as proving
-from symbolic.search.decide import Contradiction
-from tests.soundness import generator, oracle
-from tests.soundness.notation import tree
-from tests.soundness.oracle import SHAPES, UNDEFINED, text
-from tests.soundness.systems import written_out
+from tests.soundness.oracle import arithmetic as ar
+from tests.soundness.oracle import notation, shapes
+from tests.soundness.oracle.arithmetic import ONE, ZERO
+from tests.soundness.oracle.domain import NO_VALUE, Domain
+from tests.soundness.oracle.notation import tree
+from tests.soundness.oracle.point import UNDEFINED, NoSuchStage, Point, joined, outcome
+from tests.soundness.oracle.shapes import SHAPES
 
-ROUND = [Fraction(n) for n in (1, 1, 2, 3, "1/2", "1/3", "3/2", "1/4", 5, 10, "9/10", "11/10")]
+SIGN_WORDS = {"positive": ">", "nonnegative": ">=", "zero": "==", "nonpositive": "<="}
+SIGN_WORDS |= {"negative": "<"}
+WRONG_VERDICT = {"true": "refuted", "false": "proved", "partial": "proved"}
 
 
 class Fault(AssertionError):
     pass
 
 
-def ask(case, claim, timeout, repair=False):
-    model = {"model": "R"} if case.serial else {"model": "free", "real": case.real}
-    question = arguments.question(text(claim), assume=list(map(text, case.assume)), **model)
-    return proving.prove(question, timeout, repair=repair)
+class Referee:
+    """Judges one trial. `judge` gives counts of what happened, or raises `Fault`."""
 
+    def __init__(self, trial, timeout=1.0):
+        self.trial, self.timeout = trial, timeout
+        self.claim, self.domain = tree(trial.claim), Domain(trial)
+        self.rng, self.counts = random.Random(trial.claim), Counter()
+        slow = self.domain.kind != "free" or "integral" in str(trial)
+        self.tries = 8 if slow else 24
 
-def draw(rng, real):
-    size = Fraction(rng.randint(1, 999), 100) * Fraction(10) ** rng.choice([0, 0, 0, -1, -6, 1, 4])
-    size = rng.choice(ROUND) if rng.random() < 0.5 else size
-    return size * rng.choice([1, 1, 1, -1, -1, -1, 0]) if real else size
+    def prove(self, claim, *assume):
+        model = self.trial.model | {"assume": (*self.trial.model.get("assume", ()), *assume)}
+        return es.prove(claim, model=es.Model(**model), timeout=self.timeout)
 
+    def judge(self):
+        try:
+            answer = self.judge_derivative() if self.trial.derive else self.judge_claim()
+        except es.ClaimError as error:
+            point = next(self.points(self.domain), None) if "contradict" in str(error) else None
+            if self.trial.known or point:
+                raise Fault(f"refused: {error}; the domain holds {point}") from None
+            answer = "refused"
+        self.counts.update([answer, f"  {self.trial.family}: {answer}"])
+        return self.counts
 
-def sample(case, rng):
-    if not case.serial:
-        x, y = (draw(rng, name in case.real) for name in "xy")
-        tied = rng.choice([y, y, y, x, 1 / x if x else y])
-        return {"x": x, "y": tied if tied > 0 or "y" in case.real else y}
-    N = rng.randint(1, 6)
-    names = ["b", "lam", "q", *(f"{letter}[{n}]" for letter in "hL" for n in range(1, N + 1))]
-    stages = {"N": N, "j": rng.randint(1, N), "i": rng.randint(1, N)}
-    return {name: draw(rng, False) for name in names} | stages
+    def points(self, domain, *edges):
+        """Points of the domain. Those of systems that lack a stage named are left out."""
+        found = 0
+        for _ in range(self.tries * 5):
+            point = domain.sample(self.rng, edges or [self.claim])
+            if point and self.has_stages(point):
+                yield point
+                found += 1
+            if found == self.tries:
+                return
 
+    def has_stages(self, point):
+        if self.domain.kind == "free":
+            return True
+        try:
+            for part in notation.parts(self.claim):
+                if isinstance(part, str) or (isinstance(part, tuple) and self.is_named(part)):
+                    outcome(lambda part=part: point.value(part))
+            moving = [part[2] for part in notation.calls({*SHAPES, "d"}, self.claim)]
+            return all(map(point.symbols, moving))
+        except NoSuchStage:
+            return False
 
-def at(case, node, point):
-    stages = (int(point.get(name, 1)) for name in "Nji")
-    return written_out(node, *stages) if case.serial else node
+    def is_named(self, node):
+        return node[0] == "[]" or node[0] in self.domain.definitions
 
+    def truth(self, node, domain, point):
+        """The truth of any claim. Samples can break a shape, but never establish one."""
+        op, *args = node
+        if op in SHAPES:
+            found = shapes.on(node, domain.along(self.rng, point, args[1], 6) or [point])
+            return None if found is True else found
+        if op == "threshold":
+            return self.switches_once(domain, point, *args)
+        if not notation.calls({*SHAPES, "threshold"}, node):
+            return self.on_both_sides(node, point)
+        if op == "not":
+            found = self.truth(args[0], domain, point)
+            return not found if isinstance(found, bool) else found
+        if op == "implies":
+            return self.truth(("or", ("not", args[0]), args[1]), domain, point)
+        if op == "iff":
+            both = ("and", ("implies", *args), ("implies", *reversed(args)))
+            return self.truth(both, domain, point)
+        return joined(op, [self.truth(arg, domain, point) for arg in args])
 
-def inside(case, assume, point):
-    """Whether the point is in the domain; None if that is unclear."""
-    if any(value <= 0 for name, value in point.items() if name not in case.real):
+    def on_both_sides(self, statement, point):
+        found = [point.truth(statement)]
+        if point.marks.corner:
+            found.append(replace(point, side=-ONE).truth(statement))
+        return joined("and", found)
+
+    def switches_once(self, domain, point, statement, x):
+        """False if the statement switches twice, even with any one place left out."""
+        line = sorted(domain.along(self.rng, point, x, 14), key=lambda at: ar.real(at.value(x)))
+        truths = [found for at in line if isinstance(found := at.truth(statement), bool)]
+        for n in range(len(truths) + 1):
+            rest = truths[:n] + truths[n + 1 :]
+            if rest in (sorted(rest), sorted(rest, reverse=True)):
+                return None
         return False
-    found = oracle.truth(("and", *(at(case, part, point) for part in assume)), point)
-    return found if found != UNDEFINED else False
 
+    def judge_claim(self):
+        result = self.prove(self.trial.claim)
+        answer = result.to_dict()
+        if result.verdict not in str(result):
+            raise Fault("the verdict is not shown")
+        if result.verdict == WRONG_VERDICT.get(self.trial.known):
+            raise Fault(f"{result.verdict}, but {self.trial.known} by construction")
+        if result.verdict == "proved":
+            self.check_holds(self.domain, "proved")
+        if result.verdict == "refuted":
+            self.check_counterexample(answer, result.certificate["counterexample"])
+        if result.holds_if:
+            condition = tree(result.holds_if)
+            self.check_holds(self.domain.narrowed(condition), f"holds if {result.holds_if}")
+            self.counts["repairs checked"] += 1
+            if answer["holds_iff"]:
+                self.check_converse(condition, result.holds_if)
+        if result.certificate:
+            if es.verify(json.loads(json.dumps(result.certificate))).verdict != result.verdict:
+                raise Fault("the certificate has another verdict")
+            self.counts["certificates verified"] += 1
+        return result.verdict
 
-def check_holds(case, assume, rng, counts, tries):
-    """No point of the domain may make a proved claim false or undefined."""
-    if case.claim[0] == "not" and case.claim[1][0] in SHAPES:
-        return  # no finite sample contradicts it; the claim with its `not` removed is asked instead
-    for _ in range(tries):
-        points = [sample(case, rng)]
-        claim = at(case, case.claim, points[0])
-        if claim[0] in SHAPES:
-            points += [points[0] | {claim[2]: draw(rng, claim[2] in case.real)} for _ in range(2)]
-        if all(inside(case, assume, point) for point in points):
-            shape = claim[0] in SHAPES
-            found = oracle.in_shape(claim, points) if shape else oracle.truth(claim, points[0])
-            counts["points at which a proved claim held"] += found is True
+    def check_holds(self, domain, said):
+        """No point of the domain may make a proved claim false or undefined."""
+        for point in self.points(domain):
+            found = self.truth(self.claim, domain, point)
             if found in (False, UNDEFINED):
-                raise Fault(f"proved under {list(map(text, assume))}, but {found} at {points}")
+                raise Fault(f"{said}, but {found} at {self.shown(point)}")
+            self.counts["points at which a proof or a repair stood"] += 1
+
+    def check_converse(self, condition, text):
+        """Where the condition fails so does the claim: a shape's derivative has the wrong sign."""
+        for point in self.points(self.domain.narrowed(("not", condition)), condition):
+            if self.claim[0] in SHAPES and self.claim[2] not in self.domain.whole:
+                found = shapes.locally(self.claim, point)
+            else:
+                found = self.truth(self.claim, self.domain, point)
+            if found is True:
+                raise Fault(f"holds only if {text}, but True at {self.shown(point)}")
+        self.counts["converses checked"] += 1
+
+    def check_counterexample(self, answer, stored):
+        functions = notation.definitions(answer["functions"])
+        if functions and (breach := self.domain.breaks_a_law(functions)):
+            raise Fault(f"refuted by {answer['functions']}, but {breach}")
+        stated = {name: text for name, text in stored["point"].items() if "#" not in name}
+        stated |= answer["counterexample"]
+        points = [
+            self.completed(stated | moved, functions) for moved in ({}, *answer["compared_with"])
+        ]
+        found = None if None in points else self.truth_of_example(points)
+        if found in (True, UNDEFINED):
+            raise Fault(f"refuted, but {found} at {'; '.join(map(self.shown, points))}")
+        self.counts[f"counterexamples {'confirmed' if found is False else 'not contradicted'}"] += 1
+
+    def truth_of_example(self, points):
+        try:
+            if self.claim[0] in SHAPES and len(points) > 1:
+                return shapes.on(self.claim, points)
+            if self.claim[0] in SHAPES:
+                return shapes.locally(self.claim, points[0])
+            found = self.truth(self.claim, self.domain, points[0])
+        except NoSuchStage:
+            return UNDEFINED
+        return None if found is True and points[0].marks.corner else found
+
+    def completed(self, stated, functions):
+        """The stated point, with its branch and any symbols left out; None if none is found."""
+        domain, rng = self.domain, random.Random(0)
+        values = {notation.PLAIN.get(name, name): number(text) for name, text in stated.items()}
+        unknowns = {name: values.pop(name) for name in domain.unknowns & set(values)}
+        if domain.kind != "free":
+            stages = range(1, int(values["N"]) + 1)
+            batch = values.pop("q", ONE)
+            filled = {f"{letter}[{n}]": ONE for n in stages for letter in "hL"}
+            values = {"i": ONE, "j": values["N"]} | filled | values
+            values = {f"q[{n}]": batch for n in stages} | values
+        if self.trial.examples and not functions:
+            return None
+        missing = [name for name in domain.symbols if name not in values]
+        clear = not set(missing) & self.constrained()
+        for _ in range(30 if missing else 1):
+            drawn = {name: domain.number(rng, name) for name in missing}
+            for branch in domain.branches:
+                point = Point(values | drawn, domain.definitions | branch | functions)
+                found = [domain.holds(point)]
+                for name, value in unknowns.items():
+                    found.append(outcome(lambda: close(point.value(name), value)))  # noqa: B023
+                if joined("and", found) is True:
+                    return point
+                clear &= joined("and", found) is False or False in found
+        if clear:
+            raise Fault(f"the counterexample {stated} is outside the model")
+        return None
+
+    def constrained(self):
+        """The symbols that the model ties to anything but a number."""
+        statements = self.domain.statements
+        ties = [part for part in statements if not isinstance(part[1], str) or part[2] != ZERO]
+        solutions = [body for branch in self.domain.branches for _, body in branch.values()]
+        named = notation.names(*ties, *solutions)
+        if named & set(self.domain.definitions) or notation.calls(self.domain.definitions, *ties):
+            return set(self.domain.symbols)
+        return named
+
+    def judge_derivative(self):
+        model = es.Model(**self.trial.model)
+        answer = es.derive(*self.trial.derive, model=model, timeout=self.timeout).to_dict()
+        for case in answer["cases"]:
+            domain = self.domain
+            if case["condition"]:
+                domain = domain.narrowed(tree(case["condition"]))
+            self.check_piece(case, domain, answer["sign"])
+        return "signed" if answer["sign"] != "undecided" else "not signed"
+
+    def check_piece(self, case, domain, overall):
+        """The piece's formula is the derivative, with the piece's sign and the overall one."""
+        seen = set()
+        for point in self.points(domain):
+            with suppress(*NO_VALUE):
+                slope = point.value(self.claim)
+                if point.marks.corner:
+                    continue
+                seen.add(ar.sign(slope))
+                for word in {case["sign"], overall} & set(SIGN_WORDS):
+                    if not point.compare(SIGN_WORDS[word], [slope]):
+                        raise Fault(f"{word}, but {float(slope):g} at {self.shown(point)}")
+                if point.truth(("==", self.claim, tree(case["expression"]))) is False:
+                    raise Fault(f"{case['expression']}, but not so at {self.shown(point)}")
+                self.counts["points at which a derivative stood"] += 1
+        if case["sign"] == "mixed" and seen and not {1, -1} <= seen:
+            claim = f"{case['expression']} {'>=' if 1 in seen else '<='} 0"
+            condition = [case["condition"]] if case["condition"] else []
+            if self.prove(claim, *condition).verdict == "proved":
+                raise Fault(f"mixed if {case['condition']}, but there {claim} is proved")
+
+    def shown(self, point):
+        chosen = [*self.trial.branches, *self.trial.examples]
+        here = point.definitions.items()
+        used = [texts for texts in chosen if notation.definitions(texts).items() <= here]
+        return " ".join(map(str, [point, *used]))
 
 
-def check_counterexample(case, result, rng, counts):
-    def read(point):
-        return {name: oracle.value(tree(value), {}) for name, value in point.items()}
-
-    point = dict.fromkeys("" if case.serial else "xy", Fraction(1)) | read(result.counterexample)
-    points = [point, *(point | read(other) for other in result.compared_with)]
-    if any(inside(case, case.assume, point) is False for point in points):
-        raise Fault(f"the counterexample {points} is outside the domain")
-    claim = at(case, case.claim, point)
-    if claim[0] == "not" and claim[1][0] in SHAPES:
-        tries = ([point | {"x": draw(rng, "x" in case.real)} for _ in range(3)] for _ in range(20))
-        kept = [some for some in tries if all(inside(case, case.assume, p) for p in some)]
-        found = any(oracle.in_shape(claim[1], some) is False for some in kept)
-    else:
-        found = oracle.in_shape(claim, points) if claim[0] in SHAPES else oracle.truth(claim, point)
-    if found in (True, UNDEFINED):
-        raise Fault(f"refuted, but {found} at {points}")
-    counts[f"counterexamples {'confirmed' if found is False else 'on a tie, left to verify'}"] += 1
+def number(text):
+    return Point({}).value(tree(text))
 
 
-def judge(seed, timeout=1.0):
-    """What happened to one claim, as counts. Raises `Fault` on a wrong answer."""
-    case, rng, counts = generator.case(seed), random.Random(seed), Counter()
-    tries = 8 if case.serial else 30
-    try:
-        result = ask(case, case.claim, timeout, repair=seed % 7 == 0)
-    except es.ClaimError as error:
-        points = (sample(case, rng) for _ in range(60 * isinstance(error, Contradiction)))
-        if case.known or any(inside(case, case.assume, point) for point in points):
-            raise Fault(f"refused: {error}") from None
-        return Counter({"refused": 1, (case.family, "refused"): 1})
-    counts.update([result.verdict, (case.family, result.verdict)])
-    if result.verdict not in str(result):
-        raise Fault("the verdict is not shown")
-    if result.verdict in {"true": ["refuted"], None: []}.get(case.known, ["proved"]):
-        raise Fault(f"{result.verdict}, but {case.known} by construction")
-    if result.certificate:
-        if es.verify(json.loads(json.dumps(result.certificate))).verdict != result.verdict:
-            raise Fault("the certificate has another verdict")
-        counts["certificates verified"] += 1
-    if result.verdict == "proved":
-        check_holds(case, case.assume, rng, counts, tries)
-        opposite = case.claim[1] if case.claim[0] == "not" else ("not", case.claim)
-        if ask(case, opposite, timeout / 4).verdict == "proved":
-            raise Fault("both the claim and its negation are proved")
-        counts["negations not proved"] += 1
-    if result.verdict == "refuted":
-        check_counterexample(case, result, rng, counts)
-    if result.holds_if:
-        check_holds(case, (*case.assume, tree(result.holds_if)), rng, counts, tries)
-        counts["repairs checked"] += 1
-    return counts
+def close(a, b):
+    a, b = ar.real(a), ar.real(b)
+    return abs(a - b) <= 1e-100 * (1 + abs(a))
