@@ -25,6 +25,7 @@ COMMANDS = {
     "derive": "print a closed form or its derivative, with its sign",
     "table": "the sign of every quantity in every parameter",
     "verify": "recheck a saved certificate",
+    "example": "write a worked model file to start from, or list them",
     "solve": "exact optimum, bounds and heuristics of the systems in a file",
     "sensitivity": "which parameter matters most at a given system",
     "simulate": "simulate a policy, with confidence intervals",
