@@ -31,7 +31,7 @@ class Referee:
         self.trial, self.timeout = trial, timeout
         self.claim, self.domain = tree(trial.claim), Domain(trial)
         self.rng, self.counts = random.Random(trial.claim), Counter()
-        slow = self.domain.kind != "free" or "integral" in str(trial)
+        slow = self.domain.kind != "free" or self.domain.solutions or "integral" in str(trial)
         self.tries = 8 if slow else 24
 
     def prove(self, claim, *assume):
@@ -79,7 +79,10 @@ class Referee:
         """The truth of any claim. Samples can break a shape, but never establish one."""
         op, *args = node
         if op in SHAPES:
-            found = shapes.on(node, domain.along(self.rng, point, args[1], 6) or [point])
+            found = shapes.on(
+                node,
+                domain.along(self.rng, point, args[1], 3 if domain.solutions else 6) or [point],
+            )
             return None if found is True else found
         if op == "threshold":
             return self.switches_once(domain, point, *args)
@@ -196,7 +199,7 @@ class Referee:
         for _ in range(30 if missing else 1):
             drawn = {name: domain.number(rng, name) for name in missing}
             for branch in domain.branches:
-                point = Point(values | drawn, domain.definitions | branch | functions)
+                point = domain.point(values | drawn, branch | functions)
                 found = [domain.holds(point)]
                 for name, value in unknowns.items():
                     found.append(outcome(lambda: close(point.value(name), value)))  # noqa: B023

@@ -2,7 +2,7 @@
 
 import random
 
-from tests.soundness.families import formulas, models, near_misses, stages
+from tests.soundness.families import analysis, decisions, formulas, models, near_misses, stages
 
 FAMILIES = [
     formulas.compared,
@@ -20,7 +20,11 @@ FAMILIES = [
     stages.closed_forms,
     stages.sums,
 ]
-BY_NAME = {family.__name__: family for family in FAMILIES}
+FAMILIES += [analysis.special, analysis.tails, analysis.equations]
+COMING = [analysis.limits, analysis.integrals, analysis.thresholds, analysis.whole, analysis.peaks]
+COMING += [decisions.one_player, decisions.joint, decisions.duopoly, decisions.chain]
+COMING += [decisions.crowd, decisions.newsvendor, decisions.moments]
+BY_NAME = {family.__name__: family for family in FAMILIES + COMING}
 
 
 def trial(seed, families=FAMILIES):

@@ -89,5 +89,5 @@ def constructed(rng, templates=TEMPLATES):
     known, claim, assume = rng.choice(templates[family])
     values = {"c": Fraction(rng.randint(1, 400), rng.choice([1, 3, 7, 10]))}
     values |= {"e": Fraction(1, 10 ** rng.randint(3, 30)), "B": 10 ** rng.randint(2, 12)}
-    model = {"assume": (filled(assume, values),) if assume else (), "real": ("x",)}
+    model = {"assume": tuple(filled(assume, values).split("; ")) if assume else (), "real": ("x",)}
     return Trial(family, filled(claim, values), model, known=known)

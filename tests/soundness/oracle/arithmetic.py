@@ -160,7 +160,7 @@ def logarithm(u):
 
 
 def lambert(u):
-    if total(u, mp.exp(-1)) < 0:
+    if total(u, mp.exp(-1)) <= 0:
         raise Undefined
     return ZERO if u == 0 else mp.lambertw(real(u)).real
 

@@ -1,12 +1,14 @@
 """A model's domain: whether a point lies in it, and seeded points of it."""
 
 from contextlib import suppress
+from copy import copy
 from fractions import Fraction
 from functools import cache
 
 from tests.soundness.oracle import arithmetic as ar
 from tests.soundness.oracle import notation, serial
 from tests.soundness.oracle.arithmetic import ONE, ZERO, Undefined, Unsure
+from tests.soundness.oracle.equilibrium import Equilibrium, Solutions
 from tests.soundness.oracle.notation import SIGNS, tree
 from tests.soundness.oracle.point import UNDEFINED, NoSuchStage, Point, joined
 from tests.soundness.oracle.shapes import SHAPES, locally
@@ -39,6 +41,9 @@ class Domain:
         bodies = [body for _, body in (self.definitions | self.branches[0]).values()]
         used = notation.names(tree(trial.claim), *self.statements, *bodies) | set(ranges)
         used -= {*self.definitions, *self.unknowns, "inf"}
+        self.solutions = Solutions(model) if {"decisions", "random"} & set(model) else None
+        if self.solutions:
+            used = set(ranges)
         self.symbols = sorted(used if self.kind == "free" else used - set(STAGES))
         for name in [*self.symbols, *self.unknowns]:
             limits = notation.limits(ranges.get(name, "positive"))
@@ -46,9 +51,15 @@ class Domain:
         self.signed = {name for name in self.symbols if (">", name, ZERO) not in self.statements}
 
     def narrowed(self, statement):
-        found = Domain(self.trial)
+        found = copy(self)
         found.statements = [*self.statements, statement]
         return found
+
+    def point(self, values, definitions):
+        definitions = self.definitions | definitions
+        if self.solutions:
+            return Equilibrium(values, definitions, solutions=self.solutions)
+        return Point(values, definitions)
 
     def holds(self, point):
         """Whether the point is in the domain; None if that is unclear."""
@@ -83,7 +94,9 @@ class Domain:
         if name in self.whole:
             return Fraction(rng.choice([-2, 0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 10, 30, 1000]))
         size = Fraction(rng.randint(1, 999), 100)
-        size *= Fraction(10) ** rng.choice([0, 0, 0, -1, -1, -6, 1, 4])
+        size *= Fraction(10) ** rng.choice(
+            [0, 0, -1] if self.solutions else [0, 0, 0, -1, -1, -6, 1, 4]
+        )
         size = rng.choice(ROUND) if rng.random() < 0.5 else size
         return size * rng.choice([1, 1, 1, -1, -1, -1, 0]) if name in self.signed else size
 
@@ -109,7 +122,7 @@ class Domain:
             functions = notation.definitions(rng.choice(self.trial.examples))
             if self.breaks_a_law(functions):
                 return None
-        point = Point(values, self.definitions | rng.choice(self.branches) | functions)
+        point = self.point(values, rng.choice(self.branches) | functions)
         edges = notation.calls(SIGNS, *rng.choice([edges, edges, self.statements]))
         if edges and rng.random() < 0.5:
             offset = rng.choice([0, 0, 0, 1, -1]) * Fraction(1, 10 ** rng.choice([1, 3, 9]))
@@ -125,7 +138,7 @@ class Domain:
         free = [name for name in point.values if self.kind == "free" or name not in STAGES]
         free = [name for name in free if not name.startswith("q[")]
         direct = sorted(notation.names(gap) & set(free))
-        if not free:
+        if not free or (self.solutions and not notation.names(gap) <= set(free)):
             return point
         name = rng.choice(direct or free)
         with suppress(*NO_VALUE):

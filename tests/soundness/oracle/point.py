@@ -31,10 +31,10 @@ class NoSuchStage(Exception):
 
 @dataclass
 class Marks:
-    """What an evaluation met: a corner, or an integral or a limit, which has few digits."""
+    """What an evaluation met: a corner, and the error of a numerical method."""
 
     corner: bool = False
-    rough: bool = False
+    error: float = 0
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,10 @@ class Point:
                 return self.derivative(*args)
             case "elasticity":
                 return self.value(("/", ("*", args[1], ("d", *args)), args[0]))
+            case "pi":
+                return +mp.pi
+            case "where":
+                return self.where(*args)
             case "integral":
                 return self.integral(*args)
             case "limit":
@@ -96,6 +100,13 @@ class Point:
         gap = ar.minus(a, b)
         self.marks.corner |= ar.standard(gap) == 0
         return a if (ar.sign(gap) >= 0) == (op == "max") else b
+
+    def where(self, switch, then, otherwise):
+        """It may jump where it switches, so a slope there is not judged."""
+        switch = self.value(switch)
+        if isinstance(switch, ar.Dual) and ar.standard(switch) == 0:
+            raise Unsure
+        return self.value(then if ar.sign(switch) >= 0 else otherwise)
 
     def stages(self, *ends):
         first, last = (self.value(end) for end in (ends[0], ends[-1]))
@@ -133,7 +144,7 @@ class Point:
 
     def integral(self, formula, x, low, high):
         """The tanh-sinh rule, trusted if halving its step changes little."""
-        self.marks.rough = True
+        self.marks.error = max(self.marks.error, 1e-6)
         if is_infinite(low):
             if not is_infinite(high):
                 return ar.negative(self.integral(formula, x, high, low))
@@ -151,7 +162,7 @@ class Point:
 
     def limit(self, formula, x, point):
         """From above, unless the point is infinite. Generated limits agree on both sides."""
-        self.marks.rough = True
+        self.marks.error = max(self.marks.error, 1e-6)
         far = [Fraction(10**60), Fraction(10**30)]
         if is_infinite(point):
             places = far if point == "inf" else [-place for place in far]
@@ -162,7 +173,7 @@ class Point:
     def compare(self, op, terms):
         """Whether the sum of the terms compares so with zero."""
         found = ar.total(*terms)
-        if self.marks.rough and abs(found) < 1e-6 * (1 + sum(map(abs, map(ar.real, terms)))):
+        if abs(ar.real(found)) < self.marks.error * (1 + sum(map(abs, map(ar.real, terms)))):
             raise Unsure
         return ar.sign(found) in SIGNS[op]
 
