@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint bench findings
+.PHONY: run test lint bench trials findings forms
 
 run: $(VENV)/.product
 	$(BIN)/statics check
@@ -14,9 +14,16 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks
+
+trials: $(VENV)/.dev
+	$(BIN)/python -m tests.soundness.run 5000
+
+forms: $(VENV)/.product
+	$(BIN)/python -m symbolic.serial.numpy_source propositions/planning/generated.py
 
 findings: $(VENV)/.product
 	$(BIN)/statics report --findings-only -o docs/findings.md

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 from numeric.batch import best_batch
 from numeric.demand import Demand
 from numeric.grid import Grid, point
-from numeric.optimum import fixed_cost_rate, in_transit_cost, no_optimum
+from numeric.normal import NormalPolicy, best_policy
+from numeric.policy import fixed_cost_rate, in_transit_cost, no_optimum
 from numeric.system import System
 
 
@@ -18,15 +20,15 @@ class Bounds:
     The dear one holds stock at h[1,j] and gives r_l, q_l and cost_u. The cheap one holds it at
     h_j and gives r_u, q_u and cost_l.
 
-    r_l, r_u        r_l ≤ r* ≤ r_u at each stage: integers, or infinity where holding is free
+    r_l, r_u        r_l ≤ r* ≤ r_u at each stage; infinity where holding is free
     q_l, q_u        the last stage's batch in model RQ, else None; q* need not lie between them
     cost_l, cost_u  cost_l ≤ C* ≤ cost_u; both include the in-transit cost τ_N
     """
 
     r_l: tuple[float, ...]
     r_u: tuple[float, ...]
-    q_l: int | None
-    q_u: int | None
+    q_l: float | None
+    q_u: float | None
     cost_l: float
     cost_u: float
 
@@ -40,13 +42,15 @@ class Bounds:
 
 def bounds(system: System) -> Bounds:
     """Solve both bounding systems at every stage: by (13), or by (15) where the batch is free."""
+    if system.normal:
+        return _normal_bounds(system)
     demand = Demand(system)
     h_above = (*system.h_local[1:], 0.0)
-    batches = system.q or (1,) * system.N
+    batches = [*map(int, system.batches)]
     r_l: list[float] = []
     r_u: list[float] = []
     total, h_sum, random = point(0), 0.0, False
-    for h, L, q, above in zip(system.h, system.L, batches, h_above, strict=True):
+    for h, L, q, above in zip(system.h, system.exposures, batches, h_above, strict=True):
         total = total.plus(demand.during(L), demand.negligible)
         h_sum += h
         random = random or L > 0
@@ -71,6 +75,32 @@ def bounds(system: System) -> Bounds:
         q_u=q_u if system.model == "RQ" else None,
         cost_l=tau + fixed / q_u + _cost(law_u, h, b, r_u[-1]),
         cost_u=tau + fixed / q_l + _cost(law_l, h_sum, b, r_l[-1]),
+    )
+
+
+def _normal_bounds(system: System) -> Bounds:
+    if system.k and not system.h[-1]:
+        raise no_optimum(system.N, "a larger batch")
+    times, above = list(accumulate(system.exposures)), (*system.h_local[1:], 0.0)
+
+    def single_stage(j: int, h: float) -> NormalPolicy:
+        time, batch = times[j], system.batches[j]
+        if not h:
+            return NormalPolicy(r=math.inf if time else 0.0, q=batch, cost=0.0)
+        fixed = fixed_cost_rate(system) if j == system.N - 1 else 0.0
+        demand = (system.rate * time, math.sqrt(system.spread * time))
+        return best_policy(h, system.b + above[j], *demand, batch, fixed)
+
+    dear = [single_stage(j, h) for j, h in enumerate(accumulate(system.h))]
+    cheap = [single_stage(j, h) for j, h in enumerate(system.h)]
+    tau = in_transit_cost(system, system.N)
+    return Bounds(
+        r_l=tuple(best.r for best in dear),
+        r_u=tuple(best.r for best in cheap),
+        q_l=dear[-1].q if system.model == "RQ" else None,
+        q_u=cheap[-1].q if system.model == "RQ" else None,
+        cost_l=tau + cheap[-1].cost,
+        cost_u=tau + dear[-1].cost,
     )
 
 

@@ -17,10 +17,10 @@ class Demand:
     """
 
     def __init__(self, system: System) -> None:
-        ratio = min([system.b, *filter(None, system.h)]) / (system.b + sum(system.h))
         # Where even one customer in a lead time is rare, that rare event is the whole cost.
-        customers = min(1.0, system.lam * min(filter(None, system.L), default=1.0))
-        digits = 18 - math.log10(ratio * customers)
+        shortest = min(filter(None, system.exposures), default=1.0)
+        customers = min(1.0, (system.lam or system.rate) * shortest)
+        digits = 18 - math.log10(system.least_ratio * customers)
         # Few distinct values, so that similar systems share the cached laws.
         self.negligible = 10.0 ** -(4 * math.ceil(digits / 4))
         self._system = system
@@ -28,6 +28,8 @@ class Demand:
     def during(self, time: float) -> Grid:
         """The law of the demand in an interval of length `time`."""
         system = self._system
+        if system.lam is None:
+            return _over_periods(round(time), system.demand_pmf, self.negligible)
         customers = system.lam * time
         size = len(system.size_pmf) if system.size_pmf else 1 / (system.beta or 1)
         law = _small_law if (customers + 10) * size**2 < 1e5 else _large_law
@@ -52,10 +54,24 @@ _small_law = lru_cache(maxsize=512)(_law)
 _large_law = lru_cache(maxsize=4)(_law)
 
 
+@lru_cache(maxsize=16)
+def _over_periods(periods: int, pmf: tuple[float, ...], negligible: float) -> Grid:
+    """The sum of so many draws from a table, by doubling."""
+    if periods == 0:
+        return point(0)
+    # Each doubling also doubles the mass that was dropped before it.
+    half = _over_periods.__wrapped__(periods // 2, pmf, negligible / 2)
+    law = half.plus(half, negligible)
+    if periods % 2:
+        law = law.plus(Grid(0, np.array(pmf)).trimmed(0.0), negligible)
+    return _normalized(law)
+
+
 def forget() -> None:
     """Empty the caches, so that a benchmark times the whole work."""
     _small_law.cache_clear()
     _large_law.cache_clear()
+    _over_periods.cache_clear()
 
 
 def _poisson(mean: float, negligible: float) -> Grid:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
+from fractions import Fraction
 from itertools import islice
 from numbers import Real
 from reprlib import repr as brief
@@ -55,6 +56,11 @@ def positive(value: object, field: str) -> float:
     return nonnegative(number, field)
 
 
+def percentage(number: float) -> float:
+    """The share that a percentage stands for, with the digits as typed: 97.3 is 0.973."""
+    return float(Fraction(repr(number)) / 100)
+
+
 def whole(value: object, field: str, stage: int | None, low: int, high: int) -> int:
     """An integer from `low` to `high`; 3.0 counts as 3."""
     number = finite(value, field, stage)
@@ -82,3 +88,16 @@ def entries(values: object, field: str, limit: int) -> list[object]:
     if len(found) > limit:
         raise invalid(field, f"has more than the limit of {limit:,} entries")
     return found
+
+
+def probabilities(values: object, field: str, first: int, limit: int) -> tuple[float, ...]:
+    """The probabilities of the sizes `first`, `first` + 1, ..., scaled to sum to 1."""
+    pmf = tuple(finite(p, field) for p in entries(values, field, limit))
+    for size, p in enumerate(pmf, first):
+        if not 0 <= p <= 1:
+            raise invalid(field, f"gives size {size} the probability {p:g}, outside 0 to 1")
+    total = math.fsum(pmf)
+    if abs(total - 1) > 1e-6:
+        raise invalid(field, f"must sum to 1, but sums to {total:.9g}")
+    # Rescaling what already sums to 1 would make a saved system differ from itself.
+    return pmf if abs(total - 1) < 1e-15 else tuple(p / total for p in pmf)

@@ -1,4 +1,7 @@
-"""The single-stage heuristic (SSH) and the closed-form heuristic (CFH) of §3.4 and §4.3."""
+"""The single-stage heuristic (SSH) and the closed-form heuristic (CFH) of §3.4 and §4.3.
+
+Under normal demand stock is a real number, and nothing is rounded.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,7 +11,9 @@ from numeric.bounds import Bounds
 from numeric.system import System
 
 Rounding = Literal["half-up", "truncate"]
-Parameters = tuple[list[float], tuple[int, ...]]  # reorder points, perhaps not finite, and batches
+Parameters = tuple[
+    list[float], tuple[float, ...]
+]  # reorder points, perhaps not finite, and batches
 
 ROUNDINGS: dict[str, Callable[[float], int]] = {
     "half-up": lambda x: math.floor(x + 0.5),
@@ -24,17 +29,17 @@ def ssh(
     Weighted, γ = h_j / (h_j + h[1,j]). The paper uses this at the last stage of model RQ; in
     model R it is used here at every stage.
     """
-    rule = rounding_rule(rounding)
+    rule = _rule_for(system, rounding_rule(rounding))
     r, h_sum = [], 0.0
     for j, (h, low, high) in enumerate(zip(system.h, bounds.r_l, bounds.r_u, strict=True), 1):
         h_sum += h
         base_stock = system.model == "RQ" and j < system.N
         gamma = h / (h + h_sum) if weighted and h and not base_stock else 0.5
         # At a base-stock stage the paper rounds the level s = r + 1.
-        shift = 1 if base_stock else 0
+        shift = system.batches[0] if base_stock else 0
         average = high if math.isinf(high) else high - gamma * (high - low)
-        r.append(_rounded(average + shift, rule) - shift)
-    return r, system.q or _last_batch(system, bounds.q_u or 1)
+        r.append(rule(average + shift) - shift)
+    return r, system.q or _last_batch(system, bounds.q_u or 0)
 
 
 def cfh(
@@ -50,14 +55,14 @@ def cfh(
     Model R takes ⟨r^c⟩. Model RQ takes ⌈r^c⌉ and ⌈q_d^u⌉ at the last stage, and SSH below it.
     Where a closed form is undefined, the reorder point is NaN.
     """
-    rule = rounding_rule(rounding)
+    rule = _rule_for(system, rounding_rule(rounding))
     if system.q:
-        return [_rounded(x, rule) for x in r_closed], system.q
+        return [rule(x) for x in r_closed], system.q
     r, _ = ssh(system, bounds, rounding=rounding)
     if not math.isfinite(q_d_u):
-        return [*r[:-1], math.nan], _last_batch(system, 1)
-    r[-1] = _rounded(r_closed[-1], math.ceil)
-    return r, _last_batch(system, max(1, int(_rounded(q_d_u, math.ceil))))
+        return [*r[:-1], math.nan], system.batches
+    up = _rule_for(system, math.ceil)
+    return [*r[:-1], up(r_closed[-1])], _last_batch(system, up(q_d_u))
 
 
 def percentage_error(cost: float, optimal_cost: float) -> float:
@@ -73,10 +78,15 @@ def rounding_rule(name: str) -> Callable[[float], int]:
     return ROUNDINGS[name]
 
 
-def _rounded(x: float, rule: Callable[[float], int]) -> float:
-    # Without the first rounding, a value such as 8 + 2e-15 would be rounded up to 9.
-    return rule(round(x, 9)) if math.isfinite(x) else x
+def _rule_for(system: System, rule: Callable[[float], int]) -> Callable[[float], float]:
+    def rounded(x: float) -> float:
+        # Without the first rounding, a value such as 8 + 2e-15 would be rounded up to 9.
+        return rule(round(x, 9)) if math.isfinite(x) else x
+
+    return float if system.normal else rounded
 
 
-def _last_batch(system: System, q: int) -> tuple[int, ...]:
-    return (1,) * (system.N - 1) + (q,)
+def _last_batch(system: System, q: float) -> tuple[float, ...]:
+    """Base stock below the last stage, whose batch is at least that of base stock."""
+    *below, least = system.batches
+    return (*below, max(least, q))

@@ -8,10 +8,9 @@ G is h z + (h + b) L(z) and L is the normal loss function.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import NormalDist
 
 from numpy.polynomial.legendre import leggauss
-from scipy.optimize import brentq
-from scipy.special import ndtri
 
 from numeric.fields import finite, invalid, nonnegative, positive
 from numeric.system import MAX_COST_RATIO
@@ -53,8 +52,15 @@ def optimize_normal(
     if k is not None and lam is None:
         raise invalid("lam", "is missing: a fixed cost needs the demand rate")
     fixed = 0.0 if k is None else nonnegative(k, "k") * positive(lam, "lam")
-    batch = math.sqrt(2 * fixed * (1 / h + 1 / b)) if q is None else nonnegative(q, "q")
+    return best_policy(h, b, mean, deviation, 0.0 if q is None else nonnegative(q, "q"), fixed)
 
+
+def best_policy(
+    h: float, b: float, mean: float, deviation: float, batch: float, fixed: float
+) -> NormalPolicy:
+    """The optimum for checked numbers. With a `fixed` cost rate k λ, the batch is chosen too."""
+    if fixed:
+        batch = math.sqrt(2 * fixed * (1 / h + 1 / b))
     # Swapping h and b mirrors the problem about the mean, so solve the one with the lighter tail.
     cheap = min(h, b)
     alpha = cheap / (h + b)
@@ -73,13 +79,15 @@ def optimize_normal(
 
 def _best_start(alpha: float, Q: float) -> float:
     """The x with G(x) = G(x + Q): the mean of P(D > z) over the interval is α = h / (h + b)."""
-    z = -float(ndtri(alpha))
+    z = -NormalDist().inv_cdf(alpha)
+    if not Q:
+        return z
     low = max(z - Q, -alpha * Q - 1) - 1
 
     def excess(x: float) -> float:
         return _mean(_tail, _loss, x, Q) - alpha
 
-    return float(brentq(excess, low - 1e-9 * abs(low), z + 1, xtol=1e-15, maxiter=1000))
+    return _root(excess, low - 1e-9 * abs(low), z + 1)
 
 
 def _best_batch(alpha: float, deterministic: float) -> float:
@@ -101,7 +109,13 @@ def _best_batch(alpha: float, deterministic: float) -> float:
     high = 1.0
     while excess(high) < 0:
         high *= 2
-    return deterministic * math.exp(brentq(excess, -0.1, high, xtol=1e-15))
+    return deterministic * math.exp(_root(excess, -0.1, high))
+
+
+def _root(f: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq  # slow to load, and base stock does without it
+
+    return float(brentq(f, low, high, xtol=1e-15, maxiter=1000))
 
 
 def _mean(

@@ -1,7 +1,6 @@
 """`statics simulate FILE`: a policy's simulated cost beside its exact one."""
 
 import argparse
-import re
 import sys
 
 from echelon_statics.cli import DONE
@@ -17,8 +16,6 @@ _ENOUGH_RUNS = 30  # with a backorder, for the normal approximation behind the i
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    # Otherwise argparse takes the -3,-1 of `--r -3,-1` for an option.
-    parser._negative_number_matcher = re.compile(r"-\d")
     add = parser.add_argument
     add("file", help="a system: TOML, JSON, CSV or xlsx")
     add("--name", help="the system to take from a file of many")
@@ -58,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         print(describe(system))
         print(f"{'policy' if args.r else 'optimal policy'}: r = {listed(found.r)}, ", end="")
         print(f"q = {listed(found.q)}")
-        _print_estimates(found, exact)
+        _print_estimates(found, exact, "customers" if system.lam else "draws of demand")
     return DONE
 
 
@@ -67,8 +64,8 @@ def _numbers(words: list[str], field: str) -> list[float]:
     return [number(cell, field, j, ".") for j, cell in enumerate(cells, 1)]
 
 
-def _print_estimates(found: Simulation, exact: Policy) -> None:
-    print(f"{found.customers:,} customers in {found.runs:,} runs, seed {found.seed}\n")
+def _print_estimates(found: Simulation, exact: Policy, counted: str) -> None:
+    print(f"{found.customers:,} {counted} in {found.runs:,} runs, seed {found.seed}\n")
     rows = []
     for name in _MEASURES:
         estimate, value = getattr(found, name), getattr(exact, name)

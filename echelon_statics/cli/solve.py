@@ -18,6 +18,12 @@ from numeric.system import System
 from propositions.planning.solution import Solution
 
 _HEURISTICS = {"ssh": "SSH", "ssh_weighted": "SSH, weighted", "cfh": "CFH"}
+_DEMANDS = {
+    "poisson": "Poisson",
+    "compound": "compound Poisson",
+    "normal": "normal",
+    "tabulated": "tabulated",
+}
 _STAGES_SHOWN = 12
 
 Solved = Iterator[tuple[int, Solution]]
@@ -105,11 +111,12 @@ def _print_many(solved: Solved) -> None:
 
 def _print_one(solution: Solution) -> None:
     best, bounds, forms = solution.optimal, solution.bounds, solution.closed_form
+    normal = solution.system.normal
     print(describe(solution.system), end="\n\n")
     stages = [
-        [str(j + 1), str(best.r[j]), str(best.q[j])]
-        + [figure(values[j], 0) for values in (bounds.r_l, bounds.r_u)]
-        + [figure(forms[name][j], 2) for name in ("r_minus", "r_plus")]
+        [str(j + 1)]
+        + [level(values[j]) for values in (best.r, best.q, bounds.r_l, bounds.r_u)]
+        + [figure(forms[name][j], None if normal else 2) for name in ("r_minus", "r_plus")]
         for j in range(solution.system.N)
     ]
     if len(stages) > _STAGES_SHOWN:
@@ -131,20 +138,37 @@ def _print_one(solution: Solution) -> None:
         policies.append((label, listed(policy.r), listed(policy.q), figure(policy.cost), error))
     if policies:
         print_table(("heuristic", "r", "q", "cost", "error %"), policies, left=3)
-    print("\nr_l <= r* <= r_u is exact. r_minus and r_plus assume normal demand, and can miss r*.")
+    if not normal:
+        print(
+            "\nr_l <= r* <= r_u is exact. r_minus and r_plus assume normal demand, and can miss r*."
+        )
+        return
+    print("\nr_l <= r* <= r_u is exact. r_plus can miss r* where omega_u < 1/2.")
+    if not all(best.q):
+        print("A stage with q = 0 holds base stock, and r is its echelon level.")
 
 
 def describe(system: System) -> str:
     name = f"{one_line(system.name)}: " if system.name else ""
     model = "fixed batches" if system.model == "R" else f"fixed cost k = {system.k:g}"
     stages = "1 stage" if system.N == 1 else f"{system.N} stages"
-    demand = "compound Poisson" if system.compound else "Poisson"
-    return f"{name}{stages}, model {system.model} ({model}), {demand} demand"
+    text = f"{name}{stages}, model {system.model} ({model}), {_DEMANDS[system.demand]} demand"
+    if system.review == "periodic":
+        text += ", periodic review"
+    if system.service is not None:
+        text += f"\nservice target {100 * system.service:.12g}%, which implies b = {system.b:g}"
+    return text
 
 
-def listed(values: Sequence[int]) -> str:
-    shown = [*values[:3], "...", *values[-2:]] if len(values) > 6 else values
-    return " ".join(map(str, shown))
+def listed(values: Sequence[float]) -> str:
+    if len(values) > 6:
+        return f"{listed(values[:3])} ... {listed(values[-2:])}"
+    return " ".join(map(level, values))
+
+
+def level(value: float) -> str:
+    """A reorder point or a batch: every digit of a whole one."""
+    return str(value) if isinstance(value, int) else figure(value)
 
 
 def figure(value: float, decimals: int | None = None) -> str:

@@ -6,10 +6,10 @@ import unicodedata
 from collections.abc import Iterable
 from reprlib import repr as brief
 
-from numeric.fields import finite, invalid
+from numeric.fields import finite, invalid, percentage
 
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
-_PROBABILITIES = ("beta", "size_pmf")
+_PROBABILITIES = ("beta", "size_pmf", "demand_pmf", "service")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥] ?| ?[$€£¥]$")
@@ -68,7 +68,7 @@ def _bare(cell: str) -> str:
 def _parse(cell: str, field: str, stage: int | None, decimal: str | None) -> float:
     text = _bare(cell)
     if text.endswith("%") and field in _PROBABILITIES:
-        return _parse(text.rstrip("%"), field, stage, decimal) / 100
+        return percentage(finite(_parse(text.rstrip("%"), field, stage, decimal), field, stage))
     if either := _EITHER.fullmatch(text):
         mark = either[1]
         if decimal is None:

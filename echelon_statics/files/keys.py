@@ -2,37 +2,59 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 from reprlib import repr as brief
 from typing import NamedTuple
 
-LISTS = ("h", "h_local", "L", "q", "size_pmf")
+LISTS = ("h", "h_local", "L", "q", "size_pmf", "demand_pmf")
+TABLES = ("size_pmf", "demand_pmf")  # lists of probabilities, which are not by stage
 
 _SPELLINGS = {
     "h": ("echelon holding cost", "echelon holding costs", "echelon h", "h echelon"),
     "h_local": ("local holding cost", "local holding costs", "local h", "h'", "h prime"),
     "L": ("lead time", "lead times"),
-    "b": ("backorder cost", "stockout cost"),
+    "b": ("backorder cost", "stockout cost", "shortage cost", "backlog cost"),
+    "service": ("service level", "service target", "target service level"),
     "lam": ("lambda", "λ", "arrival rate"),
     "q": ("batch", "batches", "batch size", "batch sizes", "order quantity"),
-    "k": ("k_N", "fixed cost", "order cost"),
+    "k": ("k_N", "fixed cost", "order cost", "ordering cost", "setup cost"),
     "beta": ("β",),
     "size_pmf": (),
+    "mean": (),
+    "sd": (
+        "demand sd",
+        "std",
+        "stdev",
+        "std dev",
+        "standard deviation",
+        "demand std",
+        "demand standard deviation",
+        "sd demand",
+    ),
+    "demand_pmf": (),
+    "review": ("review type",),
+    "holding_cost": (),
+    "demand_mean": ("mean demand",),
     "N": ("stages",),
     "name": ("id", "label"),
     "version": ("format version",),
     "note": ("notes", "comment", "comments", "remarks", "description"),
 }
+_NAMED = 20  # unknown keys in one message
 _ALL_KEYS = "the known ones are " + ", ".join(_SPELLINGS)
+_DEMAND = "the rate at which customers arrive is lam; normal demand has mean and sd"
+WHICH_HOLDING_COST = "say whether it is the echelon cost, h, or the local cost, h_local"
 _HINTS = {
-    "holdingcost": "say whether it is the echelon cost, h, or the local cost, h_local",
-    "demand": "the rate at which customers arrive is lam",
-    "demandrate": "the rate at which customers arrive is lam",
+    "demand": _DEMAND,
+    "demandrate": _DEMAND,
+    "variance": "give the standard deviation of demand, sd",
+    "fillrate": "a fill rate is not modelled; service is the share of time with no backorder",
+    "reviewperiod": "count time in review periods, and give review = periodic",
     "p": "the backorder cost is b",
-    "mu": "give the law of demand sizes as beta or size_pmf",
-    "sigma": "give the law of demand sizes as beta or size_pmf",
+    "mu": "give the law of demand sizes as beta or size_pmf; normal demand has mean and sd",
+    "sigma": "give the law of demand sizes as beta or size_pmf; normal demand has mean and sd",
     "model": "give q for model R, or k for model RQ",
     "stage": "give one system a row, with columns h1, h2, ..., L1, L2, ...",
 }
@@ -45,7 +67,7 @@ class Key(NamedTuple):
     stage: int | None = None
 
     def __str__(self) -> str:
-        return f"{self.field}{self.stage or ''}"
+        return self.field if self.stage is None else f"{self.field}{self.stage}"
 
 
 def _split(label: str) -> tuple[str, int | None]:
@@ -79,13 +101,16 @@ def parse_key(label: str, kind: str = "key") -> Key:
     key = find_key(label)
     if key is None:
         raise ValueError(f"unknown {kind} {brief(label)}: {_advice(label)}")
-    if key.stage == 0:
+    if key.stage == 0 and key.field != "demand_pmf":
         raise ValueError(f"{kind} {brief(label)}: numbering starts at 1, the customer's stage")
     return key
 
 
 def parse_keys(labels: Iterable[str], kind: str = "key") -> list[Key]:
     """The keys of one system or one header, of which no two may give the same value."""
+    labels = list(labels)
+    if len(unknown := [label for label in labels if find_key(label) is None]) > 1:
+        raise ValueError(unknown_keys(unknown, kind))
     seen: dict[Key, str] = {}
     keys = []
     for label in labels:
@@ -95,10 +120,20 @@ def parse_keys(labels: Iterable[str], kind: str = "key") -> list[Key]:
         seen[key] = label
         keys.append(key)
     for key, label in seen.items():
-        if key.stage and Key(key.field) in seen:
+        if key.stage is not None and Key(key.field) in seen:
             whole = seen[Key(key.field)]
             raise ValueError(f"{kind}s {brief(whole)} and {brief(label)} both give {key}")
     return keys
+
+
+def unknown_keys(labels: Sequence[str], kind: str) -> str:
+    """Names the labels that are not keys, each with its own advice where there is some."""
+    advice = {label: _advice(label) for label in labels[:_NAMED]}
+    named = [
+        brief(x) if text == _ALL_KEYS else f"{brief(x)} ({text})" for x, text in advice.items()
+    ]
+    more = f" and {len(labels) - _NAMED:,} more" if len(labels) > _NAMED else ""
+    return f"unknown {kind}s {', '.join(named)}{more}: {_ALL_KEYS}"
 
 
 def is_foreign(label: str) -> bool:
@@ -110,10 +145,14 @@ def _advice(label: str) -> str:
     if (bare := re.sub(r"\s*[(\[].*", "", label[:100])) != label and find_key(bare):
         return f"did you mean {bare!r}? Units are not converted, so leave them out"
     letters, stage = _split(label)
+    if letters == "holdingcost":
+        return WHICH_HOLDING_COST
     nearest = get_close_matches(letters, [*_FIELDS, *_HINTS], n=1)
     if not nearest:
         return _ALL_KEYS
     if nearest[0] in _HINTS:
         return _HINTS[nearest[0]]
     field = _FIELDS[nearest[0]]
+    if field == "holding_cost":
+        return WHICH_HOLDING_COST
     return f"did you mean '{Key(field, stage if field in LISTS else None)}'?"

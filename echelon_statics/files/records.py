@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from reprlib import repr as brief
 from typing import Any
 
 from echelon_statics.files.cells import is_blank, number, one_line
-from echelon_statics.files.keys import LISTS, Key
+from echelon_statics.files.keys import LISTS, TABLES, WHICH_HOLDING_COST, Key
 from numeric.fields import InvalidSystem, entries, invalid, whole
-from numeric.system import MAX_SIZE, MAX_STAGES, System
+from numeric.system import MAX_SIZE, MAX_STAGES, REVIEWS, System
 
 FORMAT_VERSION = 1
+_LOOSE = {"h": "holding_cost", "lam": "demand_mean", "mean": "demand_mean"}
 
 
 class BadRow(ValueError):
@@ -60,7 +62,8 @@ class Record:
     def _column(self, error: InvalidSystem) -> str | None:
         name = "h_local" if error.field == "h" and "h_local" in self.fields else error.field
         key = Key(name, error.stage)
-        spellings = (self.columns.get(k) for k in (key, Key(name), Key(name, 1)))
+        loose = Key(_LOOSE.get(name, name))
+        spellings = (self.columns.get(k) for k in (key, Key(name), Key(name, 1), loose))
         return next(filter(None, spellings), str(key) or None)
 
 
@@ -79,8 +82,14 @@ def parse_fields(
                 continue
             elif name == "version":
                 check_version(cell)
+            elif name == "review":
+                fields[name] = _review(cell)
+            elif name in TABLES and isinstance(cell, dict) and stage is None:
+                fields[name] = _table(cell, name, decimal)
             elif stage is not None:
                 staged.setdefault(name, {})[stage] = number(cell, name, stage, decimal)
+            elif name == "holding_cost" and isinstance(cell, list):
+                raise invalid(name, f"is for one stage: {WHICH_HOLDING_COST}")
             elif name in LISTS:
                 fields[name] = _numbers(cell, name, decimal)
             else:
@@ -90,6 +99,7 @@ def parse_fields(
     try:
         fields.update(_lists(staged))
         _repeat_for_stages(fields)
+        _settle_loose_keys(fields)
     except ValueError as error:
         faults.append(error)
     return fields, faults[0] if faults else None
@@ -108,6 +118,28 @@ def _name(cell: object) -> str:
     return "" if cell is None else str(cell).replace("\xa0", " ").strip()
 
 
+def _review(cell: object) -> str:
+    text = cell.strip().lower().removesuffix(" review") if isinstance(cell, str) else ""
+    if text not in REVIEWS:
+        raise invalid("review", f"must be 'continuous' or 'periodic', not {brief(cell)}")
+    return text
+
+
+def _first_entry(name: str) -> int:
+    return 0 if name == "demand_pmf" else 1
+
+
+def _table(cell: dict[Any, object], name: str, decimal: str | None) -> list[float]:
+    """Probabilities given by size, as in {0 = 0.2, 5 = 0.8}; the other sizes have none."""
+    first, given = _first_entry(name), {}
+    for label, value in cell.items():
+        size = whole(number(label, name, None, "."), f"a size in {name}", None, first, MAX_SIZE)
+        if size in given:
+            raise invalid(name, f"gives size {size} twice")
+        given[size] = number(value, name, size, decimal)
+    return [given.get(size, 0.0) for size in range(first, max(given, default=0) + 1)]
+
+
 def _numbers(cell: object, name: str, decimal: str | None) -> list[float]:
     if isinstance(cell, str):
         # A list in one cell, as pandas writes it: [1, 2]. Its commas can only separate.
@@ -115,20 +147,21 @@ def _numbers(cell: object, name: str, decimal: str | None) -> list[float]:
         if text[0] + text[-1] not in ("[]", "()") or (text[0] == "(" and "," not in text):
             return [number(cell, name, None, decimal)]
         cell, decimal = re.findall(r"[^\s,]+", text[1:-1]), "."
-    values = entries(cell, name, MAX_SIZE if name == "size_pmf" else MAX_STAGES)
+    values = entries(cell, name, MAX_SIZE if name in TABLES else MAX_STAGES)
     return [number(value, name, j, decimal) for j, value in enumerate(values, 1)]
 
 
 def _lists(staged: dict[str, dict[int, float]]) -> dict[str, list[float]]:
     """Lists from the cells h1, h2, ...; every list runs to the last stage that any fills."""
-    stages = max((max(cells) for name, cells in staged.items() if name != "size_pmf"), default=0)
+    stages = max((max(cells) for name, cells in staged.items() if name not in TABLES), default=0)
     lists = {}
     for name, cells in staged.items():
-        last = max(cells) if name == "size_pmf" else stages
+        first, last = _first_entry(name), max(cells) if name in TABLES else stages
         try:
-            lists[name] = [cells[j] for j in range(1, last + 1)]
+            lists[name] = [cells[j] for j in range(first, last + 1)]
         except KeyError as gap:
-            raise invalid(name, f"is missing: entries 1 to {last} are needed", *gap.args) from None
+            problem = f"is missing: entries {first} to {last} are needed"
+            raise invalid(name, problem, *gap.args) from None
     return lists
 
 
@@ -144,11 +177,24 @@ def _repeat_for_stages(fields: dict[str, Any]) -> None:
             raise invalid(name, f"has {len(fields[name])} entries but N is {N}")
 
 
+def _settle_loose_keys(fields: dict[str, Any]) -> None:
+    """Read `holding_cost` and `demand_mean` as stockpyl does: Poisson, unless there is an sd."""
+    meant = {"holding_cost": "h", "demand_mean": "mean" if "sd" in fields else "lam"}
+    for loose, name in meant.items():
+        if loose in fields:
+            if name in fields:
+                raise invalid(loose, f"and {name} are both given")
+            if name == "h" and len(fields.get("L", ())) > 1:
+                raise invalid(loose, f"is for one stage: {WHICH_HOLDING_COST}")
+            value = fields.pop(loose)
+            fields[name] = [value] if name == "h" else value
+
+
 def _system(fields: dict[str, Any]) -> System:
     if "h" in fields and "h_local" in fields:
         raise invalid("h_local", "and h are both given: give echelon or local holding costs")
     local = "h_local" in fields
-    for name in ("h_local" if local else "h", "L", "b", "lam"):
+    for name in ("h_local" if local else "h", "L"):
         if name not in fields:
             raise invalid(name, "is missing")
     return System.from_local(**fields) if local else System(**fields)

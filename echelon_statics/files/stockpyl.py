@@ -1,4 +1,4 @@
-"""Serial systems saved by stockpyl's `save_instance`, as fields of a base-stock `System`."""
+"""What stockpyl's `save_instance` saves, as fields of a `System`: a chain, or a single stage."""
 
 import math
 from itertools import accumulate, pairwise
@@ -20,8 +20,16 @@ _NOT_MODELLED = (
     "fixed_cost",
     "purchase_cost",
 )
+_SINGLE_STAGE = (
+    "holding_cost",
+    "stockout_cost",
+    "fixed_cost",
+    "demand_mean",
+    "demand_sd",
+    "demand_pmf",
+    "lead_time",
+)
 _DEMANDS = {
-    "N": "normal",
     "UD": "discrete uniform",
     "UC": "continuous uniform",
     "NB": "negative binomial",
@@ -34,6 +42,8 @@ def instance_fields(instance: object) -> dict[str, Any]:
     """The fields of one saved instance. What the serial model leaves out is refused by name."""
     data = _plain(_plain(instance).get("data"))
     nodes = data.get("nodes")
+    if data and nodes is None:
+        return _single_stage(data)
     if not isinstance(nodes, list) or not nodes:
         raise ValueError("the instance is not a network saved by stockpyl 1.0 or later")
     products = data.get("products")
@@ -43,11 +53,26 @@ def instance_fields(instance: object) -> dict[str, Any]:
     for node in chain:
         _refuse_extras(node, customer_facing=node is chain[0])
     return {
-        "lam": _poisson_rate(chain[0]),
+        **_demand(chain[0]),
         **_holding_costs(chain),
         "L": [_number(node, "shipment_lead_time") for node in chain],
         "b": _number(chain[0], "stockout_cost"),
     }
+
+
+def _single_stage(data: Node) -> dict[str, Any]:
+    """With a fixed cost this is stockpyl's (r, Q) model. Without one it is its newsvendor, whose
+    stock is reviewed once a period."""
+    if others := [name for name in data if name not in _SINGLE_STAGE]:
+        named = ", ".join(map(brief, others[:10]))
+        raise ValueError(f"the instance is of another model, which has {named}")
+    given = {name: value for name, value in data.items() if value is not None}
+    if not given.get("fixed_cost"):
+        given.pop("fixed_cost", None)
+        return {"lead_time": 0, "review": "periodic"} | given
+    if "lead_time" not in given:
+        raise ValueError("a fixed_cost with no lead_time is the (s, S) model, which is not solved")
+    return given
 
 
 def _plain(value: object) -> Node:
@@ -126,9 +151,15 @@ def _holding_costs(chain: list[Node]) -> dict[str, list[float]]:
     return costs
 
 
-def _poisson_rate(node: Node) -> float:
+def _demand(node: Node) -> dict[str, float]:
     demand = _plain(node.get("demand_source"))
-    if (kind := demand.get("type")) != "P":
-        law = _DEMANDS.get(str(kind), brief(kind))
-        raise _refuse(node, f"demand_source is {law}; only Poisson demand (type P) is modelled")
-    return finite(demand.get("mean"), f"node {node['index']}: the mean of demand_source")
+
+    def given(name: str) -> float:
+        return finite(demand.get(name), f"node {node['index']}: the {name} of demand_source")
+
+    if (kind := demand.get("type")) == "P":
+        return {"lam": given("mean")}
+    if kind == "N":
+        return {"mean": given("mean"), "sd": given("standard_deviation")}
+    law = _DEMANDS.get(str(kind), brief(kind))
+    raise _refuse(node, f"demand_source is {law}; only Poisson (P) and normal (N) demand are read")

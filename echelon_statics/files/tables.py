@@ -1,14 +1,15 @@
 """Tables with one system a row: finding the header, and reading the rows under it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, starmap
+from itertools import chain, islice
 from reprlib import repr as brief
 
 from echelon_statics.files import delimited, workbook
 from echelon_statics.files.cells import decimal_mark, is_blank, is_words
-from echelon_statics.files.keys import Key, find_key, is_foreign, parse_keys
+from echelon_statics.files.keys import Key, find_key, is_foreign, parse_keys, unknown_keys
 from echelon_statics.files.records import Record, parse_fields
 from echelon_statics.files.text import FilePath, log
+from echelon_statics.files.totals import without_totals
 
 Cells = Sequence[object]
 Row = Cells | ValueError
@@ -16,33 +17,53 @@ Row = Cells | ValueError
 HEADER_WITHIN = 100  # rows
 _SAMPLE = 1000  # rows that decide the decimal mark, and which columns are only text
 _SAMPLE_CELLS = 500_000
-_NO_HEADER = (
-    f"no header in the first {HEADER_WITHIN} rows: a table has one system a row, "
-    "under columns such as name,b,lam,k,h1,h2,L1,L2,q1,q2"
-)
+_DELIMITERS = ",;\t|"
+_LAYOUT = "a table has one system a row, under columns such as name,b,lam,k,h1,h2,L1,L2,q1,q2"
+_NEEDED = {
+    "h": ("h_local", "holding_cost"),
+    "L": (),
+    "b": ("service",),
+    "lam": ("mean", "demand_mean", "demand_pmf"),
+}
 
 
 def csv_records(path: FilePath) -> Iterator[Record]:
     lines = delimited.lines(path)
     start = list(islice(lines, HEADER_WITHIN))
-    known = {mark: max(map(_known, delimited.rows(start, mark)), default=0) for mark in ",;\t|"}
+    known = {mark: max(map(_known, delimited.rows(start, mark)), default=0) for mark in _DELIMITERS}
     delimiter = max(known, key=known.__getitem__)
     rows = delimited.rows(chain(start, lines), delimiter)
     table = _table(str(path), rows, "." if delimiter == "," else None, ragged=False)
+    if not start:
+        raise ValueError(f"{path}: the file is empty")
     if table is None:
-        raise ValueError(f"{path}: {_NO_HEADER if start else 'the file is empty'}")
+        raise _no_header(path, [row for x in _DELIMITERS for row in delimited.rows(start, x)])
     yield from table
 
 
 def xlsx_records(path: FilePath) -> Iterator[Record]:
     """The rows of every visible sheet that has a header."""
     found = False
+    starts: list[Row] = []
     for title, rows in workbook.sheets(path):
-        if table := _table(f"{path}, sheet {title}", rows, None, ragged=True):
+        start = list(islice(rest := iter(rows), HEADER_WITHIN))
+        if table := _table(f"{path}, sheet {title}", chain(start, rest), None, ragged=True):
             found = True
             yield from table
+        else:
+            starts += start
     if not found:
-        raise ValueError(f"{path}: {_NO_HEADER}")
+        raise _no_header(path, starts)
+
+
+def _no_header(path: FilePath, rows: list[Row]) -> ValueError:
+    """The row with the most words was likely meant as the header, so its words are named."""
+    tables = (row for row in rows if not isinstance(row, ValueError))
+    labels = max(([_text(c) for c in row if is_words(c)] for row in tables), key=len, default=[])
+    unknown = [label for label in labels if find_key(label) is None]
+    if len(labels) < 2 or not unknown:
+        return ValueError(f"{path}: no header in the first {HEADER_WITHIN} rows: {_LAYOUT}")
+    return ValueError(f"{path}: {unknown_keys(unknown, 'column')}; {_LAYOUT}")
 
 
 def _known(row: Row) -> int:
@@ -66,7 +87,7 @@ def _table(
                 columns = _Columns(source, header, cells, decimal, ragged)
             except ValueError as error:
                 raise ValueError(f"{source}, row {count}: {error}") from None
-            return starmap(columns.record, chain(sample, body))
+            return without_totals((row, columns.record(n, row)) for n, row in chain(sample, body))
     return None
 
 
@@ -112,8 +133,8 @@ class _Columns:
                 spelled[n] = "note"
         self.keys = dict(zip(labels, parse_keys(spelled.values(), "column"), strict=True))
         self.labels = {key: labels[n] for n, key in self.keys.items()}
-        given = {"h" if key.field == "h_local" else key.field for key in self.labels}
-        if missing := [name for name in ("h", "L", "b", "lam") if name not in given]:
+        given = {key.field for key in self.labels}
+        if missing := [name for name, others in _NEEDED.items() if not given & {name, *others}]:
             raise ValueError(f"the header has no column for {', '.join(missing)}")
         numbers = (
             cell

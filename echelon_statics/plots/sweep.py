@@ -53,18 +53,19 @@ def plot_sweep(
     letter, star = shown.latex[0], f"${shown.latex}$"
     kind = "optima" if of == "q" else "bounds"
     band = f"single-stage {kind} ${letter}^l_{{{j}}}$, ${letter}^u_{{{j}}}$"
-    ax.plot(x, exact, "o-", color=INK, ms=3 * (len(x) <= 60), zorder=3, label=f"exact {star}")
+    ax.plot(x, exact, "o-", color=INK, ms=3 if len(x) <= 60 else 0, zorder=3, label=f"exact {star}")
     ax.fill_between(x, lower, upper, facecolor=PALE, edgecolor=GREY, lw=0.6, label=band)
     known = forms(moved.model, "poisson")
     for name, y, style in zip(
         shown.closed_bounds, (closed_lower, closed_upper), ("--", ":"), strict=True
     ):
         label = f"closed form ${known[name].latex.replace('#', str(j))}$"
-        label += ", (14) corrected" * name.endswith("corrected")
+        if name.endswith("corrected"):
+            label += ", (14) corrected"
         ax.plot(x, y, style, color=ACCENT, label=label)
     if log or (log is None and _geometric(x)):
         ax.set_xscale("log")
-    if of != "cost":
+    if of != "cost" and not system.normal:
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     key = grid.keys[0]
     xlabel = described(key.field + (f"[{key.stage}]" if key.stage else ""), system.N)

@@ -33,7 +33,8 @@ def plot_tornado(
             f"the {response.title} has no elasticity here: it, or each parameter, is 0"
         )
     title = titled(found.system.name, f"what moves the {response.title}")
-    title += f" ({top} of {len(names)} parameters)" * (len(names) > top)
+    if len(names) > top:
+        title += f" ({top} of {len(names)} parameters)"
     table = np.array([pairs[name] for name in names[:top]])
     exact, closed = np.where(np.isfinite(table), table, np.nan).T
 

@@ -15,7 +15,7 @@ from echelon_statics.files.records import BadRow, Record
 from numeric.heuristics import Rounding
 from propositions.planning.solution import Solution
 
-_SCALARS = ("b", "lam", "k", "beta", "size_pmf")
+_SCALARS = ("b", "service", "lam", "mean", "sd", "k", "beta", "size_pmf", "demand_pmf", "review")
 _BY_STAGE = ("h", "h_local", "L", "q")
 _POLICY = ("cost", "holding", "in_transit", "backorder", "ordering", "backorder_probability")
 _HEURISTICS = ("ssh", "ssh_weighted", "cfh")
@@ -64,7 +64,7 @@ class Csv:
         for name in _SCALARS:
             if name in self.fields:
                 value = fields.get(name)
-                cells.append(_text(str(value)) if isinstance(value, list) else _number(value))
+                cells.append(_text(str(value)) if isinstance(value, list | str) else _number(value))
         for name in _BY_STAGE:
             if name in self.fields:
                 cells += self._padded(fields.get(name, ()))
@@ -81,6 +81,8 @@ class Csv:
         for values in (bounds.r_l, bounds.r_u, forms["r_minus"], forms["r_plus"]):
             cells += self._padded(values)
         cells += (_number(errors.get(name)) for name in _HEURISTICS)
+        if "service" in self.fields:
+            cells.append(_number(outcome.implied_b))
         return ",".join([*cells, "\n"])
 
     def is_error(self, line: bytes, row: int) -> bool:
@@ -92,6 +94,7 @@ class Csv:
             *("q_star", *_POLICY, "cost_l", "cost_u"),
             *self._numbered(["r_l", "r_u", "r_minus", "r_plus"]),
             *(f"{name}_error" for name in _HEURISTICS),
+            *(["implied_b"] if "service" in self.fields else []),
         ]
 
     def _numbered(self, names: Iterable[str]) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from echelon_statics.files.cells import number
-from echelon_statics.files.keys import Key, parse_keys
+from echelon_statics.files.keys import Key, find_key, parse_keys
 from echelon_statics.files.records import BadRow, Record
 from numeric.fields import entries, finite, invalid, whole
 from numeric.system import System
@@ -19,9 +19,10 @@ MAX_VALUES = 1_000_000  # of one parameter
 MAX_POINTS = 10**9
 
 _BY_STAGE = ("h", "h_local", "L", "q")
-_SCALARS = ("b", "lam", "k", "beta")
+_SCALARS = ("b", "service", "lam", "mean", "sd", "k", "beta")
 # Varying a field drops the one that it stands in place of.
 _REPLACES = {"k": "q", "q": "k", "beta": "size_pmf", "h_local": "h"}
+_REPLACES |= {"b": "service", "service": "b"}
 
 
 def parse_axis(text: str) -> tuple[str, list[float]]:
@@ -32,9 +33,10 @@ def parse_axis(text: str) -> tuple[str, list[float]]:
     if not values or not (len(parts) in (1, 3) or log):
         forms = "NAME=V1,V2,... or NAME=FROM:TO:COUNT or NAME=FROM:TO:COUNT:log"
         raise ValueError(f"cannot vary {brief(text)}: write {forms}")
+    field = "service" if find_key(name) == Key("service") else name  # which may be in percent
     if len(parts) == 1:
-        return name, [number(value, name, None, ".") for value in values.split(",")]
-    first, last, size = (number(part, name, None, ".") for part in parts[:3])
+        return name, [number(value, field, None, ".") for value in values.split(",")]
+    first, last, size = (number(part, field, None, ".") for part in parts[:3])
     size = whole(size, f"the count in {name}=FROM:TO:COUNT", None, 2, MAX_VALUES)
     if log and min(first, last) <= 0:
         raise invalid(name, "needs positive ends for a log scale")
@@ -89,7 +91,7 @@ class Grid:
         if "h_local" in self.fields:
             fields["h_local"] = list(system.h_local)
         if "q" in self.fields:
-            fields.setdefault("q", [1] * system.N)
+            fields["q"] = list(system.batches)
         dropped = {_REPLACES.get(field) for field in self.fields}
         return {field: value for field, value in fields.items() if field not in dropped}
 

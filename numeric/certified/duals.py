@@ -4,11 +4,12 @@ A comparison is true only when it is certain. Where an operation is undefined, o
 defined, it raises `Unsure`.
 """
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar
 
 import flint
 from flint import arb, arb_poly, fmpq
@@ -16,11 +17,31 @@ from flint import arb, arb_poly, fmpq
 Scalar = Any  # an int, an fmpq, an arb that contains the true value, or a Dual of these
 MAX_EXACT_BITS = 20_000
 
+T = TypeVar("T")
+
 _tags = count(1)
+# FLINT has one precision for the whole process. The lock is kept on that module, because
+# `symbolic` and `numeric` both take it and neither imports the other.
+_PRECISION_LOCK = vars(flint).setdefault("_precision_lock", threading.RLock())
 
 
 class Unsure(ArithmeticError):
     """A value is undefined, or this precision cannot settle it."""
+
+
+def at_precision(bits: int, work: Callable[..., T], *args: Any) -> T:
+    """Compute with balls of so many bits, one thread at a time, and leave the precision as found.
+
+    This is not a context manager: a time limit or Ctrl-C can land on the first instruction of an
+    `__exit__` written in Python, and the lock would then stay held.
+    """
+    with _PRECISION_LOCK:
+        outer = flint.ctx.prec
+        try:
+            flint.ctx.prec = bits
+            return work(*args)
+        finally:
+            flint.ctx.prec = outer
 
 
 @contextmanager

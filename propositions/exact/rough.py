@@ -10,14 +10,15 @@ from flint import arb, fmpq
 
 from numeric.bounds import Bounds, bounds
 from numeric.certified.duals import Scalar, Unsure, rational, sqrt
+from numeric.convolution import Array
 from numeric.curves import Curves, curves
 from numeric.heuristics import ssh
 from numeric.normal import optimize_normal
 from numeric.optimum import Policy, optimize
 from numeric.system import InvalidSystem, System
-from propositions.exact.points import MOMENTS, Move, Point, Variable, displaced, letter
+from propositions.exact.points import Move, Point, Variable, displaced, letter
+from propositions.planning.closed import by_stage, stage_sums
 from propositions.planning.solution import Solution, solve
-from symbolic.serial.floats import Array, by_stage
 from symbolic.serial.solved import SOLVED
 
 NOISE = 1e-11  # relative; the solvers are held to 1e-12
@@ -123,10 +124,12 @@ class Rough:
 
     @cached_property
     def _closed(self) -> dict[str, Array]:
-        others: dict[str, object] = {x: self._floats.get(x) for x in ("b", "lam", "k", *MOMENTS)}
-        others["q"] = np.array(self._row("q")) if self.kind == "R" else None
-        demand = "compound" if self.point.sizes else "poisson"
-        return by_stage(self.kind, demand, self._row("h"), self._row("L"), others)
+        floats = self._floats
+        lam, mu, sigma = floats["lam"], floats["mu"], floats["sigma"]
+        order = {"q": np.array(self._row("q"))} if self.kind == "R" else {"k": floats["k"]}
+        demand = {"rate": lam * mu, "spread": lam * (mu**2 + sigma**2)}
+        sums = stage_sums(self._row("h"), self._row("L"))
+        return by_stage(self.kind, sums | demand | order | {"b": floats["b"]})
 
     @cached_property
     def _optimal(self) -> Policy:

@@ -1,32 +1,76 @@
 """The closed forms at a given system, as numbers."""
 
+from collections.abc import Sequence
 from math import nan
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from numeric.convolution import Array
 from numeric.system import System
-from symbolic.serial.floats import by_stage
-from symbolic.serial.forms import forms
+from propositions.planning import generated
+
+VALUES = {"R": generated.values_R, "RQ": generated.values_RQ}
 
 
 def demand_of(system: System) -> str:
-    return "compound" if system.compound else "poisson"
+    """The kind of demand that a claim needs in order to speak of this system."""
+    return "poisson" if system.demand == "poisson" else "compound"
+
+
+def stage_sums(h: ArrayLike, L: ArrayLike, review: ArrayLike = 0.0) -> dict[str, Array]:
+    """The sums that the forms take, at j = 1, ..., N along the last axis.
+
+    A `review` period lengthens the time over which demand is at risk, but not the time in transit.
+    """
+    own, lead = np.array(h, dtype=float), np.cumsum(L, axis=-1, dtype=float)
+    below, above, transit = np.zeros((3, *own.shape))
+    below[..., 1:] = own[..., :-1].cumsum(axis=-1)
+    above[..., -2::-1] = own[..., :0:-1].cumsum(axis=-1)
+    transit[..., 1:] = (own[..., 1:] * lead[..., :-1]).cumsum(axis=-1)
+    sums = {"h_below": below, "h_own": own, "h_above": above}
+    return sums | {"lead": lead + np.asarray(review), "transit": transit}
+
+
+def by_stage(model: str, inputs: dict[str, Any]) -> dict[str, Array]:
+    """Each form at every stage; the cost bounds mean something at the last alone.
+
+    `inputs` holds the `stage_sums`, b, q or k, and the `rate` and `spread` of demand: its mean
+    and variance in a unit of time.
+    """
+    with np.errstate(all="ignore"):
+        return VALUES[model](inputs)
+
+
+def inputs_of(systems: Sequence[System]) -> dict[str, Array]:
+    """The inputs of the forms, a row for each of some systems with as many stages."""
+    scalars = [(s.b, s.rate, s.spread, s.k or 0.0, s.review_period) for s in systems]
+    b, rate, spread, k, review = np.array(scalars).T[..., None]
+    sums = stage_sums([s.h for s in systems], [s.L for s in systems], review)
+    q = np.array([s.batches for s in systems], dtype=float)
+    return sums | {"b": b, "rate": rate, "spread": spread, "k": k, "q": q}
 
 
 def closed_forms(system: System) -> dict[str, list[float]]:
     """Each closed form, by stage; NaN or infinite where it is undefined.
 
     A cost bound is that of the whole system, and stands at every stage. In model RQ the stages
-    below N hold base stock: their reorder bounds are those of a batch of 1, and they have no q_d.
+    below N hold base stock: their reorder bounds are those of model R, and they have no q_d.
     """
-    demand = demand_of(system)
-    others = {"b": system.b, "lam": system.lam, "mu": system.mu, "sigma": system.sigma}
-    batches = np.array(system.q or 1, dtype=float)
-    found = by_stage("R", demand, system.h, system.L, others | {"q": batches})
-    result = {name: values.tolist() for name, values in found.items()}
-    if system.model == "RQ":
-        last = by_stage("RQ", demand, system.h, system.L, others | {"k": system.k})
-        below = [nan] * system.N
-        result = {name: [*result.get(name, below)[:-1], float(last[name][-1])] for name in last}
-    table = forms(system.model, demand)
-    return {name: row[-1:] * system.N if table[name].final else row for name, row in result.items()}
+    return closed_forms_of_many([system])[0]
+
+
+def closed_forms_of_many(systems: Sequence[System]) -> list[dict[str, list[float]]]:
+    """`closed_forms` of systems that share their model and their number of stages."""
+    inputs = inputs_of(systems)
+    found = by_stage("R", inputs)
+    if systems[0].model == "RQ":
+        below, found = found, by_stage("RQ", inputs)
+        for name, values in found.items():
+            values[:, :-1] = below[name][:, :-1] if name in below else nan
+    for name, values in found.items():
+        if name.startswith("cost"):
+            values[:] = values[:, -1:]
+    rows = np.array(list(found.values())).swapaxes(0, 1).tolist()
+    return [dict(zip(found, row, strict=True)) for row in rows]

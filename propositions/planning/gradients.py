@@ -1,136 +1,102 @@
-"""The derivatives of a closed form in every parameter of one system, in one pass over its formula.
+"""The derivatives of the closed forms in every parameter of one system.
 
-The chain rule is applied to the table of forms, so a long chain costs no more algebra than a short
-one, and SymPy is not loaded.
+The generated module differentiates each form in its inputs, which are sums of parameters. Here
+those sums are differentiated, so a long chain costs no more algebra than a short one.
 """
 
-from collections.abc import Callable
-from functools import cache, reduce
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from numeric.convolution import Array
 from numeric.system import System
-from propositions.planning.closed import demand_of
-from symbolic.language.parse import parse
-from symbolic.language.tree import Call, Name, Node, Num, Op, number
-from symbolic.language.unparse import as_text
-from symbolic.serial.floats import Array, density, quantile
-from symbolic.serial.forms import COMPLEMENTS, SUMS, forms
+from propositions.planning import generated
+from propositions.planning.closed import by_stage, inputs_of
 
-Dual = tuple[Any, Array]  # a value and its gradient
+SLOPES = {"R": generated.slopes_R, "RQ": generated.slopes_RQ}
+Partials = dict[str, float]  # the derivative in each parameter that moves a quantity
 
 
 def parameter_values(system: System) -> dict[str, float]:
     """Every parameter of the system by name, as in `b` or `h[2]`."""
-    found: dict[str, float | None] = {"b": system.b, "lam": system.lam, "k": system.k}
-    for letter, row in (("h", system.h), ("L", system.L), ("q", system.q or ())):
+    found: dict[str, float | None] = {"b": system.b}
+    if system.service is not None:
+        found = {"service": system.service}
+    if system.lam is None:
+        found |= {"mean": system.rate, "sd": system.sd or system.spread**0.5}
+    found |= {"lam": system.lam, "k": system.k}
+    for letter, row in (("h", system.h), ("L", system.L)):
         found |= {f"{letter}[{n}]": x for n, x in enumerate(row, 1)}
+    found |= {f"q[{n}]": x for n, x in enumerate(system.q or (), 1) if x}
     if system.compound:
         found |= {"beta": system.beta, "mu": system.mu, "sigma": system.sigma}
     return {name: x for name, x in found.items() if x is not None}
 
 
-def gradient(formula: str, system: System, stage: int) -> tuple[float, dict[str, float]]:
-    """The value of a formula in the closed forms at a stage, and its derivatives by parameter.
+def gradient(names: Sequence[str], system: System, stage: int) -> tuple[float, dict[str, float]]:
+    """The average of some closed forms at a stage, and its derivatives by parameter.
 
-    Below the last stage of model RQ the forms are those of a batch of 1. A derivative in β moves
-    μ = 1/β and σ² = (1 − β)/β² together. What is undefined is NaN or infinite.
+    Below the last stage of model RQ the forms are those of base stock. What is undefined is NaN
+    or infinite.
     """
-    given = parameter_values(system)
-    table = forms(system.model if stage == system.N else "R", demand_of(system))
-    place = {name: n for n, name in enumerate(given)}
-    zero = np.zeros(len(given))
-
-    def seed(name: str) -> Dual:
-        slopes = zero.copy()
-        slopes[place[name]] = 1
-        return np.float64(given[name]), slopes
-
-    def total(letter: str, first: int, last: int) -> Dual:
-        return reduce(_add, (seed(f"{letter}[{n}]") for n in range(first, last + 1)), (0.0, zero))
-
-    def index(node: Node) -> int:
-        return {"1": 1, "j": stage, "j + 1": stage + 1, "N": system.N}[as_text(node)]
-
-    def transit() -> Dual:
-        found = lead = (0.0, zero)
-        for n in range(2, stage + 1):
-            lead = _add(lead, seed(f"L[{n - 1}]"))
-            found = _add(found, _times(seed(f"h[{n}]"), lead))
-        return found
-
-    @cache
-    def read(node: Node) -> Dual:
-        match node:
-            case Num(value):
-                return np.float64(value), zero
-            case Name("transit"):
-                return transit()
-            case Name(name, ends) if name in SUMS:
-                return total(name, index(ends[0]), index(ends[-1]))
-            case Name("q"):
-                return seed(f"q[{stage}]") if system.q else (1.0, zero)
-            case Name(name) if name in COMPLEMENTS:
-                # Of ω and 1 − ω, the smaller keeps the digits of its derivative.
-                (ratio, rising), (rest, falling) = read(table[name].tree), complement(name)
-                return ratio, rising if ratio < rest else -falling
-            case Name(name):
-                return read(table[name].tree) if name in table else moment(name)
-            case Op("+", (one, Op("neg", (Name(name),)))) if one == number(1):
-                return complement(name)
-            case Op("**", (Name("sigma"), _)) if system.beta:
-                square, slopes = _power(seed("sigma"), (2.0, zero))
-                return square, slopes + seed("beta")[1] * (system.beta - 2) / system.beta**3
-            case Call("Phi_inv", (Name(name) as ratio,)):
-                z = quantile(read(ratio)[0], complement(name)[0])
-                return z, _scaled(read(ratio)[1], 1 / density(z))
-        parts = [read(arg) for arg in node.args]
-        key = node.fn if isinstance(node, Call) else node.op
-        return _ONE[key](*parts[0]) if key in _ONE else reduce(_MANY[key], parts)
-
-    def complement(name: str) -> Dual:
-        return read(parse(COMPLEMENTS[name]))
-
-    def moment(name: str) -> Dual:
-        value, slopes = seed(name)
-        if name == "mu" and system.beta:
-            return value, slopes - seed("beta")[1] * value**2
-        return value, slopes
-
+    model = system.model if stage == system.N else "R"
+    parameters = parameter_values(system)
+    inputs = {
+        name: np.broadcast_to(values, (1, system.N))[:, stage - 1]
+        for name, values in inputs_of([system]).items()
+    }
+    moves: dict[str, Array] = {
+        name: np.array([partials.get(parameter, 0.0) for parameter in parameters])
+        for name, partials in _input_partials(system, stage).items()
+    }
+    values = by_stage(model, inputs)
     with np.errstate(all="ignore"):
-        value, slopes = read(parse(formula))
-    slopes = slopes + 0.0 if np.isfinite(value) else zero + np.nan
-    return float(value), dict(zip(given, slopes.tolist(), strict=True))
+        found = SLOPES[model](inputs | values, moves)
+        value = sum(float(values[name][0]) for name in names) / len(names)
+        slopes = np.mean([found[name] for name in names], axis=0) + 0.0
+    if not np.isfinite(value):
+        slopes[:] = np.nan
+    return value, dict(zip(parameters, slopes.tolist(), strict=True))
 
 
-def _scaled(slopes: Array, factor: Any) -> Array:
-    """What does not move has slope 0, even under an infinite factor."""
-    return np.where(slopes == 0, 0.0, slopes * factor)
+def _input_partials(system: System, j: int) -> dict[str, Partials]:
+    def ones(letter: str, first: int, last: int) -> Partials:
+        return {f"{letter}[{n}]": 1.0 for n in range(first, last + 1)}
+
+    leads, rates = np.cumsum(system.L[: j - 1]), np.cumsum(system.h[j - 1 : 0 : -1])[::-1]
+    transit = {f"h[{n}]": float(x) for n, x in enumerate(leads, 2)}
+    transit |= {f"L[{n}]": float(x) for n, x in enumerate(rates, 1)}
+    rate, spread = _demand_partials(system)
+    return {
+        "b": _backorder_partials(system),
+        "k": {"k": 1.0},
+        "q": ones("q", j, j),
+        "h_below": ones("h", 1, j - 1),
+        "h_own": ones("h", j, j),
+        "h_above": ones("h", j + 1, system.N),
+        "lead": ones("L", 1, j),
+        "transit": transit,
+        "rate": rate,
+        "spread": spread,
+    }
 
 
-def _add(a: Dual, b: Dual) -> Dual:
-    return a[0] + b[0], a[1] + b[1]
+def _backorder_partials(system: System) -> Partials:
+    """Under a service target s, b = h'_1 s/(1 − s) moves with every holding cost."""
+    if system.service is None:
+        return {"b": 1.0}
+    held = system.h_local[0]
+    odds = system.b / held
+    return {"service": held * (1 + odds) ** 2} | {f"h[{n + 1}]": odds for n in range(system.N)}
 
 
-def _times(a: Dual, b: Dual) -> Dual:
-    return a[0] * b[0], _scaled(a[1], b[0]) + _scaled(b[1], a[0])
-
-
-def _power(a: Dual, constant: Dual) -> Dual:
-    base, n = np.float64(a[0]), constant[0]
-    return base**n, _scaled(a[1], n * base ** (n - 1))
-
-
-_MANY = {
-    "+": _add,
-    "*": _times,
-    "/": lambda a, b: _times(a, _power(b, (-1.0, b[1]))),
-    "**": _power,
-    "max": lambda a, b: a if a[0] >= b[0] or np.isnan(a[0]) else b,
-}
-_ONE: dict[str, Callable[[Any, Array], Dual]] = {
-    "neg": lambda u, slopes: (-u, -slopes),
-    "sqrt": lambda u, slopes: _power((u, slopes), (0.5, slopes)),
-    "phi": lambda u, slopes: (density(u), _scaled(slopes, -u * density(u))),
-}
+def _demand_partials(system: System) -> tuple[Partials, Partials]:
+    """Those of the mean and the variance of demand. β moves μ = 1/β and σ together."""
+    if (lam := system.lam) is None:
+        return {"mean": 1.0}, {"sd": 2 * system.spread**0.5}
+    mu, sigma = system.mu, system.sigma
+    rate = {"lam": mu, "mu": lam}
+    spread = {"lam": mu**2 + sigma**2, "mu": 2 * lam * mu, "sigma": 2 * lam * sigma}
+    if beta := system.beta:  # rate = λ/β, and spread = λ(2 − β)/β²
+        rate["beta"], spread["beta"] = -lam / beta**2, lam * (beta - 4) / beta**3
+    return rate, spread

@@ -97,7 +97,7 @@ def sensitivity(
     """
     if not 1e-9 <= (step := finite(step, "step")) < 1:
         raise ValueError(f"step is a share from 1e-9 to below 1, such as 0.1, not {step:g}")
-    names = [of] if of is not None else TARGETS[: 2 + (system.model == "RQ")]
+    names = [of] if of is not None else [x for x in TARGETS if x != "q" or system.model == "RQ"]
     targets = [target(system, name, stage) for name in names]
     values, best = _chosen(parameter_values(system), parameters), optimize(system)
     ends: dict[str, tuple[Solved, Solved]] = {}
@@ -110,7 +110,9 @@ def sensitivity(
     warnings = [text for each in targets for text in cautions(system, best, each)]
     warnings += [text for response in found.values() for text in _disagreement(response)]
     stuck = [name for name, (down, up) in ends.items() if down[0] == up[0]]
-    return Sensitivity(system, step, found, tuple(dict.fromkeys(warnings)), tuple(_notes(stuck)))
+    return Sensitivity(
+        system, step, found, tuple(dict.fromkeys(warnings)), tuple(_notes(system, stuck))
+    )
 
 
 def _chosen(values: dict[str, float], asked: Sequence[str]) -> dict[str, float]:
@@ -137,26 +139,42 @@ def _scale(system: System, name: str, x: float) -> float:
     return x or (sum(row) / len(row) if row else 1.0)
 
 
+def _moments(system: System) -> tuple[str, str]:
+    """The parameters that describe a law of demand without fixing it."""
+    return ("mean", "sd") if system.demand == "tabulated" else ("mu", "sigma")
+
+
 def _moves(system: System, name: str, x: float, step: float) -> tuple[float | None, float | None]:
     """The value below and the value above, where there is one."""
-    if name in ("mu", "sigma"):
+    if name in _moments(system):
         return None, None
+    if name == "service":  # The share moved is of the distance to the nearer of 0 and 1.
+        return x - step * min(x, 1 - x), x + step * min(x, 1 - x)
     if _field(name) == "q":
-        return _batches(system.q or (), _stage(name), step)
+        return _batches(system, _stage(name), step)
+    if _field(name) == "L" and system.review == "periodic":
+        move = max(1, round(step * x))
+        return max(0, x - move) if x else None, x + move
     up = x + step * _scale(system, name, x)
     return x * (1 - step) if x else None, min(up, 1.0) if name == "beta" else up
 
 
-def _batches(q: Sequence[int], j: int, step: float) -> tuple[int | None, int | None]:
+def _batches(system: System, j: int, step: float) -> tuple[float | None, float | None]:
     """The batches nearest to q_j(1 ∓ step) that keep whole ratios to both neighbours."""
-    unit, x = q[j - 2] if j > 1 else 1, q[j - 1]
-    if j == len(q):
-        move = max(1, round(step * x / unit)) * unit
+    q = (0 if system.normal else 1, *system.batches)
+    unit, x = q[j - 1], q[j]
+    if j == system.N:
+        move = max(1, round(step * x / unit)) * unit if unit else step * x
         allowed = [max(x - move, unit), x + move]
+    elif not unit:  # Any whole part of the batch above will do.
+        parts = round(q[j + 1] / x)
+        wanted = (round(parts / (1 + step)), parts - 1, parts + 1, round(parts / (1 - step)))
+        allowed = [q[j + 1] / n for n in wanted if n]
     else:
-        ratio = q[j] // unit
+        ratio = round(q[j + 1] / unit)
         small = [n for n in range(1, math.isqrt(ratio) + 1) if ratio % n == 0]
         allowed = sorted(unit * m for n in small for m in (n, ratio // n))
+    allowed = [y for y in allowed if not math.isclose(y, x)]
     down = min((y for y in allowed if y < x), key=lambda y: abs(y - x * (1 - step)), default=None)
     up = min((y for y in allowed if y > x), key=lambda y: abs(y - x * (1 + step)), default=None)
     return down, up
@@ -183,7 +201,7 @@ def _response(
     values: dict[str, float],
     ends: dict[str, tuple[Solved, Solved]],
 ) -> Response:
-    closed, slopes = gradient(wanted.form, system, wanted.stage)
+    closed, slopes = gradient(wanted.averaged, system, wanted.stage)
     exact, ranked = wanted.exact(best), []
     for name, x in values.items():
         (low, below), (high, above) = ends[name]
@@ -194,7 +212,7 @@ def _response(
         effect = Effect(name, x, slope, closed_share, low, high, slope * width, change, exact_share)
         # The exact slope ranks; the closed form's breaks ties, and stands in for μ and σ.
         sizes = [abs(s) * _scale(system, name, x) for s in (arc, slope)]
-        sizes = [sizes[1]] * 2 if name in ("mu", "sigma") else sizes
+        sizes = [sizes[1]] * 2 if name in _moments(system) else sizes
         ranked.append(([-1 if math.isnan(s) else float(f"{s:.9g}") for s in sizes], effect))
     effects = tuple(effect for _, effect in sorted(ranked, key=lambda row: row[0], reverse=True))
     return Response(wanted.title, wanted.stage, exact, wanted.form, closed, effects)
@@ -217,12 +235,15 @@ def _disagreement(response: Response) -> Iterator[str]:
         yield f"the {response.title} and its closed form move opposite ways in {_some(opposed)}"
 
 
-def _notes(stuck: list[str]) -> Iterator[str]:
+def _notes(system: System, stuck: list[str]) -> Iterator[str]:
     batches = [name for name in stuck if _field(name) == "q"]
-    moments = [name for name in stuck if name in ("mu", "sigma")]
+    moments = [name for name in stuck if name in _moments(system)]
     for names, reason in (
         (batches, "no other batch keeps whole ratios to its neighbours"),
-        (moments, "two moments do not fix the law of demand sizes"),
+        (
+            moments,
+            f"two moments do not fix the law of {'demand sizes' if system.lam else 'demand'}",
+        ),
         ([name for name in stuck if name not in batches + moments], "it would pass a limit"),
     ):
         if names:

@@ -7,7 +7,8 @@ from typing import Any
 
 from numeric.bounds import Bounds, bounds
 from numeric.heuristics import Rounding, cfh, percentage_error, rounding_rule, ssh
-from numeric.optimum import Policy, long_run, made_finite, optimize
+from numeric.optimum import long_run, optimize
+from numeric.policy import Policy, made_finite
 from numeric.system import System
 from propositions.planning.closed import closed_forms
 
@@ -38,12 +39,18 @@ class Solution:
     heuristics: dict[str, Heuristic]
     rounding: Rounding
 
+    @property
+    def implied_b(self) -> float | None:
+        """The backorder cost that the system's service target implies, if it has one."""
+        return None if self.system.service is None else float(self.system.b)
+
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as JSON takes it: what is undefined or infinite is None."""
         return {
             "name": self.system.name,
             "model": self.system.model,
             "system": self.system.to_dict(),
+            **({} if self.implied_b is None else {"implied_b": self.implied_b}),
             "optimal": self.optimal.to_dict(),
             "bounds": self.bounds.to_dict(),
             "closed_form": {
@@ -71,7 +78,7 @@ def solve(system: System, *, rounding: Rounding = "half-up") -> Solution:
     }
 
     @cache  # the heuristics often agree with the optimum, or with each other
-    def priced(r: tuple[int, ...], q: tuple[int, ...]) -> Heuristic:
+    def priced(r: tuple[float, ...], q: tuple[float, ...]) -> Heuristic:
         policy = optimal if (r, q) == (optimal.r, optimal.q) else long_run(system, r, q)
         return Heuristic(policy, percentage_error(policy.cost, optimal.cost))
 

@@ -15,6 +15,7 @@ TARGETS = ("cost", "r", "q")
 class Target:
     """An exact quantity at a stage, with the closed form that stands for it.
 
+    `averaged` names the closed forms whose average stands for it.
     `closed_bounds` names the closed forms that go with the two single-stage systems.
     """
 
@@ -22,8 +23,13 @@ class Target:
     stage: int
     title: str
     latex: str
-    form: str
+    averaged: tuple[str, ...]
     closed_bounds: tuple[str, str]
+
+    @property
+    def form(self) -> str:
+        names = self.averaged
+        return names[0] if len(names) == 1 else f"({' + '.join(names)})/{len(names)}"
 
     def exact(self, best: Policy) -> float:
         j = self.stage - 1
@@ -32,7 +38,7 @@ class Target:
     def single_stage(self, found: Bounds) -> tuple[float, float]:
         """Bounds on the cost and the reorder point. The batch need not lie between its two."""
         if self.name == "q":
-            return found.q_l or 1, found.q_u or 1
+            return found.q_l or 0, found.q_u or 0
         if self.name == "cost":
             return found.cost_l, found.cost_u
         return found.r_l[self.stage - 1], found.r_u[self.stage - 1]
@@ -45,13 +51,13 @@ def target(system: System, name: str, stage: int | None = None) -> Target:
     if name == "cost":
         ends = ("cost_lower_corrected", "cost_upper_corrected")
         ends = ends if system.model == "R" else ("cost_lower", "cost_upper")
-        return Target(name, N, "optimal cost", f"C^*_{{{N}}}", f"({ends[0]} + {ends[1]})/2", ends)
+        return Target(name, N, "optimal cost", f"C^*_{{{N}}}", ends, ends)
     if name == "r":
         form = "r_closed_improved" if uses_improved_bound(system) else "r_closed"
         title = f"reorder point at stage {j}"
-        return Target(name, j, title, f"r^*_{{{j}}}", form, ("r_minus", "r_plus"))
+        return Target(name, j, title, f"r^*_{{{j}}}", (form,), ("r_minus", "r_plus"))
     if name != "q":
         raise ValueError(f"the quantity is cost, r or q, not {name!r}")
     if system.model == "R":
         raise ValueError("the batches of this system are fixed: only one with k chooses q")
-    return Target(name, N, f"batch at stage {N}", f"q^*_{{{N}}}", "q_d_u", ("q_d_l", "q_d_u"))
+    return Target(name, N, f"batch at stage {N}", f"q^*_{{{N}}}", ("q_d_u",), ("q_d_l", "q_d_u"))

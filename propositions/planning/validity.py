@@ -15,11 +15,13 @@ FEW_CUSTOMERS = 10
 def cautions(system: System, best: Policy, target: Target) -> Iterator[str]:
     j = target.stage
     form = {name: row[j - 1] for name, row in closed_forms(system).items()}
-    if (customers := system.lam * sum(system.L[:j])) < FEW_CUSTOMERS:
-        yield (
-            f"lead-time demand is small at stage {j}: {customers:.3g} customers on average, and "
-            f"the normal law behind the closed forms needs about {FEW_CUSTOMERS} or more"
-        )
+    if not system.normal:
+        count, what = form["mean"] / system.mu, "customers" if system.lam else "units"
+        if count < FEW_CUSTOMERS:
+            yield (
+                f"lead-time demand is small at stage {j}: {count:.3g} {what} on average, and "
+                f"the normal law behind the closed forms needs about {FEW_CUSTOMERS} or more"
+            )
     if target.name == "r" and form["omega_u"] < 0.5:
         yield f"ω^u is {form['omega_u']:.3g} at stage {j}: below 1/2, r_plus is not a bound"
     if target.name == "cost" and system.model == "R" and form["cost_lower"] > best.cost:

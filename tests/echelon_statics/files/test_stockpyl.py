@@ -56,7 +56,8 @@ def test_local_holding_costs(saved):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({7: {"demand_source": {"type": "N", "mean": 5}}}, "node 7: demand_source is normal"),
+        ({7: {"demand_source": {"type": "N", "mean": 5}}}, "node 7: the standard_deviation"),
+        ({7: {"demand_source": {"type": "UC"}}}, "node 7: demand_source is continuous uniform"),
         ({0: {"demand_source": {"type": "P", "mean": 1}}}, "node 0: demand_source"),
         ({0: {"stockout_cost": 2}}, "node 0: stockout_cost"),
         ({4: {"order_capacity": 50}}, "node 4: order_capacity is not modelled"),

@@ -1,12 +1,20 @@
 """The closed forms and all their derivatives, against the paper's formulas written out again."""
 
+from pathlib import Path
+
 import mpmath as mp
 import numpy as np
 import pytest
+import sympy as sp
 
 import echelon_statics as es
+from propositions.planning import generated
 from propositions.planning.closed import closed_forms
-from symbolic.serial.forms import COMPLEMENTS, forms
+from propositions.planning.gradients import gradient
+from symbolic.language.parse import parse
+from symbolic.serial import expressions
+from symbolic.serial.forms import forms
+from symbolic.serial.numpy_source import source
 
 MODELS = [(kind, demand) for kind in ("R", "RQ") for demand in ("poisson", "compound")]
 POINT = {"h": [0.75, 0.5, 1.5], "L": [0.5, 1.5, 0.25], "b": 7, "lam": 3, "q": 6, "k": 40}
@@ -145,9 +153,36 @@ def test_solve_reports_the_same_forms(kind, b):
         assert values[j - 1] == pytest.approx(float(expected), rel=1e-12), name
 
 
-@pytest.mark.parametrize("name", COMPLEMENTS)
-def test_a_complement_is_one_less_its_form(name):
-    assert es.prove(f"1 - {name} == {COMPLEMENTS[name]}").verdict == "proved"
+@pytest.mark.parametrize("b", [1e-9, 7, 1e12])
+@pytest.mark.parametrize("kind", ["R", "RQ"])
+def test_the_generated_slopes_keep_their_digits(kind, b):
+    policy = {"q": [6, 6, 6]} if kind == "R" else {"k": 40}
+    system = es.System(h=POINT["h"], L=POINT["L"], b=b, lam=3, **policy)
+    point = POINT | {"b": mp.mpf(b)}
+    for name in ("z_l", "r_minus", "r_plus", "cost_lower", "cost_upper"):
+        _, slopes = gradient([name], system, stage_of(kind, name))
+        for x in ("b", "lam", "h[1]", "h[3]", "L[2]"):
+            expected = float(difference(kind, name, point, x))
+            assert slopes[x] == pytest.approx(expected, rel=1e-9, abs=1e-40), (name, x)
+
+
+def test_the_generated_module_is_fresh():
+    assert Path(generated.__file__).read_text(encoding="utf-8") == source(), "run `make forms`"
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "text"),
+    [
+        ("R", "r_minus", "mean - (1 - omega_l)*q - c_s_l/(b + h[j+1,N])"),
+        ("R", "r_closed", "(r_minus + r_plus)/2"),
+        ("R", "cost_lower_corrected", "max(c_s_u, h[N]*omega_u*q/2) + tau"),
+        ("R", "cost_u", "best_cost(h[1,N], b, lam*L[1,j], q, mu, sigma) + tau"),
+        ("RQ", "variance", "lam*(mu^2 + sigma^2)*L[1,j]"),
+        ("RQ", "q_d_u", "sqrt(2*lam*mu*k/(h[j,N]*omega_u))"),
+    ],
+)
+def test_a_form_keeps_the_order_in_which_it_is_written(kind, name, text):
+    assert forms(kind, "compound")[name].tree == parse(text)
 
 
 @pytest.mark.parametrize(("i", "case"), [(1, "i < j"), (2, "i == j"), (3, "i > j")])
@@ -157,3 +192,31 @@ def test_the_formula_for_every_N_gives_the_derivative_of_one_system(x, i, case):
     value = es.lambdify(formula)(j=2, i=i, **POINT)
     expected = float(difference("R", "r_closed", POINT, f"{x}[{i}]"))
     assert value == pytest.approx(expected, rel=1e-11, abs=1e-20)
+
+
+@pytest.mark.parametrize(("kind", "demand"), MODELS)
+@pytest.mark.parametrize("j", [2, 3])
+def test_the_public_forms_are_the_papers_in_positive_symbols(kind, demand, j):
+    point = POINT | (SIZES if demand == "compound" else {})
+    numbers = {f"{x}_{n}": value for x in "hL" for n, value in enumerate(point[x], 1)}
+    numbers |= {name: value for name, value in point.items() if name not in "hL"}
+    values = {sp.Symbol(name, positive=True): value for name, value in numbers.items()}
+    here = paper("R", j, **point | {"q": 1}) if (kind, j) == ("RQ", 2) else paper(kind, j, **point)
+    found = expressions.forms(kind, demand, stages=3, stage=j)
+    assert {"r_minus", "r_plus", "cost_lower", "cost_upper"} <= found.keys()
+    for name, expr in found.items():
+        expected = paper(kind, 3, **point)[name] if name.startswith("cost") else here[name]
+        assert float(expr.subs(values).evalf()) == pytest.approx(float(expected)), name
+
+
+def test_the_public_forms_of_one_stage_have_the_names_of_section_2():
+    b, h = sp.symbols("b h_1", positive=True)
+    assert expressions.forms("RQ", stages=1)["omega"] == b / (b + h)
+
+
+@pytest.mark.parametrize(
+    "given", [{"model": "free"}, {"demand": "normal"}, {"stages": 0}, {"stage": 4}, {"stage": "2"}]
+)
+def test_the_public_forms_name_a_bad_argument(given):
+    with pytest.raises(es.ClaimError, match=f"^{next(iter(given))} must be"):
+        expressions.forms(**given)

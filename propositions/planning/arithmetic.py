@@ -1,0 +1,33 @@
+"""The functions that the generated forms call."""
+
+import math
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+_STANDARD = NormalDist()  # SciPy's would double the time that `solve` takes to start
+
+
+def phi(z: Any) -> Any:
+    return np.exp(-0.5 * z * z) * (1 / math.sqrt(2 * math.pi))
+
+
+def _quantile(below: float, above: float) -> float:
+    tail = min(below, above)
+    return math.copysign(_STANDARD.inv_cdf(tail) if tail else math.inf, below - above)
+
+
+def quantile(below: Any, above: Any) -> Any:
+    """Φ⁻¹(below), given also `above` = 1 − below. The smaller of the two keeps its digits."""
+    found = map(_quantile, below.ravel().tolist(), above.ravel().tolist())
+    return np.array(list(found)).reshape(below.shape)
+
+
+def times(factor: Any, slopes: Any) -> Any:
+    """What does not move has slope 0, even under an infinite factor."""
+    return np.where(slopes == 0, 0.0, factor * slopes)
+
+
+def slope_of_max(first: Any, second: Any, first_slopes: Any, second_slopes: Any) -> Any:
+    return np.where(first < second, second_slopes, first_slopes)
