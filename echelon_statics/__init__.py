@@ -16,6 +16,7 @@ _HOMES: dict[str, str] = {
     "table": "echelon_statics.api",
     "lambdify": "echelon_statics.api",
     "check": "echelon_statics.api",
+    "forms": "symbolic.serial.expressions",
     "verify": "echelon_statics.api",
     "Model": "symbolic.models.model",
     "read_model": "echelon_statics.files.models",
