@@ -18,7 +18,7 @@ _HOMES: dict[str, str] = {
     "check": "echelon_statics.api",
     "forms": "symbolic.serial.expressions",
     "verify": "echelon_statics.api",
-    "Model": "symbolic.models.model",
+    "Model": "propositions.model",
     "read_model": "echelon_statics.files.models",
     "Result": "symbolic.result",
     "ClaimError": "symbolic.language.errors",

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypedDict
 
+from propositions.model import Model
 from symbolic.language.errors import ClaimError, nearest
 from symbolic.language.parse import BUILT_IN, parse
 from symbolic.language.tree import Call, Op
 from symbolic.language.unparse import as_text
-from symbolic.models.model import Model
 from symbolic.models.question import Question
 from symbolic.typeset.formulas import Math
 

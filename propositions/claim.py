@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from symbolic.models.model import Model
+from propositions.model import Model
 
 
 @dataclass(frozen=True)

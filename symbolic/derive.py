@@ -7,19 +7,21 @@ from typing import Any
 
 from symbolic.deadline import OutOfTime, within
 from symbolic.evaluate.point import value_at
-from symbolic.explain.glossary import at_last_stage, where
+from symbolic.explain.glossary import where
 from symbolic.functions import Expr, standard
+from symbolic.language.builders import any_of
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import Call, Name, Node, Op, is_statement, walk
+from symbolic.language.tree import Call, Node, Op, is_statement, walk
 from symbolic.models.problem import Problem
-from symbolic.models.question import LAST, Question
+from symbolic.models.question import Question
+from symbolic.models.theory import theory_of
 from symbolic.search.decide import Attempt
 from symbolic.search.sign import combined, sign_in
-from symbolic.serial.stages import any_of
 from symbolic.shorten.corners import smooth_pieces
 from symbolic.shorten.names import plain
 from symbolic.shorten.shortener import Shortener
 from symbolic.typeset.formulas import Math
+from symbolic.typeset.style import math, style_of
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ def derivation(question: Question, timeout: float) -> Derivation:
     """A sign that is not found within the time limit is undecided."""
     if is_statement(question.tree):
         raise ClaimError("this is a statement, not a quantity: give it to prove")
-    if question.discrete:
+    if not theory_of(question).has_formula:
         raise ClaimError("the discrete bounds have no closed form: ask prove how they move")
     attempt = Attempt(question)
     found: dict[Problem, list[Case]] = {}
@@ -132,7 +134,7 @@ def derivation(question: Question, timeout: float) -> Derivation:
         if not found:
             raise ClaimError(f"the formula was not found within {timeout:g} s") from None
     cases = _joined(question, [piece for pieces in found.values() for piece in pieces])
-    return Derivation(question.math(question.tree), cases, question)
+    return Derivation(math(question, question.tree), cases, question)
 
 
 def _signed(piece: Case, sign: str) -> Case:
@@ -149,21 +151,14 @@ def _formulas(case: Problem) -> Iterator[Case]:
             for sides, expr in smooth_pieces(case.value)
         ]
     else:
-        while (
-            isinstance(tree, Name)
-            and not tree.index
-            and (meant := question.meaning(tree, question.j))
-        ):
-            tree = meant[0]
-        last = question.j == LAST or question.stages == 1
-        pieces = [(label, plain(case, at_last_stage(tree) if last else tree), case.value)]
+        pieces = [(label, plain(case, style_of(question).written_out(tree)), case.value)]
     for conditions, formula, expr in pieces:
         condition = (
             Op("and", tuple(conditions)) if len(conditions) > 1 else next(iter(conditions), None)
         )
         yield Case(
-            question.math(condition) if condition else None,
-            question.math(formula),
+            math(question, condition) if condition else None,
+            math(question, formula),
             "undecided",
             standard(expr),
         )
@@ -179,5 +174,5 @@ def _joined(question: Question, cases: list[Case]) -> tuple[Case, ...]:
     found = []
     for group in alike.values():
         conditions: list[Node] = [case.condition.tree for case in group if case.condition]
-        found.append(replace(group[0], condition=question.math(any_of(conditions))))
+        found.append(replace(group[0], condition=math(question, any_of(conditions))))
     return tuple(found)

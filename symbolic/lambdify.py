@@ -8,15 +8,15 @@ import sympy as sp
 from scipy.special import ndtr
 
 from symbolic import functions as fn
-from symbolic.evaluate.point import at_stages
 from symbolic.functions import Expr
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Call, is_statement, walk
-from symbolic.models.problem import Problem
+from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
+from symbolic.models.theory import theory_of
 from symbolic.serial.floats import Array, density, quantile
-from symbolic.serial.stages import concrete
 from symbolic.shorten.shortener import Shortener
+from symbolic.typeset.style import style_of
 
 BLOCK = 8192
 _NUMPY: dict[str, Callable[..., Any]] = {
@@ -41,25 +41,18 @@ class Vectorised:
     """
 
     def __init__(self, question: Question) -> None:
-        if is_statement(question.tree) or question.discrete:
+        if is_statement(question.tree) or not theory_of(question).has_formula:
             raise ClaimError("only a quantity in closed form can be made a function")
         self.question = question
         self._compiled: dict[object, tuple[list[str], Callable[..., Any]]] = {}
-        if not question.model.serial:
-            self._compiled[()] = _compile(Problem(question, concrete({})))
+        if theory_of(question).layout_at({}):  # one system, so bad input is refused at once
+            self._compiled[()] = _compile(problem_in(question, {}))
 
     def __call__(self, **values: Any) -> Any:
-        key: tuple[Any, ...] = ()
-        if self.question.model.serial:
-            lists = {name: values.pop(name) for name in ("h", "L") if name in values}
-            lists = {name: row if np.iterable(row) else [row] for name, row in lists.items()}
-            if len(sizes := {len(row) for row in lists.values()}) != 1:
-                raise ClaimError("give h and L as lists with one entry for each stage")
-            key = (sizes.pop(), values.pop("j", None), values.pop("i", None))
-            for name, row in lists.items():
-                values |= {f"{name}[{n}]": entry for n, entry in enumerate(row, 1)}
+        style = style_of(self.question)
+        key, values = style.at_keywords(values)
         if key not in self._compiled:
-            self._compiled[key] = _compile(at_stages(self.question, *key))
+            self._compiled[key] = _compile(problem_in(*style.sized(*key)))
         needed, function = self._compiled[key]
         if missing := [name for name in needed if name not in values]:
             raise ClaimError(f"the function needs a value for {', '.join(missing)}")

@@ -1,6 +1,6 @@
 """Decides one claim within a time limit, and says how it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from time import monotonic
@@ -16,15 +16,18 @@ from symbolic.explain.counterexamples import (
 )
 from symbolic.explain.proofs import proof_steps
 from symbolic.explain.steps import Step, sentence
+from symbolic.explain.warnings import warnings_for
 from symbolic.functions import Pick
-from symbolic.kernel.certificate import question_of
+from symbolic.kernel.certificate import Verification, check_repair, heading
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import Name, is_statement, names, walk
-from symbolic.models.question import LAST, Question
+from symbolic.language.tree import is_statement
+from symbolic.models.domain import Domain, domain_of
+from symbolic.models.question import Question
 from symbolic.result import Repair, Result
 from symbolic.search.decide import Attempt, Certificate
 from symbolic.search.tactics.direct import EFFORTS
 from symbolic.shorten.shortener import Shortener, sides
+from symbolic.typeset.style import math
 
 _TRIED = (
     "Tried: factoring, the lemmas, case splits, monotonicity, subdivision and z3, "
@@ -32,13 +35,22 @@ _TRIED = (
 )
 _NO_POINT = "No point was found that satisfies the assumptions, nor a contradiction among them."
 _TOO_LONG = "The steps take too long to write out; the certificate holds them."
+_BOTH_SIDES = "At a corner of min, max or abs, the claim holds for the derivative on each side."
 MIN_WRITING_SECONDS = 1.0
 
 
 def prove(
-    question: Question, timeout: float, *, repair: bool = True, efforts: int = len(EFFORTS)
+    question: Question,
+    timeout: float,
+    *,
+    repair: bool = True,
+    efforts: int = len(EFFORTS),
+    on_verdict: Callable[[Result], object] | None = None,
 ) -> Result:
-    """The result stands as far as it got: a refutation keeps if its repair runs out of time."""
+    """The result stands as far as it got: a refutation keeps if its repair runs out of time.
+
+    `on_verdict` is given a refutation as soon as it is known, before a repair is sought.
+    """
     attempt, end = Attempt(question), monotonic() + timeout
     found: list[Result] = []
 
@@ -46,39 +58,44 @@ def prove(
         if not is_statement(question.tree):
             attempt.cases[0].reader.statement(question.tree)  # which says what is wrong
         certificate = attempt.decide(efforts)
-        found.append(_result(attempt, certificate, end) if certificate else _undecided(attempt))
-        if repair and (found[0].verdict == "refuted" or attempt.undefined):
-            from symbolic.search.repair import repairs
-
-            for condition, proof, exact in repairs(attempt):
-                proved = _result(Attempt(question_of(proof)), proof, end)
-                found.append(_repaired(found[0], Repair(question.math(condition), exact, proved)))
+        if certificate and attempt.verification:
+            result = _result(question, certificate, attempt.verification, end)
+        else:
+            result = _undecided(attempt)
+        found.append(_with_cautions(result, attempt))
+        if repair and (result.verdict == "refuted" or attempt.undefined):
+            if on_verdict:
+                on_verdict(found[0])
+            found.extend(_repaired(found[0], attempt, end))
 
     try:
         within(timeout, work)
     except OutOfTime:
-        return found[-1] if found else _undecided(attempt, timeout)
+        return _cut_short(found[-1], timeout) if found else _undecided(attempt, timeout)
     except RecursionError:
         if not found:
             raise ClaimError("the claim is nested too deeply, through its definitions") from None
     return found[-1]
 
 
-def _result(attempt: Attempt, certificate: Certificate, end: float) -> Result:
-    question, proved = attempt.question, certificate["verdict"] == "proved"
+def _result(
+    question: Question, certificate: Certificate, verification: Verification, end: float
+) -> Result:
     seconds = max(end - monotonic(), MIN_WRITING_SECONDS)
     result = Result(
-        claim=question.math(question.tree),
+        claim=math(question, question.tree),
         model=question.model,
         verdict=certificate["verdict"],
         certificate=certificate,
-        notes=tuple(_notes(attempt, certificate)),
-        _explain=partial(_steps, certificate, seconds),
+        notes=(*question.model.remarks, *verification.notes),
+        domain=verification.domain,
+        verification=verification,
+        _explain=partial(_steps, question, certificate, seconds),
     )
-    if proved:
+    if result.verdict == "proved":
         return result
-    evidence = certificate["counterexample"]
-    heads = dict(zip(question.model.undefined, question.model.functions, strict=True))
+    evidence, functions = certificate["counterexample"], question.model.undefined
+    heads = {name: f"{name}({', '.join(own.formals)})" for name, own in functions.items()}
     return replace(
         result,
         counterexample=whole_point(question, evidence),
@@ -87,19 +104,47 @@ def _result(attempt: Attempt, certificate: Certificate, end: float) -> Result:
     )
 
 
-def _steps(certificate: Certificate, seconds: float) -> tuple[Step, ...]:
+def _with_cautions(result: Result, attempt: Attempt) -> Result:
+    cases, notes = attempt.cases, result.notes
+    if result.verdict == "proved" and any(e.has(Pick) for c in cases for e in expressions(c.holds)):
+        notes += (_BOTH_SIDES,)
+    evidence = (result.certificate or {}).get("counterexample")
+    warnings = warnings_for(attempt.question, cases, result.domain, evidence)
+    return replace(result, notes=notes, warnings=warnings)
+
+
+def _cut_short(result: Result, timeout: float) -> Result:
+    if result.verdict == "proved" or (result.repair and result.repair.exact):
+        return result
+    sought = "the converse" if result.repair else "a condition that repairs the claim"
+    note = f"The time limit of {timeout:g} s ran out in the search for {sought}."
+    return replace(result, notes=(*result.notes, note))
+
+
+def _steps(question: Question, certificate: Certificate, seconds: float) -> tuple[Step, ...]:
     write = proof_steps if certificate["verdict"] == "proved" else counterexample_steps
     try:
-        return within(seconds, partial(write, certificate))
+        return within(seconds, partial(write, question, certificate))
     except (OutOfTime, TooLarge):
         return (sentence(_TOO_LONG),)
 
 
-def _repaired(result: Result, repair: Repair) -> Result:
-    proof = repair.proof.certificate or {}
-    stored = {"holds_if": repair.condition.text} | {key: proof[key] for key in ("witness", "cases")}
-    certificate = result.certificate and {**result.certificate, "repair": stored}
-    return replace(result, repair=repair, certificate=certificate)
+def _repaired(result: Result, attempt: Attempt, end: float) -> Iterator[Result]:
+    """The result with a repair, and then with each better one."""
+    from symbolic.search.repair import repairs
+
+    question = attempt.question
+    for stored in repairs(attempt):
+        verification = check_repair(question, stored)
+        narrowed = question.assuming(stored["holds_if"])
+        proof = heading(verification.claim, narrowed.model, "proved") | stored
+        condition = math(question, narrowed.model.assumptions[-1])
+        yield replace(
+            result,
+            repair=Repair(condition, _result(narrowed, proof, verification, end)),
+            certificate=result.certificate and {**result.certificate, "repair": stored},
+            notes=tuple(dict.fromkeys((*result.notes, *verification.notes))),
+        )
 
 
 def _undecided(attempt: Attempt, timeout: float | None = None) -> Result:
@@ -111,37 +156,18 @@ def _undecided(attempt: Attempt, timeout: float | None = None) -> Result:
         if timeout is None and guard.expr.free_symbols:
             base = guard.expr.base if guard.op == "!=" and guard.expr.is_Pow else guard.expr
             needed = sides(Shortener(problem).tree(base), guard.op)
-            steps.append(sentence("It needs {}.", question.math(needed)))
+            steps.append(sentence("It needs {}.", math(question, needed)))
     elif timeout is None:
         steps.append(sentence(_NO_POINT if attempt.witness is None else _TRIED))
     if timeout:
         steps.append(sentence(f"The time limit of {timeout:g} s ran out."))
-    claim = question.math(question.tree)
-    explain = partial(tuple, steps)
-    return Result(claim=claim, model=question.model, verdict="undecided", _explain=explain)
-
-
-def _notes(attempt: Attempt, certificate: Certificate) -> Iterator[str]:
-    question, model, cases = attempt.question, attempt.question.model, attempt.cases
-    typed = (node for tree in question.typed for node in walk(tree) if isinstance(node, Name))
-    names_j = any("j" in (node.id, *names(*node.index)) for node in typed)
-    if model.kind == "R" and question.j == LAST and names_j:
-        yield "A cost bound is at the last stage, so j is N here."
-    if any(case.implicit for case in cases):
-        yield "An unknown is any solution of the conditions, and moves along its own branch."
-    if certificate["verdict"] != "proved":
-        return
-    declared = {*model.parameters, *model.real}
-    positive = [x.name for x in cases[0].symbols if x.name.split("[")[0] not in declared]
-    if positive and not model.serial:
-        yield f"Taken to be positive: {', '.join(positive)}."
-    if cases[0].implicit and not all("nonsingular" in case for case in certificate["cases"]):
-        yield "The verdict assumes that the Jacobian of the conditions is not singular."
-    if any(expr.has(Pick) for case in cases for expr in expressions(case.holds)):
-        yield "At a corner of min, max or abs, the claim holds for the derivative on each side."
-    if any(_uses_z3(step) for case in certificate["cases"] for step in case["proof"]):
-        yield "A step rests on the solver z3 rather than on an identity."
-
-
-def _uses_z3(step: Certificate) -> bool:
-    return step["rule"] == "z3" or any(map(_uses_z3, step["then"]))
+    # After the time limit, the cases may not even have been read.
+    domain = domain_of(question, attempt.cases, nonsingular=True) if timeout is None else Domain()
+    return Result(
+        claim=math(question, question.tree),
+        model=question.model,
+        verdict="undecided",
+        notes=(*question.model.remarks, *domain.sentences()),
+        domain=domain,
+        _explain=partial(tuple, steps),
+    )

@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any, Literal
 
 from symbolic.explain.steps import Step
+from symbolic.kernel.certificate import Verification
+from symbolic.models.domain import Domain
 from symbolic.models.model import Model
 from symbolic.typeset.formulas import Math
 
@@ -17,8 +19,11 @@ class Repair:
     """A condition under which a refuted claim is proved. With `exact` it is also necessary."""
 
     condition: Math
-    exact: bool
     proof: "Result"
+
+    @property
+    def exact(self) -> bool:
+        return bool(self.proof.verification and self.proof.verification.converse)
 
     def __str__(self) -> str:
         return f"{'if and only if' if self.exact else 'if'} {self.condition}"
@@ -33,7 +38,10 @@ class Result:
     functions       the polynomial that a counterexample puts for each undefined function
     certificate     what `verify` rechecks, as JSON takes it
     cases, seed     how many systems a claim about exact quantities was tried on, and from what seed
-    notes           how the claim was read, and what the verdict leaves out
+    notes           how the claim was read, and all that the verdict takes for granted
+    warnings        why a true verdict may not answer what was meant
+    domain          the symbols' ranges and the standing assumptions that the notes tell of
+    verification    the kernel's word, which "proved" and "refuted" cannot do without
     """
 
     claim: Math
@@ -47,7 +55,15 @@ class Result:
     cases: int | None = None
     seed: int | None = None
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    domain: Domain = field(default_factory=Domain)
+    verification: Verification | None = field(default=None, repr=False, compare=False)
     _explain: Callable[[], tuple[Step, ...]] = field(default=tuple, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        checked = self.verification and (self.verification.verdict, self.verification.claim)
+        if self.verdict in ("proved", "refuted") and checked != (self.verdict, self.claim.text):
+            raise TypeError(f"only the kernel can find that a claim is {self.verdict}")
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -76,14 +92,16 @@ class Result:
             "cases": self.cases,
             "seed": self.seed,
             "notes": list(self.notes),
+            "warnings": list(self.warnings),
         } | ({"steps": [str(step) for step in self.steps]} if steps else {})
 
     def __bool__(self) -> bool:
         raise TypeError("a result has four verdicts, not two: compare its .verdict")
 
     def __str__(self) -> str:
-        lines = [f"{self.verdict}: {self.claim}"]
-        lines += [f"Assuming {'; '.join(map(str, self.assumptions))}."] * bool(self.assumptions)
+        lines = [f"{self.verdict}: {self.claim}", *(f"Warning: {w}" for w in self.warnings)]
+        if self.assumptions:
+            lines.append(f"Assuming {'; '.join(map(str, self.assumptions))}.")
         lines += map(str, self.steps)
         lines += [f"The claim holds {self.repair}."] if self.repair else []
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])

@@ -8,23 +8,20 @@ from typing import Any
 from symbolic.deadline import OutOfTime, within
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
-from symbolic.language.tree import Call, Name, Node, Op, number
+from symbolic.language.tree import Call, Node, Op, number
 from symbolic.language.unparse import as_text
 from symbolic.models.model import Model
-from symbolic.models.problem import Problem
+from symbolic.models.problem import problem_in
 from symbolic.models.question import Question
 from symbolic.prove import prove
 from symbolic.result import Repair
 from symbolic.search.decide import Attempt, Contradiction
 from symbolic.search.sign import combined, sign_in
-from symbolic.serial.forms import parameters
-from symbolic.serial.stages import concrete
 from symbolic.typeset.formulas import Math
+from symbolic.typeset.style import style_of
 
 MARKS = {"positive": "+", "nonnegative": "≥0", "zero": "0", "nonpositive": "≤0", "negative": "−"}
 MARKS |= {"mixed": "±", "undecided": "?"}
-_PAPER = "omega_l omega_u s_l s_u q_d_l q_d_u r_minus r_minus_improved r_plus r_closed"
-_PAPER += " cost_lower cost_upper"
 
 
 @dataclass(frozen=True)
@@ -111,19 +108,20 @@ def sign_table(
     run: Callable[[Sequence[Callable[[], Any]]], list[Any]],
 ) -> SignTable:
     """Without quantities or variables, those of the model. The time limit is for each cell."""
-    quantities = quantities or _quantities(model)
+    quantities = quantities or style_of(model).rows()
     if not quantities:
         raise ClaimError("name the quantities, or give a model file that defines some")
-    columns = [c for x in variables or _variables(model, quantities) for c in _columns(model, x)]
+    variables = variables or _variables(model, quantities)
+    columns = [(x, case) for x in variables for case in style_of(model).cases_of(x)]
     if not Attempt(Question(quantities[0], model)).cases:
         raise Contradiction
     slopes = ((case, Call("d", (f, x))) for f in quantities for x, case in columns)
     cells = run([partial(_cell_in, case, slope, model, timeout) for case, slope in slopes])
-    math = Question(Op("+", tuple(quantities)), model).math
+    math = style_of(Question(Op("+", tuple(quantities)), model)).math
     shown = tuple(Column(math(x), math(case) if case else None) for x, case in columns)
     rows = (tuple(cells[n : n + len(columns)]) for n in range(0, len(cells), len(columns)))
     return SignTable(
-        model, tuple(Question(f, model).math(f) for f in quantities), shown, tuple(rows)
+        model, tuple(style_of(Question(f, model)).math(f) for f in quantities), shown, tuple(rows)
     )
 
 
@@ -148,30 +146,9 @@ def _cell(question: Question, timeout: float) -> Cell:
     return Cell(sign, prove(rising, timeout).repair)
 
 
-def _quantities(model: Model) -> list[Node]:
-    own = [*model.unknowns, *(name for name, entry in model.defined.items() if not entry.formals)]
-    table = Question(number(0), model).table
-    return [Name(name) for name in (*(n for n in _PAPER.split() if n in table), *own)]
-
-
 def _variables(model: Model, quantities: Sequence[Node]) -> list[Node]:
-    if model.serial:
-        stages = (
-            ("h", "L")
-            if Question(Op("+", tuple(quantities)), model).stages == 1
-            else ("h[i]", "L[i]")
-        )
-        return [
-            parse(name)
-            for name in (*parameters(model.kind, model.demand), *stages, *model.parameters)
-        ]
-    used = [x.name for f in quantities for x in Problem(Question(f, model), concrete({})).symbols]
+    if own := style_of(Question(Op("+", tuple(quantities)), model)).parameters():
+        return own
+    used = [x.name for f in quantities for x in problem_in(Question(f, model), {}).symbols]
     names = dict.fromkeys((*(name for name in model.parameters if name in used), *used))
     return [parse(name) for name in names if name not in model.unknowns]
-
-
-def _columns(model: Model, x: Node) -> list[tuple[Node, Node | None]]:
-    if not (model.serial and isinstance(x, Name) and x.index == (Name("i"),)):
-        return [(x, None)]
-    cases = ("i < N", "i == N") if model.kind == "RQ" else ("i < j", "i == j", "i > j")
-    return [(x, parse(case)) for case in cases]

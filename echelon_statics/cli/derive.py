@@ -9,7 +9,7 @@ from echelon_statics.cli import DONE
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.terminal import print_json
 from echelon_statics.cli.typeset import add_latex, print_latex
-from symbolic.models.model import Model
+from propositions.model import Model
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -1,19 +1,20 @@
 """Model files: a model and its claims, in TOML or JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from echelon_statics.files.text import read_json, read_toml
 from propositions.claim import Claim
+from propositions.model import Model
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import parse
-from symbolic.models.model import MAX_ENTRIES, Model
+from symbolic.models.model import MAX_ENTRIES
 
 VERSION = 1
-_MODEL_KEYS = "demand stages stage assume real parameters definitions functions unknowns conditions"
-_KEYS = ("version", "name", "model", "claims", "latex", *_MODEL_KEYS.split())
+_KEYS: tuple[str, ...] = ("version", "name", "model", "claims")
+_KEYS += tuple(entry.name for entry in fields(Model) if entry.compare and entry.name != "kind")
 _CLAIM_KEYS = ("id", "claim", "assume", "source", "reading")
 
 
@@ -32,11 +33,13 @@ def read_model(path: str | PathLike[str]) -> Model:
 def read_model_file(path: str | PathLike[str]) -> ModelFile:
     document = read_json(path) if Path(path).suffix.lower() == ".json" else read_toml(path)
     try:
-        fields = dict(_table(document, _KEYS, "a model file"))
-        if (version := fields.pop("version", VERSION)) != VERSION:
+        given = dict(_table(document, _KEYS, "a model file"))
+        if (version := given.pop("version", VERSION)) not in (VERSION, str(VERSION)) or isinstance(
+            version, bool
+        ):
             raise ClaimError(f"version is {version!r}, and this release reads version {VERSION}")
-        name, claims = _text(fields.pop("name", Path(path).stem), "name"), fields.pop("claims", [])
-        model = Model(kind=fields.pop("model", "free"), **fields)
+        name, claims = _text(given.pop("name", Path(path).stem), "name"), given.pop("claims", [])
+        model = Model(kind=given.pop("model", "free"), **given)
         return ModelFile(name, model, _claims(claims, model))
     except ClaimError as error:
         raise ClaimError(f"{path}: {error}") from None
@@ -52,16 +55,16 @@ def _claims(entries: Any, model: Model) -> tuple[Claim, ...]:
         raise ClaimError(f"claims must be a table or a list, of at most {MAX_ENTRIES}")
     found: dict[str, Claim] = {}
     for n, entry in enumerate(entries, 1):
-        fields = _table(
+        given = _table(
             {"claim": entry} if isinstance(entry, str) else entry, _CLAIM_KEYS, f"claim {n}"
         )
-        name = _text(fields.get("id", str(n)), f"the id of claim {n}")
+        name = _text(given.get("id", str(n)), f"the id of claim {n}")
         if name in found:
             raise ClaimError(f"two claims have the id {quoted(name)}")
         try:
-            parse(statement := _text(fields.get("claim"), "claim"))
-            own = model.assuming(*Model(assume=fields.get("assume", ())).assume)
-            source, reading = (_text(fields.get(key, ""), key) for key in ("source", "reading"))
+            parse(statement := _text(given.get("claim"), "claim"))
+            own = model.assuming(*Model(assume=given.get("assume", ())).assume)
+            source, reading = (_text(given.get(key, ""), key) for key in ("source", "reading"))
         except ClaimError as error:
             raise ClaimError(f"claim {quoted(name)}: {error}") from None
         found[name] = Claim(name, statement, own, source, reading)

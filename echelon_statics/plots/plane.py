@@ -11,15 +11,18 @@ from numpy.typing import NDArray
 
 from numeric.fields import finite
 from numeric.system import System
+from propositions.model import public
 from propositions.paper.systems import FIGURE_1, FIGURE_2
 from propositions.planning.gradients import parameter_values
 from symbolic.algebra.statements import rebuilt
 from symbolic.evaluate.grids import domain, pointwise, solved
 from symbolic.language.errors import ClaimError, nearest
 from symbolic.language.tree import Node
-from symbolic.models.problem import Problem
-from symbolic.models.question import LAST, Question
+from symbolic.models.problem import Problem, problem_in
+from symbolic.models.question import Question
 from symbolic.serial.floats import Array
+from symbolic.serial.indices import LAST
+from symbolic.serial.names import serial
 from symbolic.serial.stages import Cases, concrete
 
 AxisLike = str | Sequence[str | float]
@@ -47,7 +50,9 @@ class Plane:
     def __init__(self, question: Question, system: System | None) -> None:
         self.question, self.system = question, system
         self.N = self.j = 0
-        self.problems = self._serial() if question.model.serial else self.reading(question.tree)
+        self.problems = (
+            self._serial() if public(question.model).serial else self.reading(question.tree)
+        )
         if not self.problems:
             raise ClaimError("no stage of this system meets the assumptions of the claim")
         if unknown := sorted({name for problem in self.problems for name in problem.arities}):
@@ -60,13 +65,13 @@ class Plane:
         """N: that of the system, or of the claim, or of the paper's figures."""
         if self.system and stages not in (None, self.system.N):
             raise ClaimError(f"the claim has N = {stages}, and the system has N = {self.system.N}")
-        usual = max(FIGURE_1.N, self.question.model.stage or 0)
+        usual = max(FIGURE_1.N, public(self.question.model).stage or 0)
         return self.system.N if self.system else stages or usual
 
     def _serial(self) -> list[Problem]:
-        question, model = self.question, self.question.model
-        self.N = self.count(question.stages)
-        only = model.stage or (self.N if question.j == LAST else None)
+        question, model = self.question, public(self.question.model)
+        self.N = self.count(serial(question).stages)
+        only = model.stage or (self.N if serial(question).j == LAST else None)
         for self.j in [only] if only else range(self.N, 0, -1):  # noqa: B020
             if found := self.reading(question.tree):
                 return found
@@ -74,9 +79,9 @@ class Plane:
 
     def reading(self, tree: Node) -> list[Problem]:
         """A statement at this N and j: one problem for each i that the assumptions leave."""
-        model = self.question.model
+        model = public(self.question.model)
         if not model.serial:
-            return [p for p in [Problem(Question(tree, model), concrete({}))] if not p.empty]
+            return [p for p in [problem_in(Question(tree, model), {})] if not p.empty]
         question = Question(tree, replace(model, stages=self.N, stage=self.j))
         cases = Cases(question)
         each = [{"i": i} for i in range(1, self.N + 1)] if "i" in cases.used else [{}]
@@ -87,9 +92,9 @@ class Plane:
         self.values = {name: _number(example.get(name, "1")) for name in self.names}
         if self.system:
             self.values |= {"mu": 1.0, "sigma": 0.0} | parameter_values(self.system)
-            stage = self.N if self.question.costs else self.j
+            stage = self.N if serial(self.question).costs else self.j
             self.values["q"] = self.values.get(f"q[{stage}]", 1)
-        elif self.question.model.serial:
+        elif public(self.question.model).serial:
             paper = parameter_values(FIGURE_1) | parameter_values(FIGURE_2) | SIZES
             self.values |= paper | {"q": paper["q[4]"]}
             self.values |= {f"{x}[{n + 1}]": paper[f"{x}[1]"] for x in "hL" for n in range(self.N)}
@@ -98,7 +103,7 @@ class Plane:
 
     def spelled(self, name: str) -> str:
         name = str(name).replace(" ", "")
-        if not self.question.model.serial:
+        if not public(self.question.model).serial:
             return name
         name = re.sub(r"^([hLq])_?(\d+)$", r"\1[\2]", name)
         name = name.replace("[j]", f"[{self.j}]").replace("[N]", f"[{self.N}]")
@@ -107,7 +112,7 @@ class Plane:
     def members(self, name: str) -> list[str]:
         """The symbols that a name moves: `h` and `L` move every stage together."""
         name = self.spelled(name)
-        if self.question.model.serial:
+        if public(self.question.model).serial:
             each = {x: [f"{x}[{n + 1}]" for n in range(self.N)] for x in "hL"}
             if name in each or name in (*each["h"], *each["L"], "b", "lam"):
                 return each.get(name, [name])

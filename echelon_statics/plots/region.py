@@ -16,13 +16,16 @@ from echelon_statics.plots.solved_plane import SolvedPlane
 from numeric.system import System
 from propositions.decide import decide
 from propositions.exact.names import needs_solver
+from propositions.model import public
 from propositions.planning.closed import demand_of
 from symbolic.deadline import check_timeout
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import is_statement
 from symbolic.models.question import Question
+from symbolic.models.theory import theory_of
 from symbolic.result import Result
+from symbolic.typeset.style import math
 
 
 def plot_region(
@@ -43,7 +46,9 @@ def plot_region(
     `system`, then from defaults; the title states them.
     """
     asked = _asked(claim, system, options)
-    plane = (SolvedPlane if needs_solver(asked) or asked.discrete else Plane)(asked, system)
+    plane = (SolvedPlane if needs_solver(asked) or not theory_of(asked).has_formula else Plane)(
+        asked, system
+    )
     if plane.spelled(_name(x)) == plane.spelled(_name(y)):
         raise ValueError("the two axes need two different parameters")
     for name in (_name(x), _name(y), *(at or ())):
@@ -101,7 +106,7 @@ def _asked(claim: Given | Result, system: System | None, options: Options) -> Qu
         if system and system.compound and isinstance(options["model"], str):
             options["demand"] = options.get("demand") or "compound"
         asked = question(claim, **options)
-    model = asked.model
+    model = public(asked.model)
     if system and (model.kind != system.model or (system.compound and model.demand == "poisson")):
         raise ClaimError(f"the system is of model {system.model}, with {demand_of(system)} demand")
     if not is_statement(asked.tree):
@@ -114,16 +119,16 @@ def _name(axis: AxisLike) -> str:
 
 
 def _label(plane: Plane, axis: Axis) -> str:
-    if plane.question.model.serial:
+    if public(plane.question.model).serial:
         return described(axis.name, plane.N)
-    return typeset(plane.question.math(parse(axis.name)))
+    return typeset(math(plane.question, parse(axis.name)))
 
 
 def _title(plane: Plane, result: Result, x: Axis, y: Axis) -> str:
     """The claim, its verdict on the whole domain, and the values that the axes leave fixed."""
     moving = {*plane.members(x.name), *plane.members(y.name)}
     fixed = {name: plane.values[name] for name in plane.names if name not in moving}
-    serial, given = plane.question.model.serial, []
+    serial, given = public(plane.question.model).serial, []
     if serial:
         given += [f"$N = {plane.N}$", *[f"$j = {plane.j}$"] * (plane.N > 1)]
         given += ["every $i$"] * plane.every_i
@@ -137,7 +142,7 @@ def _title(plane: Plane, result: Result, x: Axis, y: Axis) -> str:
             else:
                 fixed |= row
     for name, value in fixed.items():
-        shown = symbol(name) if serial else typeset(plane.question.math(parse(name)))
+        shown = symbol(name) if serial else typeset(math(plane.question, parse(name)))
         given.append(f"{shown} = {value:.6g}")
     given = given if len(given) <= 21 else [*given[:20], "…"]
     lines = [", ".join(given[n : n + 7]) for n in range(0, len(given), 7)]

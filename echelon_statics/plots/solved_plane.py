@@ -14,9 +14,11 @@ from propositions.exact.conjecture import UNDEFINED, Conjecture
 from propositions.exact.points import UNIT, Move, Point, Sizes, Variable, keys, letter
 from propositions.exact.quantities import Site
 from propositions.exact.rough import Rough
+from propositions.model import public
 from symbolic.language.errors import ClaimError
 from symbolic.models.question import Question
 from symbolic.serial.floats import Array
+from symbolic.serial.names import serial
 
 # The two neighbours at which a shape such as `increasing` is tried.
 _RISES = (Move("times", Fraction(11, 10)), Move("times", Fraction(12, 10)))
@@ -37,15 +39,15 @@ class SolvedPlane(Plane):
         self.N = self.count(claim.stages)
         if not (places := claim.places(self.N)):
             raise ClaimError("no stage of this system meets the assumptions of the claim")
-        self.j = max(place.get("j", question.model.stage or self.N) for place in places)
+        self.j = max(place.get("j", public(question.model).stage or self.N) for place in places)
         self.places = [place for place in places if place.get("j", self.j) == self.j]
         self.every_i = len(self.places) > 1
-        order = "q" if question.model.kind == "R" else "k"
+        order = "q" if public(question.model).kind == "R" else "k"
         self.names = ["b", "lam", order, *keys("h", 1, self.N), *keys("L", 1, self.N), *claim.own]
         batches = (system and system.q) or (1,) * self.N
         self.ratios = [Fraction(q, batches[0]) for q in batches]
-        self.unit = int(self.ratios[-1 if question.costs else self.j - 1])
-        self.sizes = _sizes(system) if question.model.demand == "compound" else UNIT
+        self.unit = int(self.ratios[-1 if serial(question).costs else self.j - 1])
+        self.sizes = _sizes(system) if public(question.model).demand == "compound" else UNIT
 
     def fix(self, at: Mapping[str, float], example: Mapping[str, str]) -> None:
         super().fix(at, example)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from textwrap import shorten, wrap
 
 from propositions.audit.run import VERDICTS, Audit, Finding
+from propositions.model import public
 
 MAX_LISTED = 12
 WIDTH = 100
@@ -72,7 +73,7 @@ def _headline(audit: Audit) -> str:
 
 def _statement(finding: Finding) -> str:
     result = finding.result
-    given = result.assumptions if result.model.serial else ()
+    given = result.assumptions if public(result.model).serial else ()
     return str(result.claim) + (f", for {' and '.join(map(str, given))}" if given else "")
 
 

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 from propositions.audit.run import VERDICTS, Audit, Finding, paper_claims
 from propositions.audit.summary import MAX_LISTED
 from propositions.claim import Claim
+from propositions.model import Model, public
 from symbolic import writeup as content
-from symbolic.explain.legend import glossary, phrase, setting, system
+from symbolic.explain.legend import glossary, phrase, setting
 from symbolic.language.tree import Name
-from symbolic.models.model import Model
+from symbolic.serial.legend import described
+from symbolic.serial.notation import SerialNotation
 from symbolic.typeset.blocks import (
     Block,
     Heading,
@@ -26,7 +28,6 @@ from symbolic.typeset.blocks import (
     prose,
 )
 from symbolic.typeset.formulas import Math
-from symbolic.typeset.notation import Notation
 
 if TYPE_CHECKING:
     from propositions.paper.study import StudyTable
@@ -149,7 +150,7 @@ def _point(entry: Finding) -> Words:
 
 def _claimed(entry: Finding, beside: Finding | None = None) -> Words:
     """The claim in one clause. Beside another, it leaves out what the two share."""
-    result, model = entry.result, entry.result.model
+    result, model = entry.result, public(entry.result.model)
     shared = beside.result.assumptions if beside else ()
     given = [a for a in result.assumptions if a not in shared]
     words: list[Word] = ["the same"] if beside and beside.result.claim == result.claim else []
@@ -183,7 +184,7 @@ def _bed(entry: Finding) -> Words:
 def _detail(entry: Finding, anchor: str, *, alone: bool) -> Iterator[Block]:
     result, claim = entry.result, entry.claim
     note = ", ".join(filter(None, (claim.source * alone, result.verdict)))
-    body = content.statement(result, domain=alone or result.model.serial)
+    body = content.statement(result, domain=alone or public(result.model).serial)
     yield Statement(body, f"Claim {claim.id}", note, anchor)
     if claim.reading:
         yield Paragraph(["Reading: ", *_reading(entry), "."])
@@ -200,9 +201,9 @@ def _notation(findings: Sequence[Finding], *, steps: bool) -> list[Block]:
         result = entry.result
         shown = [result.claim, *result.assumptions]
         shown += [result.repair.condition] if result.repair else []
-        key = result.model.kind, result.model.demand
+        key = public(result.model).kind, public(result.model).demand
         groups.setdefault(key, []).extend(content.formulas(result) if steps else shown)
-        models.setdefault(key, result.model)
+        models.setdefault(key, entry.claim.model)
     blocks: list[Block] = []
     told: set[str] = set()
     for key in sorted(groups, key=lambda key: (key[0], key[1] != "poisson")):
@@ -213,11 +214,16 @@ def _notation(findings: Sequence[Finding], *, steps: bool) -> list[Block]:
             blocks += [*[Paragraph(domain)] * bool(domain), *glossary(model, shown)]
             continue
         if len({formula.notation for formula in shown}) > 1:
-            general = Notation(*key, "N" if model.kind == "RQ" else "j", "N", model.latex)
+            general = SerialNotation(
+                model.latex,
+                kind=model.kind,
+                demand=model.demand,
+                stage="N" if model.kind == "RQ" else "j",
+            )
             shown = [replace(formula, notation=general) for formula in shown]
-        opening = f"In {system(model).partition(' and ')[0]},"
+        opening = f"In {described(model).partition(' and ')[0]},"
         blocks += glossary(model, shown, opening, told)
-    if len({f.result.claim.notation.single for f in findings}) > 1:
+    if len({getattr(f.result.claim.notation, "single", False) for f in findings}) > 1:
         blocks.append(Paragraph(["With one stage, the stage and the bounding system go unmarked."]))
     return [Heading("Notation"), *blocks] if blocks else []
 

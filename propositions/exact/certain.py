@@ -11,9 +11,11 @@ from numeric.certified.duals import Scalar, floor, rational, sign, sqrt
 from numeric.certified.normal import normal_optimum
 from propositions.exact.points import Point, Variable, displaced, keys
 from propositions.exact.quantities import Compiler, Quantity
+from propositions.model import Model
 from symbolic.language.tree import Name
-from symbolic.models.model import Model
-from symbolic.models.question import Index, Question
+from symbolic.models.question import Question
+from symbolic.serial.indices import Index
+from symbolic.serial.names import serial
 from symbolic.serial.solved import SOLVED
 
 HALF = fmpq(1, 2)
@@ -23,7 +25,7 @@ HALF = fmpq(1, 2)
 def _form(kind: str, demand: str, name: str) -> Quantity:
     """The body of a closed form, at the stage j of the place."""
     question = Question(Name("b"), Model(kind=kind, demand=demand))
-    return Compiler(question, j=Index("j")).quantity(question.table[name].tree)
+    return Compiler(question, j=Index("j")).quantity(serial(question).table[name].tree)
 
 
 class Certain:

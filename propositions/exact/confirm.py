@@ -13,16 +13,16 @@ from propositions.exact.conjecture import FALSE, TRUE, UNDEFINED, Conjecture, Ev
 from propositions.exact.explain import findings
 from propositions.exact.points import Point, Sizes, Variable, keys
 from propositions.exact.quantities import LEVEL, Site
+from propositions.model import Model, public
+from symbolic.kernel.certificate import heading, question_of
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.language.errors import ClaimError, quoted
-from symbolic.language.parse import parse
-from symbolic.models.model import MAX_STAGES, Model
+from symbolic.language.unparse import as_text
+from symbolic.models.model import MAX_STAGES
 from symbolic.models.question import Question
 
-HEADER = {"format": "echelon-statics certificate", "version": 1}
 BITS = (128, 512, 2048)
 MAX_SIZE = 1000
-RECHECK_SECONDS = 60.0
 
 
 class OutOfTime(Exception):
@@ -75,28 +75,22 @@ def confirm(conjecture: Conjecture, witness: Witness) -> tuple[int, tuple[Eviden
 
 
 def certificate_of(question: Question, witness: Witness) -> dict[str, Any]:
-    claim = {"claim": question.math(question.tree).text, "model": question.model.to_dict()}
-    return {**HEADER, **claim, "verdict": "refuted", "system": witness.to_dict()}
+    return heading(as_text(question.tree), question.model, "refuted") | {
+        "system": witness.to_dict()
+    }
 
 
 def recheck(certificate: Mapping[str, Any]) -> list[str]:
     """Solve the saved system again, and say what was confirmed; or raise `InvalidCertificate`."""
-    expected = {**HEADER, "verdict": "refuted"}
-    if not isinstance(certificate, Mapping):
-        raise InvalidCertificate("a certificate is a table of fields")
-    for key, value in expected.items():
-        if certificate.get(key) != value or type(certificate[key]) is not type(value):
-            raise InvalidCertificate(f"{key} must be {value!r} in a counterexample")
+    if certificate.get("verdict") != "refuted":
+        raise InvalidCertificate("verdict must be 'refuted' in a counterexample")
     try:
-        model = Model.from_dict(certificate.get("model"))
-        question = Question(parse(certificate.get("claim")), model)  # type: ignore[arg-type]
-        conjecture = Conjecture(question, certain=True, tick=clock(RECHECK_SECONDS))
+        question = question_of(certificate, Model)
+        conjecture = Conjecture(question, certain=True)
         witness = _witness(certificate.get("system"), conjecture)
         truth, evidence, bits = confirm(conjecture, witness)
     except ClaimError as error:
         raise InvalidCertificate(str(error)) from None
-    except OutOfTime:
-        raise InvalidCertificate(f"it cannot be rechecked in {RECHECK_SECONDS:g} seconds") from None
     if truth == UNDEFINED:
         raise InvalidCertificate(
             "the claim cannot be judged at this system: an assumption fails, a quantity is "
@@ -129,7 +123,7 @@ def _witness(fields: object, conjecture: Conjecture) -> Witness:
 
 
 def _point(fields: object, N: int, conjecture: Conjecture) -> Point:
-    model = conjecture.question.model
+    model = public(conjecture.question.model)
     if not isinstance(fields, Mapping):
         raise InvalidCertificate("a system must be a table of values")
     values = {str(key): _rational(str(key), text) for key, text in fields.items()}

@@ -8,13 +8,16 @@ from typing import NamedTuple
 from numeric.certified.duals import Scalar, Unsure
 from propositions.exact.points import MOMENTS, Variable
 from propositions.exact.quantities import LEVEL, Compiler, Place, Site
+from propositions.model import public
 from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.shapes import SHAPES
-from symbolic.language.tree import COMPARISONS, Call, Node, Op, names, walk
+from symbolic.language.tree import COMPARISONS, Call, Node, Op, names, unfolded, walk
 from symbolic.language.unparse import as_text
-from symbolic.models.question import INDICES, Question
+from symbolic.models.question import Question
 from symbolic.serial.forms import forms
-from symbolic.serial.stages import value as stage_of
+from symbolic.serial.indices import INDICES
+from symbolic.serial.indices import value as stage_of
+from symbolic.serial.names import serial
 
 # How true a statement is. Two sides that cannot be told apart make a weak comparison LIKELY and a
 # strict one DOUBTFUL. A shape is never better than LIKELY: only a few of its points were seen.
@@ -65,12 +68,12 @@ class Conjecture:
         renamed: Mapping[str, str] | None = None,
         tick: Callable[[], None] = lambda: None,
     ) -> None:
-        model = question.model
+        model = public(question.model)
         if not model.serial:
             raise ClaimError("exact quantities belong to a serial system: give --model R or RQ")
         self.question, self.tick, self._enough = question, tick, TRUE if certain else LIKELY
         self.compiler = compiler = Compiler(question, renamed, tick)
-        self.stages = question.stages
+        self.stages = serial(question).stages
         if single := [name for name in SINGLE if name in compiler.solved]:
             if self.stages not in (None, 1) or model.stage not in (None, 1):
                 name = single[0]
@@ -107,14 +110,16 @@ class Conjecture:
 
     def _places(self, N: int) -> list[dict[str, int]]:
         """The values of N, j and i at which every stage named exists and is as assumed."""
-        if self.stages not in (None, N) or (self.question.model.stage or 1) > N:
+        if self.stages not in (None, N) or (public(self.question.model).stage or 1) > N:
             return []
         free = [name for name in ("j", "i") if name in self.compiler.used]
         found = []
         for values in product(range(1, N + 1), repeat=len(free)):
             self.tick()
             place = dict(zip(("N", *free), (N, *values), strict=True))
-            if all(1 <= stage_of(mark, place) <= N for mark in self.compiler.marks) and all(
+            sums = (s for s in self.compiler.sums if stage_of(s[0], place) <= stage_of(s[1], place))
+            marks = self.compiler.marks.union(*sums)
+            if all(1 <= stage_of(mark, place) <= N for mark in marks) and all(
                 test(None, place, _no_lines)[0] >= self._enough  # type: ignore[arg-type]
                 for test in self._on_stages
             ):
@@ -122,6 +127,7 @@ class Conjecture:
         return found
 
     def _statement(self, node: Node) -> Statement:
+        node = unfolded(node)
         match node:
             case Op("not" | "and" | "or" as op, args):
                 return _connective(op, [self._statement(arg) for arg in args])
@@ -150,7 +156,7 @@ class Conjecture:
         return judge
 
     def _shape(self, node: Call) -> Statement:
-        compiler, model = self.compiler, self.question.model
+        compiler, model = self.compiler, public(self.question.model)
         f, x = map(compiler.quantity, node.args)
         name, terms = compiler.variable(node.args[1])
         solved, named = compiler.inside(node.args[0])

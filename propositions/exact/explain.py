@@ -14,6 +14,7 @@ from symbolic.language.tree import Call, Name, Node, Num, Op, number
 from symbolic.language.unparse import as_text
 from symbolic.models.question import Question
 from symbolic.typeset.formulas import Math
+from symbolic.typeset.style import math
 
 Words = list[str | Math]
 _VERDICTS = {FALSE: " is false", TRUE: " is true"}
@@ -40,7 +41,7 @@ def system(question: Question, values: Mapping[str, Fraction], sizes: Sizes) -> 
     for key, x in values.items():
         if key not in ("N", "j", "i"):
             node = Name(key.partition("[")[0]) if single else parse(key)
-            parts.append(question.math(Op("==", (node, number(x)))))
+            parts.append(math(question, Op("==", (node, number(x)))))
     return Step(("Take ", *_listed(parts), f", with {_law(sizes)}." if sizes else "."))
 
 
@@ -54,7 +55,7 @@ def findings(question: Question, evidence: Sequence[Evidence]) -> list[Step]:
             sides = [_equal(question, side, x, digits) for side, x in pairs if not _plain(side)]
             verdict = _VERDICTS.get(compare(values[0] - values[1], node.op), " sits on a tie")
             words += ["Here ", *_listed(sides, " and "), ", so " * bool(sides)]
-            words += [question.math(node), verdict]
+            words += [math(question, node), verdict]
         else:
             f, x = node.args
             rows = sorted(zip(positions, values, sites, strict=True), key=lambda r: _middle(r[0]))
@@ -62,7 +63,7 @@ def findings(question: Question, evidence: Sequence[Evidence]) -> list[Step]:
                 words += ["; at " if n else "At ", *_equal(question, x, position, 6)]
                 words += [f" ({_law(site.point.sizes)})"] * (as_text(x) in MOMENTS)
                 words += [", ", *_equal(question, f, value, digits)]
-            words += [". So ", question.math(f), f" is not {node.fn} in ", question.math(x)]
+            words += [". So ", math(question, f), f" is not {node.fn} in ", math(question, x)]
         steps.append(Step((*words, ".")))
     return steps
 
@@ -76,7 +77,7 @@ def _equal(question: Question, node: Node, value: Scalar, digits: int) -> Words:
         shown = f" = {as_text(number(Fraction(str(value))))}"
     else:
         shown = f" ≈ {_decimal(value, digits)}"
-    return [question.math(node), shown.replace(" -", " −")]
+    return [math(question, node), shown.replace(" -", " −")]
 
 
 def _middle(value: Scalar) -> Scalar:

@@ -11,14 +11,17 @@ from numeric.certified import duals as balls
 from numeric.certified.duals import Scalar, Unsure
 from propositions.exact.names import solved_in
 from propositions.exact.points import MOMENTS, Point, Variable, keys
+from propositions.model import public
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import BUILT_IN, MAX_NESTING
 from symbolic.language.tree import Call, Name, Node, Num, Op, is_statement, names, walk
 from symbolic.language.unparse import as_text
-from symbolic.models.question import INDICES, LAST, Index, Question
+from symbolic.models.question import Question
 from symbolic.serial.forms import SUMS, parameters
+from symbolic.serial.indices import INDICES, LAST, Index
+from symbolic.serial.indices import value as stage_of
+from symbolic.serial.names import serial
 from symbolic.serial.solved import SOLVED, Solved
-from symbolic.serial.stages import value as stage_of
 
 MAX_ORDER = 4
 LEVEL = "y"
@@ -70,17 +73,18 @@ class Compiler:
         tick: Callable[[], None] = lambda: None,
         j: Index | None = None,
     ) -> None:
-        self.question, self.model = question, question.model
+        self.question, self.model = question, public(question.model)
         self.renamed, self.tick = renamed or {}, tick
         self.solved = {entry.name: entry for entry in solved_in(question.typed, self.model)}
         final = any(entry.final for entry in self.solved.values())
-        self.j = j or (LAST if final and question.j == Index("j") else question.j)
+        self.j = j or (LAST if final and serial(question).j == Index("j") else serial(question).j)
         self.marks: set[Index] = set()  # stages that must exist
+        self.sums: set[tuple[Index, Index]] = set()  # whose ends must exist, unless it is empty
         self.used: set[str] = set()  # indices, the position y, and the user's parameters
         self.varied: set[Name] = set()
         self._formals: tuple[str, ...] = ()
         self._open: list[str] = []
-        self._bodies: dict[str, Quantity] = {}
+        self._bodies: dict[tuple[str, ...], Quantity] = {}
 
     def quantity(self, node: Node) -> Quantity:
         if is_statement(node):
@@ -111,7 +115,7 @@ class Compiler:
     def variable(self, node: Node) -> tuple[str, Callable[[Place], Variable]]:
         """The letter of a parameter or sum that moves, and its terms at a place."""
         self.quantity(node)
-        if isinstance(node, Name) and (meant := self.question.meaning(node, self.j)):
+        if isinstance(node, Name) and (meant := serial(self.question).meaning(node, self.j)):
             if isinstance(meant[0], Name):
                 outer, self.j = self.j, meant[1]
                 try:
@@ -134,22 +138,22 @@ class Compiler:
             return lambda site, place: place[f"${name}"]
         if name in model.unknowns:
             raise ClaimError(f"{name} is set by conditions, which do not mix with exact quantities")
-        if name in question.table or name in self.solved:
+        if name in serial(question).table or name in self.solved:
             return self._named(node)
-        if meant := question.meaning(node, self.j):
+        if meant := serial(question).meaning(node, self.j):
             return self._body(name, (), meant[0])
         if name in model.defined or name in model.undefined:
             raise ClaimError(f"{as_text(node)} does not fit how the model declares {name}")
         own = (*model.parameters, *model.real)
         counted = (*INDICES, *[LEVEL] * (LEVEL not in own))
         if name not in (*parameters(model.kind, model.demand), *SUMS, *counted, *own):
-            error = question.unknown_name(name)
+            error = serial(question).unknown_name(name)
             hint = (
                 "belongs" not in str(error) and "needs" not in str(error) and nearest(name, SOLVED)
             )
             raise ClaimError(f"model {model.kind} has no {name}{hint}") if hint else error
-        serial = name in SUMS or (name == "q" and name not in own)
-        if len(node.index) > (2 if name in SUMS else int(serial)):
+        staged = name in SUMS or (name == "q" and name not in own)
+        if len(node.index) > (2 if name in SUMS else int(staged)):
             raise ClaimError(f"{as_text(node)}: {name} does not take that index")
         if name in counted:
             index = self.j if name == "j" else Index(name)
@@ -168,22 +172,23 @@ class Compiler:
             return lambda place: (name,)
         if name != "q" and not node.index:
             raise ClaimError("transit needs its stages, as in transit[1,j]")
-        ends = [self.question.stage(entry, self.j) for entry in node.index] or [self.j]
+        ends = [serial(self.question).stage(entry, self.j) for entry in node.index] or [self.j]
         first, last = ends[0], ends[-1]
         self.used |= {first.base, last.base}
-        # A sum may be empty at either end of the chain, as h[j+1,N] is at j = N.
-        lower = first + -1 if len(ends) > 1 and first.base and first.offset > 0 else first
-        self.marks |= {lower, last + 1 if len(ends) > 1 and last.offset < 0 else last}
+        self.sums.add((first, last))
         return lambda place: keys(name, stage_of(first, place), stage_of(last, place))
 
     def _named(self, node: Name) -> Quantity:
-        entry = self._entry(node.id) if node.id in self.solved else self.question.table[node.id]
+        entry = (
+            self._entry(node.id) if node.id in self.solved else serial(self.question).table[node.id]
+        )
+        self._check_arguments(node.id)
         if isinstance(entry, Solved) and entry.curve:
             raise ClaimError(f"{node.id} is a function of the position: write {node.id}(y)")
         if len(node.index) > (0 if entry.final else 1):
             raise ClaimError(f"{as_text(node)}: {node.id} does not take that index")
         stage = LAST if entry.final else self.j
-        stage = self.question.stage(node.index[0], stage) if node.index else stage
+        stage = serial(self.question).stage(node.index[0], stage) if node.index else stage
         self.marks.add(stage)
         self.used.add(stage.base)
         name, base, offset = self.renamed.get(node.id, node.id), stage.base, stage.offset
@@ -193,6 +198,13 @@ class Compiler:
             return site.quantity(name, place.get(base, 0) + offset)
 
         return read
+
+    def _check_arguments(self, name: str) -> None:
+        """A system is solved at its own parameters, which the argument of a function cannot set."""
+        if moved := self.model.reserved & {*self._formals}:
+            raise ClaimError(
+                f"an argument cannot set {min(moved)} in {name}, in a claim about exact quantities"
+            )
 
     def _entry(self, name: str) -> Solved:
         entry = SOLVED[name]
@@ -206,17 +218,20 @@ class Compiler:
         name, model = node.fn, self.model
         if name in ("d", "elasticity") and not node.orders:
             return self._derivative(node)
+        if body := serial(self.question).written_out(node):
+            return self.quantity(body)
         if (own := model.defined.get(name)) and own.formals:
             _count(node, len(own.formals))
             args = {f"${x}": self.quantity(a) for x, a in zip(own.formals, node.args, strict=True)}
-            body = self._body(name, own.formals, own.trees[0])
+            value = self._body(name, own.formals, own.trees[0])
             for formal, order in zip(args, node.orders, strict=False):
-                body = reduce(_in_formal, [formal] * order, body)
-            return lambda site, place: body(
+                value = reduce(_in_formal, [formal] * order, value)
+            return lambda site, place: value(
                 site, {**place, **{formal: arg(site, place) for formal, arg in args.items()}}
             )
         if name in self.solved and self._entry(name).curve and not node.orders:
             _count(node, 1)
+            self._check_arguments(name)
             position, stage = self.quantity(node.args[0]), self.j
             self.used.add(stage.base)
             return lambda site, place: site.curve(
@@ -234,13 +249,14 @@ class Compiler:
             raise ClaimError(f"{name} is defined in terms of itself")
         if len(self._open) > MAX_NESTING:
             raise ClaimError(f"definitions are nested too deeply; the limit is {MAX_NESTING}")
-        if name not in self._bodies:
-            outer, self._formals = self._formals, formals
+        # An argument reaches the definitions that the body uses.
+        if (key := (name, *sorted({*self._formals, *formals}))) not in self._bodies:
+            outer, self._formals = self._formals, key[1:]
             self._open.append(name)
-            self._bodies[name] = self.quantity(tree)
+            self._bodies[key] = self.quantity(tree)
             self._formals = outer
             self._open.pop()
-        body = self._bodies[name]
+        body = self._bodies[key]
 
         def read(site: Site, place: Place) -> Scalar:
             self.tick()

@@ -26,6 +26,7 @@ from propositions.exact.points import (
 )
 from propositions.exact.quantities import LEVEL, Place, Quantity
 from propositions.exact.rough import Rough
+from propositions.model import public
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Num, Op, names, walk
 from symbolic.models.model import MAX_STAGES
@@ -102,7 +103,7 @@ class Sampler:
     """Draws for one claim. Its numbers are tried as values, and simple assumptions steer."""
 
     def __init__(self, conjecture: Conjecture, seed: int) -> None:
-        self.conjecture, self.seed, self.model = conjecture, seed, conjecture.question.model
+        self.conjecture, self.seed, self.model = conjecture, seed, public(conjecture.question.model)
         nodes = (node for tree in conjecture.question.typed for node in walk(tree))
         numbers = {node.value for node in nodes if isinstance(node, Num)}
         self.numbers = sorted(x for x in numbers if 1e-12 < x < 1e12 and x not in (1, 2, 0.5))

@@ -8,7 +8,7 @@ from typing import Any
 
 from numeric.certified.duals import precision
 from propositions.exact import explain
-from propositions.exact.confirm import OutOfTime, Witness, certificate_of, clock, confirm
+from propositions.exact.confirm import OutOfTime, Witness, certificate_of, clock, confirm, recheck
 from propositions.exact.conjecture import (
     DOUBTFUL,
     FALSE,
@@ -21,14 +21,17 @@ from propositions.exact.points import Point, Variable
 from propositions.exact.quantities import Site
 from propositions.exact.sampling import Case, Sampler, site_of
 from propositions.exact.shrinking import shrink
+from propositions.model import Model
 from symbolic.explain.steps import Step
+from symbolic.kernel.certificate import Verification, check_solved
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
-from symbolic.models.model import Model
 from symbolic.models.question import Question
 from symbolic.result import Result, Verdict
 from symbolic.serial.forms import SINGLE_STAGE
-from symbolic.serial.stages import value as stage_of
+from symbolic.serial.indices import value as stage_of
+from symbolic.serial.names import serial
+from symbolic.typeset.style import math
 
 CASES = 300
 FAIR = 50  # fewer systems than this, when more were asked for, are no test
@@ -217,7 +220,10 @@ class _Search:
             f"Confirmed in {failure.bits}-bit ball arithmetic, with rigorous tails: the "
             "assumptions hold, each optimum used is the only one, and the claim fails."
         )
-        result = self._result("refuted", *self._shown(failure), Step((words,)))
+        certificate = certificate_of(self.question, witness)
+        verification = check_solved(self.question, partial(recheck, certificate))
+        steps = (*self._shown(failure), Step((words,)))
+        result = self._result("refuted", *steps, verification=verification)
         # A claim that names no stage j is shown at the last stage.
         j = stage_of(self.rough.compiler.j, witness.place) or witness.point.N
         stages = {**witness.place, "j": j}
@@ -231,7 +237,7 @@ class _Search:
                 {key: x for key, x in (gone | values).items() if base.get(key) != x}
                 for values in moved
             ),
-            certificate=certificate_of(self.question, witness),
+            certificate=certificate,
             notes=(*result.notes, *self.cause),
         )
 
@@ -245,7 +251,7 @@ class _Search:
             return
         solved, named = self.rough.compiler.inside(self.question.tree)
         discrete = {entry.name for entry in solved if not entry.normal}
-        closed = (named & {*self.question.table, *SINGLE_STAGE}) - discrete - _NOT_NORMAL
+        closed = (named & {*serial(self.question).table, *SINGLE_STAGE}) - discrete - _NOT_NORMAL
         if solved and not discrete:
             self.cause = ("The claim is false under normal demand itself.",)
         if not (closed and discrete and discrete <= _NORMAL.keys()):
@@ -262,7 +268,9 @@ class _Search:
         if again.failure and confirm(twin, again.failure.witness)[0] == FALSE:
             self.failure, self.cause = again.failure, _CAUSES[FALSE]
 
-    def _result(self, verdict: Verdict, *steps: Step) -> Result:
+    def _result(
+        self, verdict: Verdict, *steps: Step, verification: Verification | None = None
+    ) -> Result:
         rough, question = self.rough, self.question
         notes = [note for name, note in _READINGS.items() if name in rough.moving]
         if rough.holds_sigma:
@@ -275,11 +283,12 @@ class _Search:
                 "they are too large, or the assumptions allow no second system to compare with."
             )
         return Result(
-            claim=question.math(question.tree),
+            claim=math(question, question.tree),
             model=question.model,
             verdict=verdict,
             cases=len(self.tried),
             seed=self.seed,
-            notes=tuple(notes),
+            notes=(*question.model.remarks, *notes),
+            verification=verification,
             _explain=partial(tuple, steps),
         )

@@ -18,6 +18,7 @@ from symbolic.language.parse import parse
 from symbolic.language.shapes import SHAPES
 from symbolic.language.tree import Call, walk
 from symbolic.models.question import Question
+from symbolic.serial.names import serial
 
 # Where each system must be solved again and again, every seventh is used. The bed lists ten orders
 # for each of its sixteen shapes, so this meets every shape and every order.
@@ -90,7 +91,7 @@ def on_testbed(claim: Claim) -> BedCheck | None:
     if not systems:
         return None
 
-    ours = named & {*question.table, *conjecture.compiler.solved}
+    ours = named & {*serial(question).table, *conjecture.compiler.solved}
     stems = {name: name.partition("_")[0] for name in ours if moves}
     renamed = {name: _OPTIMA[stem] for name, stem in stems.items() if stem in _OPTIMA}
     resolved = agrees = 0

@@ -7,7 +7,7 @@ optimum, and against the discrete one, which the normal law only approximates.
 from dataclasses import replace
 
 from propositions.claim import Claim
-from symbolic.models.model import Model
+from propositions.model import Model
 
 R, RQ = Model(kind="R"), Model(kind="RQ")
 R1, RQ1 = replace(R, stages=1), replace(RQ, stages=1)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from propositions.claim import Claim
-from symbolic.models.model import Model
+from propositions.model import Model
 
 UP, DOWN, SAME = "increasing", "decreasing", "constant"
 

@@ -131,7 +131,7 @@ def solved(problem: Problem, values: Mapping[Expr, Array]) -> Cloud:
     """The points, each with the first solution for the unknowns found inside the domain, or NaN."""
     if not problem.implicit:
         return Cloud(values)
-    unknowns, shape = tuple(problem.reader.unknowns), Cloud(values).shape
+    unknowns, shape = tuple(problem.unknowns.symbols), Cloud(values).shape
     found = np.full((len(unknowns), *shape), np.nan)
     on_unknowns = (p for p in conjuncts([domain(problem)]) if {*symbols(p)} & {*unknowns})
     bounds = both(*on_unknowns)
@@ -151,13 +151,13 @@ def solved(problem: Problem, values: Mapping[Expr, Array]) -> Cloud:
 
 def _newton(problem: Problem, given: dict[Expr, Array], guess: Array) -> Array:
     """Newton's method at all points at once. A step keeps the sign, and moves at most threefold."""
-    reader, size = problem.reader, len(guess)
-    exprs = [*(expr for expr, _ in reader.conditions), *reader.jacobian]
+    unknowns, size = problem.unknowns, len(guess)
+    exprs = [*(expr for expr, _ in unknowns.conditions), *unknowns.jacobian]
     roots, active = np.full(guess.shape, np.nan), np.arange(guess.shape[1])
     for _ in range(40):
         cloud = Cloud(
             {x: v[active] for x, v in given.items()}
-            | dict(zip(reader.unknowns, guess, strict=True))
+            | dict(zip(unknowns.symbols, guess, strict=True))
         )
         table = np.array([np.broadcast_to(cloud.value(e)[0], cloud.shape) for e in exprs]).T
         jacobian = table[:, size:].reshape(-1, size, size)

@@ -13,33 +13,23 @@ from symbolic.algebra.to_sympy import Reader
 from symbolic.explain.steps import Step
 from symbolic.functions import Expr
 from symbolic.kernel import points
-from symbolic.kernel.certificate import problem_at, question_of
+from symbolic.kernel.proofs import problem_at
 from symbolic.language.parse import parse
 from symbolic.language.shapes import SLOPES
 from symbolic.language.tree import Call, Name, Node, Op, names
 from symbolic.models.problem import Problem
-from symbolic.models.question import LAST, Question
-from symbolic.search.refute import TYPICAL
-from symbolic.serial.forms import parameters
-from symbolic.serial.stages import value
+from symbolic.models.question import Question
 from symbolic.shorten.names import plain, statements
 from symbolic.typeset.formulas import Math
+from symbolic.typeset.style import math, style_of
 
 Evidence = Mapping[str, Any]
 
 
 def whole_point(question: Question, evidence: Evidence) -> dict[str, str]:
     """The point, with ordinary values for the parameters that do not matter."""
-    model, stages = question.model, dict(evidence["stages"])
     found = {name: text for name, text in evidence["point"].items() if "#" not in name}
-    if not model.serial:
-        return found
-    stages.setdefault("j", value(question.j, stages) or value(LAST, stages))
-    each = [f"{letter}[{n}]" for letter in "hL" for n in range(1, stages["N"] + 1)]
-    usual = {
-        name: str(TYPICAL.get(name, 1)) for name in (*each, *parameters(model.kind, model.demand))
-    }
-    return {name: str(n) for name, n in stages.items()} | usual | found
+    return style_of(question).whole_point(evidence["stages"], found)
 
 
 def other_points(evidence: Evidence) -> tuple[dict[str, str], ...]:
@@ -51,7 +41,7 @@ def other_points(evidence: Evidence) -> tuple[dict[str, str], ...]:
 def point_words(problem: Problem, evidence: Evidence) -> list[str | Math]:
     """N = 1, b = 9, ... and the functions, as the words of a sentence."""
     question = problem.question
-    shown = {name: str(n) for name, n in evidence["stages"].items() if not question.notation.single}
+    shown = {name: str(n) for name, n in style_of(question).shown_size(evidence["stages"]).items()}
     shown |= {name: text for name, text in evidence["point"].items() if "#" not in name}
     pairs = [(plain(problem, parse(name)), _number(text)) for name, text in shown.items()]
     for name, text in evidence["functions"].items():
@@ -59,7 +49,7 @@ def point_words(problem: Problem, evidence: Evidence) -> list[str | Math]:
         pairs.append((Call(name, tuple(map(Name, formals))), parse(text)))
     words: list[str | Math] = []
     for name, text in pairs:
-        words += [question.math(Op("==", (name, text))), ", "]
+        words += [math(question, Op("==", (name, text))), ", "]
     return words[:-1]
 
 
@@ -67,9 +57,9 @@ def _number(text: str) -> Node:
     return tree_of(Reader({}).stored(text))
 
 
-def counterexample_steps(certificate: Evidence) -> tuple[Step, ...]:
+def counterexample_steps(question: Question, certificate: Evidence) -> tuple[Step, ...]:
     evidence = certificate["counterexample"]
-    problem = problem_at(question_of(certificate), evidence)
+    problem = problem_at(question, evidence, whole=True)
     words = point_words(problem, evidence)
     steps = [Step(("Take ", *words, "."))] if words else []
     steps += _Numbers(problem, evidence).steps()
@@ -78,7 +68,7 @@ def counterexample_steps(certificate: Evidence) -> tuple[Step, ...]:
 
 class _Numbers:
     def __init__(self, problem: Problem, evidence: Evidence) -> None:
-        self.problem, self.math = problem, problem.question.math
+        self.problem, self.math = problem, style_of(problem.question).math
         self.values, self.functions = points.read_point(problem, evidence)
 
     def steps(self) -> Iterator[Step]:

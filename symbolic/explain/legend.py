@@ -1,6 +1,5 @@
 """What a reader must be told first: the model, the domain of each symbol, and the definitions."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -8,11 +7,10 @@ from symbolic.explain.glossary import where
 from symbolic.language.shapes import SHAPES
 from symbolic.language.tree import Call, Name, Node, Op, names, walk
 from symbolic.models.model import Model
-from symbolic.serial.forms import forms
-from symbolic.serial.solved import SOLVED
 from symbolic.typeset.blocks import Definitions, Paragraph, Symbol, Word, Words, listed
 from symbolic.typeset.formulas import Math
-from symbolic.typeset.notation import STEPWISE, Notation
+from symbolic.typeset.notation import Notation
+from symbolic.typeset.style import style_of
 
 _FUNCTIONS: dict[str, Words] = {
     "Phi": (Symbol(r"\Phi"), " is the standard normal distribution function"),
@@ -20,38 +18,12 @@ _FUNCTIONS: dict[str, Words] = {
     "loss": (Symbol(r"\mathit{loss}(x) = \phi(x) - x (1 - \Phi(x))"),),
     "hazard": (Symbol(r"\mathit{hazard}(x) = \phi(x)/(1 - \Phi(x))"),),
 }
-_STEPWISE: dict[str, Words] = {
-    "reorder_point": (
-        Symbol(STEPWISE["reorder_point"]),
-        " is the optimal reorder point of a single stage",
-    ),
-    "best_cost": (Symbol(STEPWISE["best_cost"]), " is the optimal cost of a single stage"),
-}
 _PARTIALS: Words = (
     "a superscript such as ",
     Symbol("(1,0)"),
     " counts the derivatives in each argument",
 )
 _ALSO = {"Phi_inv": ("Phi",), "loss": ("Phi", "phi"), "hazard": ("Phi", "phi")}
-# The sums over stages, by how they are printed.
-_SUMS = {
-    r"[hL]\[": r"x[m,n] = x_m + \dots + x_n",
-    r"h'": r"h'_n = h_n + \dots + h_N",
-    r"\\tilde\{L\}": r"\tilde{L}_n = L_1 + \dots + L_n",
-    r"T\[": r"T[1,n] = \sum_{m < m' \le n} L_m h_{m'}",
-}
-_NOUNS = {"r": "reorder point", "q": "batch size", "cost": "cost", "error": "percentage error"}
-_KINDS = {
-    "star": "the optimal {}",
-    "l": "the lower single-stage bound on the {}",
-    "u": "the upper single-stage bound on the {}",
-    "a": "the {} of the single-stage heuristic",
-    "w": "the {} of the weighted heuristic",
-    "c": "the {} of the closed-form heuristic",
-    "normal": "the optimal {} under normal demand",
-    "normal_l": "the lower single-stage bound on the {} under normal demand",
-    "normal_u": "the upper single-stage bound on the {} under normal demand",
-}
 
 
 def phrase(formula: Math) -> list[Word]:
@@ -80,30 +52,16 @@ def _chained(parts: Sequence[Node]) -> list[Node]:
     return found
 
 
-def system(model: Model, normal: bool = False) -> str:
-    """model R with Poisson demand and any number of stages."""
-    demand = "compound Poisson" if model.demand == "compound" else "Poisson"
-    demand = "normal" if normal else demand
-    stages = {None: "any number of stages", 1: "one stage"}.get(model.stages)
-    stage = f", at stage {model.stage}" * bool(model.stage)
-    return (
-        f"model {model.kind} with {demand} demand and {stages or f'{model.stages} stages'}{stage}"
-    )
-
-
 def setting(model: Model, formulas: Sequence[Math]) -> list[Word]:
     """Sentences that give the domain of the symbols in the formulas, without the assumptions."""
     notation = formulas[0].notation
-    solved = [SOLVED[name] for name in names(formulas[0].tree) if name in SOLVED]
-    normal = bool(solved) and all(entry.normal for entry in solved)
-    words: list[Word] = [f"Consider {system(model, normal)}. "] * model.serial
+    style = style_of(model)
+    words = style.opening(formulas)
     equations = [Math(tree, notation) for tree in model.equations]
     shown = [*formulas, *equations]
-    free = _symbols(model, shown)
-    if model.serial:
-        free = [name for name in free if name in (*model.parameters, *model.real)]
-    domains = list(_domains(model, free, notation))
-    words += ["Let ", *listed(domains, ", and let "), ". "] * bool(domains)
+    free = list(filter(style.needs_introduction, _symbols(model, shown)))
+    if domains := list(_domains(model, free, notation)):
+        words += ["Let ", *listed(domains, ", and let "), ". "]
     for name, signature in model.undefined.items():
         if signature.trees:
             head = Math(Call(name, tuple(map(Name, signature.formals))), notation)
@@ -165,35 +123,19 @@ def glossary(
 
 def _definitions(model: Model, formulas: Sequence[Math]) -> list[Math]:
     """In the order of the model, so that each comes after those it uses."""
-    table = forms(model.kind, model.demand) if model.serial else {}
-    order, found = [*table, *model.defined], {}
+    order, found = style_of(model).definition_order, {}
     for equation in where(formulas, model):
         head = list(walk(equation.tree))[1]
         name = head.fn if isinstance(head, Call) else head.id if isinstance(head, Name) else ""
-        if name in table and table[name].final:  # A cost bound exists at the last stage alone.
-            last = replace(equation.notation, stage=equation.notation.last)
-            equation = replace(equation, notation=last)
         found[order.index(name)] = equation
     return [found[position] for position in sorted(found)]
 
 
 def _meanings(model: Model, formulas: Sequence[Math]) -> Iterator[Words]:
     nodes = [(node, formula.notation) for formula in formulas for node in walk(formula.tree)]
-    if model.serial:
-        solved = {
-            node.id: Math(Name(node.id), notation)
-            for node, notation in nodes
-            if isinstance(node, Name) and node.id in SOLVED
-        }
-        for name, symbol in solved.items():
-            noun, _, kind = name.partition("_")
-            if noun in _NOUNS and kind in _KINDS:
-                yield symbol, " is " + _KINDS[kind].format(_NOUNS[noun])
-        printed = " ".join(formula.latex for formula in formulas)
-        yield from ((Symbol(latex),) for sign, latex in _SUMS.items() if re.search(sign, printed))
+    yield from style_of(model).meanings(formulas)
     calls = {node.fn for node, _ in nodes if isinstance(node, Call)}
     calls |= {other for name in calls for other in _ALSO.get(name, ())}
-    known = _STEPWISE | _FUNCTIONS if model.serial else _FUNCTIONS
-    yield from (words for name, words in known.items() if name in calls)
+    yield from (words for name, words in _FUNCTIONS.items() if name in calls)
     if any(isinstance(node, Call) and len(node.orders) > 1 for node, _ in nodes):
         yield _PARTIALS

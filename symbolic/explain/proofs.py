@@ -11,7 +11,6 @@ from symbolic.explain.identities import WrittenIdentity
 from symbolic.explain.steps import Step, sentence
 from symbolic.functions import Expr, Kink
 from symbolic.kernel import shapes
-from symbolic.kernel.certificate import question_of
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.identities import Identity
 from symbolic.kernel.rules import law_of, read_rel, read_values, subgoals
@@ -20,10 +19,12 @@ from symbolic.language.parse import parse
 from symbolic.language.shapes import SLOPES
 from symbolic.language.tree import Call, Node, Op, number
 from symbolic.models.problem import Problem, problems
+from symbolic.models.question import Question
 from symbolic.shorten.corners import smooth_pieces
 from symbolic.shorten.names import claimed
 from symbolic.shorten.products import negated, size
 from symbolic.shorten.shortener import Shortener, sides
+from symbolic.typeset.style import math, style_of
 
 Proof = Mapping[str, Any]
 Steps = Iterator[Step]
@@ -31,13 +32,6 @@ Steps = Iterator[Step]
 ZERO = number(0)
 MAX_DISPLAYED = 120
 MAX_PIECES = 4
-_DISCRETE = (
-    "Here reorder_point and best_cost are the best reorder point and the least cost of a "
-    "single-stage system, as functions of its parameters. A derivative of one stands for the "
-    "direction in which it moves, as does that of a rounding: at any two points a monotone step "
-    "function agrees with a smooth one that moves the same way."
-)
-_EVERY_N = "Fix any N: the stages that are not named enter only through sums."
 _PLAIN = {
     "absurd": "This case cannot occur.",
     "either": "Suppose that the other alternatives fail.",
@@ -45,15 +39,13 @@ _PLAIN = {
 }
 
 
-def proof_steps(certificate: Proof) -> tuple[Step, ...]:
-    question = question_of(certificate)
+def proof_steps(question: Question, certificate: Proof) -> tuple[Step, ...]:
     cases = problems(question)
-    steps = [sentence(_EVERY_N)] if question.model.serial and not question.stages else []
-    steps += [sentence(_DISCRETE)] * question.discrete
+    steps = [sentence(words) for words in style_of(question).proof_opening()]
     for problem, case in zip(cases, certificate["cases"], strict=True):
         told = _Narrator(problem).case(case)
         if len(cases) > 1 and problem.layout.condition:
-            steps.append(sentence("Case {}.", question.math(problem.layout.condition)))
+            steps.append(sentence("Case {}.", math(question, problem.layout.condition)))
             told = _indented(told)
         steps += told
     return tuple(steps)
@@ -79,16 +71,16 @@ class _Narrator:
 
     def case(self, case: Proof) -> Steps:
         problem = self.problem
-        if problem.implicit:
+        if problem.moves_unknowns:
             how = "follows from the assumptions" if "nonsingular" in case else "is assumed"
             words = f"The unknowns move by the implicit function theorem, whose condition {how}:"
-            yield self.say(words, display=_chain("!=", self.short(problem.reader.determinant)))
+            yield self.say(words, display=_chain("!=", self.short(problem.unknowns.determinant)))
         told = list(self.tell_all(goals(problem.hyps, problem.holds), case["proof"]))
         yield from told or [self.say("Every sign is evident from the domain and the assumptions.")]
 
     def say(self, words: str, *trees: Node, display: Node | None = None) -> Step:
-        math = self.problem.question.math
-        return sentence(words, *map(math, trees), display=math(display) if display else None)
+        shown = style_of(self.problem.question).math
+        return sentence(words, *map(shown, trees), display=shown(display) if display else None)
 
     def short(self, expr: Expr) -> Node:
         return self.shortener.tree(expr)

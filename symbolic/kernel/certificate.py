@@ -3,51 +3,65 @@
 The cases, the derivatives and each step's remaining goals are worked out here, never read from it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from typing import Any
 
 from symbolic.algebra.polynomials import TooLarge
-from symbolic.algebra.statements import Formula, Shape, both, substituted, symbols
-from symbolic.kernel import points
+from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
+from symbolic.kernel import refutations
 from symbolic.kernel.errors import InvalidCertificate, entry, require
-from symbolic.kernel.goals import Goal, goals
-from symbolic.kernel.rules import law_of, subgoals
+from symbolic.kernel.proofs import Checker
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import is_statement
+from symbolic.language.unparse import as_text
+from symbolic.models.domain import Domain
 from symbolic.models.model import Model
-from symbolic.models.problem import Problem, problems
 from symbolic.models.question import Question
-from symbolic.serial.stages import Cases, concrete
 
-FORMAT, VERSION = "echelon-statics certificate", 1
+FORMAT, VERSION = "echelon-statics certificate", 2
+ON_Z3 = "A step rests on the solver z3 rather than on an identity."
+
+_SEAL = object()
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What a valid certificate establishes, and what that rests on besides exact arithmetic."""
+    """What a valid certificate establishes, and what that rests on besides exact arithmetic.
+
+    Only this module makes one, and no result is proved or refuted without one.
+    """
 
     claim: str
     model: Model
     verdict: str
-    lemmas: tuple[str, ...] = ()
-    uses_z3: bool = False
-    confirmed: tuple[str, ...] = ()
+    lemmas: tuple[str, ...]
+    uses_z3: bool
+    confirmed: tuple[str, ...]
+    domain: Domain
+    converse: bool
+    seal: InitVar[object]
+
+    def __post_init__(self, seal: object) -> None:
+        if seal is not _SEAL:
+            raise TypeError("only the kernel makes a Verification: call verify")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.domain.sentences(), ON_Z3) if self.uses_z3 else self.domain.sentences()
 
     def to_dict(self) -> dict[str, Any]:
         found = {"claim": self.claim, "model": self.model.to_dict(), "verdict": self.verdict}
         basis = {"lemmas": list(self.lemmas), "uses_z3": self.uses_z3}
-        return found | basis | {"confirmed": list(self.confirmed)}
+        return found | basis | {"confirmed": list(self.confirmed), "notes": list(self.notes)}
 
     def __str__(self) -> str:
         about = "; ".join(f"{key} {value}" for key, value in self.model.to_dict().items())
         lines = [f"valid: {self.claim} is {self.verdict}", f"Model: {about}", *self.confirmed]
         lines += [f"Lemma {lemma}" for lemma in self.lemmas] or ["It uses no lemma."]
-        return "\n".join(
-            lines + ["A step rests on the solver z3, which was run again."] * self.uses_z3
-        )
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
 
 def heading(claim: str, model: Model, verdict: str) -> dict[str, Any]:
@@ -68,80 +82,48 @@ def refusing() -> Iterator[None]:
         raise InvalidCertificate("a step is undefined") from None
 
 
-def question_of(certificate: Mapping[str, Any]) -> Question:
-    tree = parse(entry(certificate, "claim", str))
-    require(is_statement(tree), "the claim is not a statement")
-    return Question(tree, Model.from_dict(entry(certificate, "model", dict)))
+def question_of(certificate: Mapping[str, Any], kind: type[Model]) -> Question:
+    """`kind` is the class of models, which knows the theories that a model may name."""
+    question = Question(
+        parse(entry(certificate, "claim", str), max_length=MAX_STORED_LENGTH),
+        kind.from_dict(entry(certificate, "model", dict)),
+    )
+    require(is_statement(question.tree), "the claim is not a statement")
+    return question
 
 
-def problem_at(question: Question, evidence: Any) -> Problem:
-    """The question in the one system that a point belongs to."""
-    stages = entry(evidence, "stages", dict)
-    require(Cases(question).admits(stages), "the point's stages do not fit the claim")
-    problem = Problem(question, concrete(stages))
-    require(not problem.empty, "the point's stages break an assumption")
-    return problem
-
-
-def held_at(problem: Problem, shape: Shape, evidence: Any) -> list[Goal]:
-    """The goals which show that a shape holds when the other symbols are those of the point."""
-    values, functions = points.read_point(problem, evidence)
-    explicit = not (functions or problem.implicit or problem.declared)
-    require(explicit, "the shape's function is not explicit")
-    others = {x: values[x] for x in symbols(*problem.hyps, shape) if x != shape.x and x in values}
-    hyps: Formula = substituted(both(*problem.hyps), others)
-    return goals([hyps], substituted(both(*shape.guards, shape), others))
-
-
-class Checker:
-    def __init__(self) -> None:
-        self.lemmas: dict[str, None] = {}
-        self.uses_z3 = False
-
-    def check(self, certificate: Mapping[str, Any]) -> Verification:
-        with refusing():
-            question, verdict = question_of(certificate), entry(certificate, "verdict", str)
-            require(verdict in ("proved", "refuted"), "the verdict is neither proved nor refuted")
-            (self._proof if verdict == "proved" else self._refutation)(question, certificate)
-        lemmas = tuple(self.lemmas)
-        return Verification(certificate["claim"], question.model, verdict, lemmas, self.uses_z3)
-
-    def proves(self, problem: Problem, wanted: Sequence[Goal], steps: list[Any]) -> None:
-        require(len(steps) == len(wanted), "a step leaves goals other than those it proves")
-        for goal, step in zip(wanted, steps, strict=True):
-            self.proves(problem, subgoals(problem, goal, step), entry(step, "then", list))
-            self.uses_z3 |= step["rule"] == "z3"
-            if step["rule"] == "lemma":
-                law = law_of(problem, step)
-                self.lemmas[f"{law.name}: {law.reason}"] = None
-
-    def _proof(self, question: Question, certificate: Mapping[str, Any]) -> None:
-        witness = entry(certificate, "witness", dict)
-        sample = problem_at(question, witness)
-        satisfied = points.holds_at(sample, both(*sample.hyps), *points.read_point(sample, witness))
-        require(satisfied, "the witness does not satisfy the assumptions")
-        given, cases = entry(certificate, "cases", list), problems(question)
-        labels = [entry(case, "case", str) for case in given]
-        wanted = [problem.layout.label for problem in cases]
-        require(labels == wanted, f"the cases must be: {'; '.join(wanted)}")
-        for problem, case in zip(cases, given, strict=True):
-            self.proves(problem, goals(problem.hyps, problem.holds), entry(case, "proof", list))
-            if "nonsingular" in case:
-                regular = goals(problem.stated, problem.regular)
-                self.proves(problem, regular, entry(case, "nonsingular", list))
-
-    def _refutation(self, question: Question, certificate: Mapping[str, Any]) -> None:
-        evidence = entry(certificate, "counterexample", dict)
-        problem, holding = problem_at(question, evidence), []
-        wanted = points.wanted_shapes(problem)
-        for held in entry(evidence, "shapes", list) if "shapes" in evidence else ():
-            require(0 <= (n := entry(held, "shape", int)) < len(wanted), "there is no such shape")
-            self.proves(problem, held_at(problem, wanted[n], evidence), entry(held, "proof", list))
-            holding.append(wanted[n])
-        violation = points.violation(problem, holding)
-        fails = points.holds_at(problem, violation, *points.read_point(problem, evidence))
-        require(fails, "the claim does not fail at the point, within its assumptions")
+def check(question: Question, certificate: Mapping[str, Any]) -> Verification:
+    checker = Checker()
+    with refusing():
+        verdict = entry(certificate, "verdict", str)
+        require(verdict in ("proved", "refuted"), "the verdict is neither proved nor refuted")
+        if verdict == "proved":
+            return _sealed(question, verdict, checker, checker.proof(question, certificate))
+        domain = refutations.counterexample(checker, question, certificate)
         if "repair" in certificate:
-            repair = entry(certificate, "repair", dict)
-            narrowed = question.model.assuming(entry(repair, "holds_if", str))
-            self._proof(Question(question.tree, narrowed), repair)
+            domain |= refutations.repair(checker, question, entry(certificate, "repair", dict))[0]
+    return _sealed(question, verdict, checker, domain)
+
+
+def check_repair(question: Question, stored: Mapping[str, Any]) -> Verification:
+    """That the claim is proved under a condition; with `converse`, only under it."""
+    checker = Checker()
+    with refusing():
+        domain, converse = refutations.repair(checker, question, stored)
+    return _sealed(question.assuming(stored["holds_if"]), "proved", checker, domain, converse)
+
+
+def check_solved(question: Question, solve_again: Callable[[], list[str]]) -> Verification:
+    """A refutation that rests on a solver, which is then trusted too. It raises, or it confirms."""
+    checker = Checker()
+    with refusing():
+        checker.confirmed += solve_again()
+    return _sealed(question, "refuted", checker, Domain())
+
+
+def _sealed(
+    question: Question, verdict: str, checker: Checker, domain: Domain, converse: bool = False
+) -> Verification:
+    basis = tuple(checker.lemmas), checker.uses_z3, tuple(checker.confirmed)
+    claim = as_text(question.tree)
+    return Verification(claim, question.model, verdict, *basis, domain, converse, seal=_SEAL)

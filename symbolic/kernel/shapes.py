@@ -54,11 +54,6 @@ def linear_bounds(hyps: Sequence[Formula], moving: Sequence[Expr]) -> list[Rel]:
     return [rel for rel in rels if is_linear(rel.expr, x) and not rel.expr.has(*others)]
 
 
-def along_branch(problem: Problem, shape: Shape) -> bool:
-    """Whether the function moves through unknowns, so that the shape is about each branch."""
-    return bool(shape.f.has(*problem.moving(shape.x)[1:]))
-
-
 def slope(problem: Problem, shape: Shape) -> Rel:
     order, sign = SLOPES[shape.kind]
     return signed(problem.derivative(shape.f, shape.x, order), sign)
@@ -86,7 +81,7 @@ def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel])
         found += goals([*fixed, *shape.domain], guarded(rel))
         found += goals([*fixed, *bounds], leaves_interval(rel, x, bounds))
         bounds += [*guards(rel.expr), rel]
-    if along_branch(problem, shape):
+    if problem.along_branch(shape):
         bounds += [bound for bound in shape.domain if _marks_branch(problem, bound, moving)]
     found += goals([*fixed, *bounds], both(*guards(f)))
     inside = [*fixed, *(_interior(bound, moving, fixed) for bound in bounds), *guards(f)]

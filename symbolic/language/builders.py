@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from symbolic.language.tree import Call, Node, Num, Op, number
+from symbolic.language.tree import COMPARISONS, Call, Node, Num, Op, number
 
 ONE = number(1)
+OPPOSITE = dict(zip(COMPARISONS, (">=", ">", "!=", "==", "<", "<="), strict=True))
 
 
 def negative(node: Node) -> Node:
@@ -42,3 +43,19 @@ def power(base: Node, exponent: Fraction) -> Node:
     if exponent == Fraction(1, 2):
         return Call("sqrt", (base,))
     return base if exponent == 1 else Op("**", (base, Num(exponent)))
+
+
+def any_of(conditions: list[Node]) -> Node:
+    """Cases joined: `i < j or i == j` is written `i <= j`."""
+    match conditions:
+        case [only]:
+            return only
+        case [Op(first, sides), Op(second, same)] if sides == same:
+            if len(left_out := {"<", "==", ">"} - {first, second}) == 1:
+                return Op(OPPOSITE[left_out.pop()], sides)
+    return Op("or", tuple(conditions))
+
+
+def all_of(parts: Sequence[Node]) -> Node | None:
+    """The conjunction, or None if there is nothing to say."""
+    return None if not parts else parts[0] if len(parts) == 1 else Op("and", tuple(parts))

@@ -1,6 +1,7 @@
 """Which names are one symbol, and which LaTeX names are allowed."""
 
 import re
+import unicodedata
 
 from symbolic.language.errors import ClaimError
 
@@ -55,3 +56,12 @@ def _well_formed(tokens: list[str]) -> bool:
             return False
         awaiting = token if token in "_^" or _WITH_ARGUMENT.match(token) else None
     return len(scripts) == 1 and not awaiting
+
+
+def printed(name: str) -> str:
+    """The name with its Greek as letters. Two names that agree in this are one symbol."""
+
+    def letter(part: re.Match[str]) -> str:
+        return GREEK.get(SPELLED.get(part[0], part[0]), part[0])
+
+    return re.sub(r"[^\W\d_]+", letter, unicodedata.normalize("NFKC", name))

@@ -9,10 +9,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from symbolic.language.errors import ClaimError, quoted
-from symbolic.language.shapes import SHAPES
+from symbolic.language.shapes import SLOPES
 from symbolic.language.tree import (
+    BINDERS,
     COMPARISONS,
+    CONDITIONALS,
     CONNECTIVES,
+    Bind,
     Call,
     Name,
     Node,
@@ -24,7 +27,7 @@ MAX_LENGTH = 4000
 MAX_NESTING = 60
 MAX_EXPONENT = 1000
 UNARY = ("sqrt", "exp", "log", "abs", "Phi", "phi", "Phi_inv", "loss", "hazard")
-BUILT_IN = (*UNARY, "min", "max", "d", "elasticity", *SHAPES)
+BUILT_IN = (*UNARY, "min", "max", "d", "elasticity", *SLOPES)  # no model may redefine these
 
 _OPERATORS = {ast.Div: "/", ast.Pow: "**", ast.And: "and", ast.Or: "or"}
 _OPERATORS |= dict(
@@ -34,6 +37,8 @@ _TYPED = {"^": "**", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "·": "*
 _TYPED |= {"²": "**2", "³": "**3", "Φ⁻¹": "Phi_inv"}
 _SPELLINGS = {"Φ": "Phi", "φ": "phi", "ln": "log", "Max": "max", "Min": "min", "Abs": "abs"}
 _ESCAPE = "keyword__"
+# After an operand these words are operators. Anywhere else they are ordinary names.
+_CONDITIONAL = re.compile(r"([\w.](?<!\band)(?<!\bor)(?<!\bnot) |[)\]] ?)(implies|iff)\b")
 
 
 def parse(text: str, *, max_length: int = MAX_LENGTH) -> Node:
@@ -78,7 +83,12 @@ def _as_python(text: str) -> str:
         if depth > MAX_NESTING:
             raise _too_deep()
     text = re.sub(r"(?<=\w)('+)\(", lambda primes: f"[{len(primes[1])}](", text)
-    return re.sub(r"\b[a-z]+\b", _escape_keyword, text)
+    return _CONDITIONAL.sub(_as_if_else, re.sub(r"\b[a-z]+\b", _escape_keyword, text))
+
+
+def _as_if_else(found: re.Match[str]) -> str:
+    """Python's `if … else` binds more loosely than `or`, as `implies` and `iff` do."""
+    return f"{found[1]} if {_ESCAPE}{found[2]} else "
 
 
 def _escape_keyword(word: re.Match[str]) -> str:
@@ -111,8 +121,8 @@ class _Whitelist:
         match node:
             case ast.Constant(value=value) if type(value) in (int, float):
                 return self._number(node)
-            case ast.Name(id=name):
-                return Name(name.removeprefix(_ESCAPE))
+            case ast.Name() | ast.Attribute() if name := _dotted(node):
+                return Name(name)
             case ast.Subscript(value=ast.Name(id=name), slice=index):
                 return Name(name.removeprefix(_ESCAPE), all_of(_items(index)))
             case ast.UnaryOp(op=ast.UAdd(), operand=operand):
@@ -131,16 +141,29 @@ class _Whitelist:
                 sides = all_of([node.left, *node.comparators])
                 links = [Op(_OPERATORS[type(op)], sides[n : n + 2]) for n, op in enumerate(ops)]
                 return links[0] if len(links) == 1 else Op("and", tuple(links))
-            case ast.Call(func=ast.Name(id=name), args=args, keywords=[]):
-                return Call(_SPELLINGS.get(name, name.removeprefix(_ESCAPE)), all_of(args))
-            case ast.Call(func=ast.Subscript(value=ast.Name(id=name), slice=index), keywords=[]):
+            case ast.IfExp(test=ast.Name(id=word)) if word.removeprefix(_ESCAPE) in CONDITIONALS:
+                self._check_brackets(node)
+                return Op(word.removeprefix(_ESCAPE), all_of([node.body, node.orelse]))
+            case ast.Call(func=function, args=args, keywords=[]) if name := _dotted(function):
+                return _call(_SPELLINGS.get(name, name), all_of(args))
+            case ast.Call(func=ast.Subscript(value=function, slice=index), keywords=[]) if (
+                name := _dotted(function)
+            ):
                 orders = all_of(_items(index))
                 whole = [int(n.value) for n in orders if isinstance(n, Num) and n.value in range(9)]
                 if len(whole) == len(orders):
-                    return Call(name.removeprefix(_ESCAPE), all_of(node.args), tuple(whole))
+                    return Call(name, all_of(node.args), tuple(whole))
             case ast.Call(func=ast.Constant() | ast.BinOp() | ast.Call()):
                 raise ClaimError(f"cannot read {self._quote(node)}: write * for every product")
         raise ClaimError(f"{self._quote(node)} is not part of the claim language")
+
+    def _check_brackets(self, node: ast.IfExp) -> None:
+        """`A implies B implies C` groups to the right. With `iff`, readers disagree."""
+        rest = node.orelse
+        if isinstance(rest, ast.IfExp) and rest.end_col_offset == node.end_col_offset:
+            words = {_dotted(node.test), _dotted(rest.test)}
+            if "iff" in words:
+                raise ClaimError("put brackets around each side of iff that has implies or iff")
 
     def _chain(self, op: str, kinds: tuple[type, ...], node: ast.expr, depth: int) -> Op:
         parts: list[Node] = []
@@ -168,3 +191,20 @@ class _Whitelist:
 
 def _items(index: ast.expr) -> list[ast.expr]:
     return index.elts if isinstance(index, ast.Tuple) and index.elts else [index]
+
+
+def _dotted(node: ast.expr) -> str:
+    """A name, with its scenario if it has one; or nothing, for any other node."""
+    match node:
+        case ast.Name(id=name):
+            return name.removeprefix(_ESCAPE)
+        case ast.Attribute(value=ast.Name(id=scenario), attr=name) if not name.startswith("__"):
+            return f"{scenario.removeprefix(_ESCAPE)}.{name.removeprefix(_ESCAPE)}"
+    return ""
+
+
+def _call(name: str, args: tuple[Node, ...]) -> Call:
+    binds = name in BINDERS and len(args) == 2 + BINDERS[name]
+    if binds and isinstance(args[1], Name) and not args[1].index:
+        return Bind(name, args)
+    return Call(name, args)

@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 
-from symbolic.language.tree import COMPARISONS, Call, Name, Node, Num, Op
+from symbolic.language.tree import COMPARISONS, CONDITIONALS, Call, Name, Node, Num, Op
 
-OR, AND, NOT, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(8)
+CONDITIONAL, OR, AND, NOT, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(9)
 _LEVELS = {"or": OR, "and": AND, "not": NOT, "+": SUM, "neg": SUM, "*": PRODUCT, "/": PRODUCT}
 _LEVELS |= {"**": POWER} | dict.fromkeys(COMPARISONS, COMPARISON)
+_LEVELS |= dict.fromkeys(CONDITIONALS, CONDITIONAL)
 
 
 def as_text(node: Node) -> str:
@@ -26,13 +27,14 @@ def digits(value: Fraction) -> str:
     if value.denominator < 10 or places is None:
         return str(value)
     whole, part = divmod(int(abs(value) * 10**places), 10**places)
-    return f"{'-' * (value < 0)}{whole}.{part:0{places}}"
+    sign = "-" if value < 0 else ""
+    return f"{sign}{whole}.{part:0{places}}"
 
 
 class Text:
     """The claim language. The other two styles change only what they must."""
 
-    def show(self, node: Node, at_least: int = OR) -> str:
+    def show(self, node: Node, at_least: int = CONDITIONAL) -> str:
         match node:
             case Num(value):
                 shown = self.number(value)

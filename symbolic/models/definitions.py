@@ -1,156 +1,136 @@
-"""Reads a question in one layout of the stages: forms, definitions, sums and derivatives."""
+"""Reads the names of a question: its definitions, their arguments, and derivatives."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
 
 import sympy as sp
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import replaced, size
-from symbolic.algebra.statements import FALSE, TRUE, Formula, Rel, guards, smooth, untied
+from symbolic.algebra.statements import FALSE, Formula, Rel, guards, smooth, untied
 from symbolic.algebra.to_sympy import MAX_NODES, Reader, too_large
-from symbolic.functions import Expr, Pick, Undefined, parts, undefined
-from symbolic.language.errors import ClaimError, quoted
+from symbolic.functions import Expr, Pick, parts
+from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import MAX_NESTING
-from symbolic.language.tree import Call, Name, Node, number
+from symbolic.language.tree import Call, Name, Node, Op, number, unfolded
 from symbolic.language.unparse import as_text
+from symbolic.models.implicit import Condition, Unknowns
 from symbolic.models.model import Signature
-from symbolic.models.question import INDICES, LAST, Index, Question
-from symbolic.serial.discrete import DISCRETE, WHOLE_VALUED
-from symbolic.serial.forms import SUMS, parameters
-from symbolic.serial.stages import Layout, Segment, holds, stage_comparison, value
+from symbolic.models.question import Question
 
 MAX_ORDER = 8
 MAX_CALLS = 2_000
 
 
-def symbol(segment: Segment, letter: str) -> Expr:
-    return sp.Symbol(as_text(segment.name(letter)))
-
-
 class Translator(Reader):
-    def __init__(self, question: Question, layout: Layout) -> None:
-        self.question, self.model, self.layout = question, question.model, layout
-        arities = {name: len(own.formals) for name, own in self.model.undefined.items()}
-        super().__init__(arities)
-        self.unknowns = [sp.Symbol(name) for name in self.model.unknowns]
-        self.used: dict[Expr, None] = {}
-        self._j, self._bound, self._partial = question.j, dict[str, Expr](), False
-        self._open: list[str] = []
+    """A definition is read as if its body stood in its place, as on paper. So the argument of a
+    function reaches every definition that its body uses.
+    """
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.model = question, question.model
+        super().__init__({name: len(own.formals) for name, own in self.model.undefined.items()})
+        self.used: dict[Expr, None] = {}  # the symbols that have been read
+        self.differentiated: dict[Expr, None] = {}  # the symbols that have moved the unknowns
+        # (f, x) → the other terms of the sum, where f is varied in a sum whose last term is x
+        self.sums: dict[tuple[Expr, Expr], set[Expr]] = {}
+        self.in_conditions: list[Expr] = []
+        self.bound: dict[str, Expr] = {}
+        self.open: list[str] = []
+        self._partial = False
         self._calls = 0
         self._known: dict[object, tuple[Expr, tuple[Rel, ...]]] = {}
 
     def statement(self, node: Node, negated: bool = False) -> Formula:
-        if self.model.serial and (test := stage_comparison(node, self._j)):
-            return TRUE if holds(test, self.layout.examples[0]) != negated else FALSE
-        return super().statement(node, negated)
+        return super().statement(unfolded(node), negated)
 
     def name(self, node: Name) -> Expr:
-        if not node.index and node.id in self._bound:
-            return self._bound[node.id]
-        if meant := self.question.meaning(node, self._j):
-            key = (meant, self._partial)
-            if key not in self._known:
-                with self.within(node.id, meant[1], {}):
-                    self._known[key] = self.quantity(meant[0])
-            self.guards += self._known[key][1]
-            return self._known[key][0]
+        if not node.index and node.id in self.bound:
+            return self.bound[node.id]
+        if (own := self.model.defined.get(node.id)) and not own.formals and not node.index:
+            return self.meaning(node.id, own.trees[0])
         model = self.model
         if node.id in model.defined or node.id in model.undefined:
             raise ClaimError(f"{as_text(node)} does not fit how the model declares {node.id}")
-        if model.serial and (found := self._serial(node)) is not None:
-            return found
-        own = parameters(model.kind, model.demand) if model.serial else ()
-        declared = (*own, *model.parameters, *model.real, *model.unknowns)
-        if (model.serial or model.parameters) and node.id not in declared:
-            raise self.question.unknown_name(node.id)
-        if node.index and (model.serial or any(not self.read(n).is_Integer for n in node.index)):
-            raise ClaimError(f"{as_text(node)}: {node.id} does not take that index")
-        index = tuple(number(int(self.read(n))) for n in node.index)
-        return self._use(super().name(Name(node.id, index)))
+        if "." in node.id:
+            scenario = node.id.partition(".")[0]
+            raise ClaimError(
+                f"{node.id} is not part of the claim language here: there is no scenario {scenario}"
+            )
+        return self.symbol(node)
 
-    def variable(self, node: Node, f: Expr) -> Expr:
-        """A sum such as L[1,j] moves with its last term, if `f` depends on the sum alone."""
-        terms = sp.Add.make_args(self.read(node))
-        if self.model.serial and all(term.is_Symbol for term in terms):
-            segments = self.layout.segments
-            order = [symbol(s, letter) for letter in SUMS for s in segments]
-            *others, last = sorted(terms, key=lambda t: order.index(t) if t in order else -1)
-            # The transit inside a block depends on each of its stages, and not on their sums.
-            blocks = [s for s in segments if any(symbol(s, letter) in terms for letter in SUMS)]
-            hidden = [symbol(s, "transit") for s in blocks if s.several]
-            split = f.xreplace({last: last - sum(others)}) if others else f
-            if split.has(*others, *hidden):
-                raise ClaimError(
-                    f"the quantity depends on how {as_text(node)} is split among the stages: "
-                    "vary one stage, as in L[i] or h[i]"
-                )
-            return last
-        return super().variable(node, f)
+    def symbol(self, node: Name) -> Expr:
+        """A name that stands for nothing but itself."""
+        declared = self.model.declared
+        if self.model.parameters and node.id not in declared:
+            hint = nearest(node.id, declared)
+            raise ClaimError(f"{node.id} is not among the model's parameters{hint}")
+        entries = [self.read(entry) for entry in node.index]
+        if not all(entry.is_Integer for entry in entries):
+            raise ClaimError(f"{as_text(node)}: {node.id} does not take that index")
+        return self.use(super().name(Name(node.id, tuple(number(int(n)) for n in entries))))
+
+    def use(self, found: Expr) -> Expr:
+        self.used[found] = None
+        return found
+
+    def bounds(self) -> Iterable[Formula]:
+        """The bounds of those symbols read so far that a theory made up."""
+        return ()
+
+    def meaning(self, name: str, body: Node, place: object = None) -> Expr:
+        """The value of a definition. A theory may read one body at several places."""
+        key = (body, place, self._partial, tuple(self.bound.items()))
+        if key not in self._known:
+            with self.within(name, {}):
+                self._known[key] = self.quantity(body)
+        self.guards += self._known[key][1]
+        return self._known[key][0]
 
     def call(self, node: Call) -> Expr:
+        if not node.args:
+            return super().call(node)
         if node.fn in ("d", "elasticity") and not node.orders:
             return self._derivative(node)
         if (own := self.model.defined.get(node.fn)) and len(own.formals) == len(node.args):
             return self._applied(node, own)
-        if node.fn in self.model.defined or node.fn == "pick":
+        if own or node.fn == "pick":
             raise ClaimError(f"{quoted(as_text(node))} does not fit how {node.fn} is defined")
-        if node.fn in DISCRETE and self._open and self._open[-1] in self.question.table:
-            return undefined(node.fn, (0,) * len(node.args))(*map(self.read, node.args))
         return super().call(node)
 
     @contextmanager
-    def within(self, name: str, j: Index, bound: Mapping[str, Expr]) -> Iterator[None]:
-        """Read the body of a definition, at a stage and with its arguments bound."""
-        if name in self._open:
+    def within(self, name: str, bound: Mapping[str, Expr]) -> Iterator[None]:
+        """Read the body of a definition, with further arguments bound."""
+        if name in self.open:
             raise ClaimError(f"{name} is defined in terms of itself")
-        if len(self._open) > MAX_NESTING:
+        if len(self.open) > MAX_NESTING:
             raise ClaimError(f"definitions are nested too deeply; the limit is {MAX_NESTING}")
-        outer = self._j, self._bound
-        self._j, self._bound = j, dict(bound)
-        self._open.append(name)
+        outer, self.bound = self.bound, self.bound | dict(bound)
+        self.open.append(name)
         try:
             yield
         finally:
-            self._j, self._bound = outer
-            self._open.pop()
+            self.bound = outer
+            self.open.pop()
 
     @cached_property
-    def conditions(self) -> list[tuple[Expr, tuple[Rel, ...]]]:
-        """The left side less the right of each equation that defines the unknowns."""
-        outer, self._partial = (self._partial, self._open, self._bound), True
-        self._open, self._bound = [], {}
+    def unknowns(self) -> Unknowns:
+        """Reading their conditions uses no symbol: a claim that needs them brings those in."""
+        outer = self._partial, self.open, self.bound, self.used
+        self._partial, self.open, self.bound, self.used = True, [], {}, {}
         try:
-            sides = [list(map(self.quantity, tree.args)) for tree in self.model.equations]  # type: ignore[union-attr]
+            conditions = [self._condition(tree) for tree in self.model.equations]
+            self.in_conditions = list(self.used)
         finally:
-            self._partial, self._open, self._bound = outer
-        return [(left - right, first + second) for (left, first), (right, second) in sides]
+            self._partial, self.open, self.bound, self.used = outer
+        return Unknowns([sp.Symbol(name) for name in self.model.unknowns], conditions)
 
-    @cached_property
-    def jacobian(self) -> Expr:
-        return sp.Matrix([expr for expr, _ in self.conditions]).jacobian(self.unknowns)
-
-    @cached_property
-    def determinant(self) -> Expr:
-        return self.jacobian.det(method="laplace")
-
-    def moving(self, x: Expr) -> list[Expr]:
-        """The symbols that change when x does."""
-        tied = self.unknowns and any(expr.has(x) for expr, _ in self.conditions)
-        return [x, *self.unknowns] if tied and x not in self.unknowns else [x]
-
-    def derivative(self, f: Expr, x: Expr) -> Expr:
-        """The total derivative, by the implicit function theorem and Cramer's rule."""
-        total = f.diff(x)
-        for place, unknown in enumerate(self.moving(x)[1:]):
-            if f.has(unknown):
-                replaced = self.jacobian.copy()
-                replaced[:, place] = sp.Matrix([-expr.diff(x) for expr, _ in self.conditions])
-                total += f.diff(unknown) * replaced.det(method="laplace") / self.determinant
-        return total
+    def _condition(self, tree: Node) -> Condition:
+        assert isinstance(tree, Op)
+        (left, first), (right, second) = map(self.quantity, tree.args)
+        return left - right, first + second
 
     def _applied(self, node: Call, own: Signature) -> Expr:
         """A defined function, or its derivative, at its arguments."""
@@ -161,11 +141,11 @@ class Translator(Reader):
             raise ClaimError(f"write a derivative of {node.fn} with d(f, x)")
         formals = {name: sp.Dummy(name) for name in own.formals}
         values = dict(zip(formals.values(), map(self.read, node.args), strict=True))
-        with self.within(node.fn, self._j, formals):
+        with self.within(node.fn, formals):
             body, defined = self.quantity(own.trees[0])
         for formal, order in zip(formals.values(), node.orders, strict=False):
             for _ in range(order):
-                defined += self._differentiable(body, [formal])
+                defined += _differentiable(body, [formal])
                 body = body.diff(formal)
         try:
             self.guards += [replace(g, expr=replaced(g.expr, values)) for g in defined]
@@ -180,17 +160,18 @@ class Translator(Reader):
         if not 2 <= len(node.args) <= (2 if node.fn == "elasticity" else MAX_ORDER + 1):
             limit = "one parameter" if node.fn == "elasticity" else f"1 to {MAX_ORDER} parameters"
             raise ClaimError(f"write {node.fn}(f, x): a quantity, then {limit}")
-        f = result = self.read(node.args[0])
-        if any(part.spelling in WHOLE_VALUED for part in parts(f, Undefined)):
-            raise ClaimError(
-                f"{as_text(node.args[0])} takes whole values and has no derivative: "
-                "ask whether it is increasing or decreasing"
-            )
+        f = result = self.differentiable(node.args[0])
         variables = [self.variable(arg, f) for arg in node.args[1:]]
-        partial = self._partial or any(x in self.unknowns or x.is_Dummy for x in variables)
+        in_unknown = any(x.is_Dummy or x.name in self.model.unknowns for x in variables)
         for x in variables:
-            self.guards += self._differentiable(result, [x] if partial else self.moving(x))
-            result = result.diff(x) if partial else self.derivative(result, x)
+            moving = [x] if self._partial or in_unknown else self.unknowns.moving(x)
+            self.guards += _differentiable(result, moving)
+            if result.has(*moving[1:]):
+                self.differentiated[x] = None
+                self.guards += self.unknowns.smooth(moving)
+                result = self.unknowns.derivative(result, x)
+            else:
+                result = result.diff(x)
             if size(result) > MAX_NODES:
                 raise too_large(node)
             self.guards += guards(result)
@@ -198,43 +179,10 @@ class Translator(Reader):
             return result * self.read(node.args[1]) * self.power(f, sp.S.NegativeOne, node)
         return result
 
-    def _differentiable(self, f: Expr, moving: list[Expr]) -> tuple[Rel, ...]:
-        return (*smooth(f, moving), *untied(f, moving, Pick))
+    def differentiable(self, node: Node) -> Expr:
+        """A quantity whose derivative is asked for. A theory refuses those that have none."""
+        return self.read(node)
 
-    def _use(self, found: Expr) -> Expr:
-        self.used[found] = None
-        return found
 
-    def _serial(self, node: Name) -> Expr | None:
-        question, layout = self.question, self.layout
-        if node.id in INDICES and not node.index:
-            if not layout.concrete and not (node.id == "N" and question.stages):
-                raise ClaimError(f"{node.id} counts stages: give --stages to use it as a number")
-            return sp.Integer(value(question.stage(node, self._j), layout.examples[0]))
-        ends = [question.stage(entry, self._j) for entry in node.index if node.id in (*SUMS, "q")]
-        if node.id == "q" and self.model.kind == "R":
-            return self._batch(ends[0] if ends else self._j)
-        if node.id not in SUMS or not ends:
-            return None
-        span = layout.span(ends[0], ends[-1])
-        if node.id != "transit":
-            return sp.Add(*(self._use(symbol(segment, node.id)) for segment in span))
-        inside = [self._use(symbol(segment, "transit")) for segment in span if segment.several]
-        return sp.Add(
-            *inside,
-            *(
-                self._use(symbol(m, "L")) * self._use(symbol(n, "h"))
-                for m, n in combinations(span, 2)
-            ),
-        )
-
-    def _batch(self, stage: Index) -> Expr:
-        """`q` belongs to the stage in question, or to stage N in a cost bound, but not to both."""
-        question = self.question
-        own = LAST if question.costs else question.j
-        if stage != own and any(value(stage, s) != value(own, s) for s in self.layout.examples):
-            raise ClaimError(
-                f"a claim has one batch, q, that of stage {as_text(own.tree)}; "
-                f"this one also needs that of stage {as_text(stage.tree)}"
-            )
-        return self._use(sp.Symbol("q"))
+def _differentiable(f: Expr, moving: list[Expr]) -> tuple[Rel, ...]:
+    return (*smooth(f, moving), *untied(f, moving, Pick))

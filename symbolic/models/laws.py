@@ -19,14 +19,12 @@ from symbolic.algebra.statements import (
     symbols,
 )
 from symbolic.algebra.to_sympy import Reader
-from symbolic.functions import Expr, Undefined, undefined
-from symbolic.functions.lemmas import LEMMAS
+from symbolic.functions import LEMMAS, Expr, Undefined, undefined
 from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.parse import parse
 from symbolic.language.shapes import SLOPES
 from symbolic.language.unparse import as_text
 from symbolic.models.definitions import Translator
-from symbolic.serial.discrete import DISCRETE
 
 
 @dataclass(frozen=True)
@@ -51,23 +49,13 @@ def lemma(name: str) -> Law:
     return Law(name, tuple(symbols(conclusion)), (*defined, *given), conclusion, entry.reason)
 
 
-def discrete_laws(function: str, arity: int) -> Iterator[Law]:
-    moves = list(DISCRETE[function].items())[:arity]
-    formals = tuple(sp.Symbol(name) for name, _ in moves)
-    applied = undefined(function, (0,) * arity)(*formals)
-    for formal, (name, move) in zip(formals, moves, strict=True):
-        if move:
-            slope = signed(applied.diff(formal), move[0])
-            yield Law(f"{function} in {name}", formals, (), slope, move[1], function)
-
-
 def declared_laws(reader: Translator) -> Iterator[Law]:
     """What the model says of its undefined functions, and what Taylor's theorem makes of that."""
     for function, signature in reader.model.undefined.items():
         formals = {name: sp.Symbol(f"{function}:{name}") for name in signature.formals}
         stated = []
         for tree in signature.trees:
-            with reader.within(function, reader.question.j, formals):
+            with reader.within(function, formals):
                 law = rebuilt(reader.statement(tree), _as_slope)
             applied = [p for leaf in leaves(law) for p in leaf.expr.atoms(Undefined)]  # type: ignore[union-attr]
             plain = all((p.spelling, p.args) == (function, (*formals.values(),)) for p in applied)

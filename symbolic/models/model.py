@@ -1,7 +1,8 @@
-"""What a claim is about: one of the paper's models, or the user's own. All of it is text."""
+"""What a user declares: symbols, their domain, and the quantities defined from them, as text."""
 
 import re
-from collections.abc import Iterable, Mapping
+import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -9,13 +10,12 @@ from typing import Any, Self
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.names import check_latex
 from symbolic.language.parse import BUILT_IN, parse
-from symbolic.language.tree import Call, Name, Node, Op
-from symbolic.serial.discrete import DISCRETE
-from symbolic.serial.forms import DEMANDS, MODELS, SINGLE_STAGE, SUMS, forms, parameters
+from symbolic.language.shapes import SHAPES
+from symbolic.language.tree import Bind, Call, Name, Node, Op, names, transformed, with_values
 
-MAX_STAGES = 200
 MAX_ENTRIES = 500
-MAX_UNKNOWNS = 6
+MAX_STAGES = 200  # of a model that has stages
+MAX_UNKNOWNS = 40
 
 _DOMAINS = {"positive": "(0, inf)", "nonnegative": "[0, inf)", "real": "(-inf, inf)"}
 _DOMAINS |= {"negative": "(-inf, 0)", "nonpositive": "(-inf, 0]"}
@@ -33,10 +33,9 @@ class Signature:
 class Model:
     """The symbols of a claim, their domain, and the quantities defined from them.
 
-    kind         "R" or "RQ" for the paper's systems, or "free"
-    demand       "poisson" or "compound"; with `stages` and `stage`, for the paper's systems only
     assume       statements that narrow the domain
     real         symbols that may have either sign; all others are positive
+    integer      symbols that take whole values
     parameters   name → domain: "positive", "nonnegative", "real", or an interval such as "(0, 1]".
                  When any is given, a name that is not declared is an error
     definitions  "rho" → "lam/mu", or "profit(x)" → "p*x - x^2"
@@ -45,10 +44,6 @@ class Model:
     latex        name → how to print it
     """
 
-    kind: str = "free"
-    demand: str = "poisson"
-    stages: int | None = None
-    stage: int | None = None
     assume: tuple[str, ...] = ()
     real: tuple[str, ...] = ()
     parameters: Mapping[str, str] = field(default_factory=dict)
@@ -57,9 +52,13 @@ class Model:
     unknowns: tuple[str, ...] = ()
     conditions: tuple[str, ...] = ()
     latex: Mapping[str, str] = field(default_factory=dict)
+    integer: tuple[str, ...] = ()
+    # How the input was read, and the SymPy objects behind its names. Neither bears on a verdict.
+    remarks: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    originals: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for key in ("assume", "real", "unknowns", "conditions"):
+        for key in ("assume", "real", "integer", "unknowns", "conditions"):
             object.__setattr__(self, key, _texts(getattr(self, key), key))
         for key in ("parameters", "definitions", "latex", "functions"):
             table = _table(getattr(self, key), key)
@@ -69,23 +68,63 @@ class Model:
                 elif not isinstance(value, str):
                     raise ClaimError(f"{key}: {name} must be text, in quotes")
             object.__setattr__(self, key, table)
-        self._check_stages()
+        for key in ("real", "integer", "unknowns"):
+            object.__setattr__(self, key, tuple(map(_as_parsed, getattr(self, key))))
+        for key in ("parameters", "latex"):
+            table = {_as_parsed(name): value for name, value in getattr(self, key).items()}
+            object.__setattr__(self, key, table)
         self._check_names()
         for name, latex in self.latex.items():
             check_latex(name, latex)
         _ = self.assumptions, self.equations, [self.domain(name) for name in self.parameters]
 
     @property
-    def serial(self) -> bool:
-        return self.kind != "free"
+    def theory(self) -> Any:
+        """The subclass of `Theory` that gives further names a meaning, if the model has one."""
+        return None
+
+    @property
+    def style(self) -> Any:
+        """The subclass of `Style` that writes those names, if the model has one."""
+        return None
+
+    @property
+    def reserved(self) -> frozenset[str]:
+        """The names that its theory gives, which the model cannot declare again."""
+        return frozenset()
+
+    @cached_property
+    def declared(self) -> tuple[str, ...]:
+        """Every name of its own, a name twice if it is declared twice."""
+        symbols = dict.fromkeys((*self.parameters, *self.real, *self.integer, *self.unknowns))
+        return (*symbols, *self.defined, *self.undefined)
+
+    def read(self, text: str) -> Node:
+        return self.with_own_functions(parse(text))
+
+    def with_own_functions(self, tree: Node) -> Node:
+        """A function of the model's own hides a built-in that binds a variable or is a shape."""
+
+        def own(node: Node) -> Node:
+            hidden = isinstance(node, Bind) or (isinstance(node, Call) and node.fn in SHAPES)
+            if isinstance(node, Call) and hidden and not node.orders and node.fn in self._heads:
+                return Call(node.fn, node.args, (0,) * len(node.args))
+            return node
+
+        return transformed(tree, own) if self._heads else tree
+
+    @cached_property
+    def _heads(self) -> set[str]:
+        heads = map(_head, (*self.definitions, *self.functions))
+        return {name for name, formals in heads if formals}
 
     @cached_property
     def assumptions(self) -> tuple[Node, ...]:
-        return tuple(map(parse, self.assume))
+        return tuple(map(self.read, self.assume))
 
     @cached_property
     def equations(self) -> tuple[Node, ...]:
-        trees = tuple(map(parse, self.conditions))
+        trees = tuple(map(self.read, self.conditions))
         for text, tree in zip(self.conditions, trees, strict=True):
             if not (isinstance(tree, Op) and tree.op == "=="):
                 raise ClaimError(f"conditions: {quoted(text)} must be one equation, with ==")
@@ -95,16 +134,31 @@ class Model:
 
     @cached_property
     def defined(self) -> dict[str, Signature]:
-        return dict(_signature(head, (body,)) for head, body in self.definitions.items())
+        found: dict[str, Signature] = {}
+        for head, body in self.definitions.items():
+            # A later definition of a name replaces an earlier one, as --define does a file's.
+            name, formals = _head(head)
+            found[name] = Signature(formals, (self.read(body),))
+        return found
 
     @cached_property
     def undefined(self) -> dict[str, Signature]:
-        return dict(_signature(head, laws) for head, laws in self.functions.items())
+        """Two heads for one function, such as G(x) and G(y), give it the laws of both."""
+        found: dict[str, Signature] = {}
+        for head, laws in self.functions.items():
+            name, formals = _head(head)
+            given = Signature(formals, tuple(map(self.read, laws)))
+            found[name] = _merged(name, found[name], given) if name in found else given
+        return found
+
+    def range_of(self, name: str) -> str | None:
+        """A symbol's range as it is declared, or None if it is positive by default."""
+        return "real" if name in self.real else self.parameters.get(name, "").strip() or None
 
     def domain(self, name: str) -> list[Op]:
         """The comparisons that bound a symbol."""
         typed = "real" if name in self.real else self.parameters.get(name, "positive")
-        text = _DOMAINS.get(typed.strip(), typed).replace("∞", "inf")
+        text = _DOMAINS.get(typed.strip().lower(), typed).replace("∞", "inf")
         found = re.fullmatch(r"\s*([(\[])([^,]+),([^,]+)([)\]])\s*", text)
         if found is None:
             known = ", ".join(_DOMAINS)
@@ -114,56 +168,41 @@ class Model:
         opening, low, high, closing = (part.strip() for part in found.groups())
         ends = [(low, "-inf", ">=" if opening == "[" else ">")]
         ends += [(high.lstrip("+"), "inf", "<=" if closing == "]" else "<")]
-        return [Op(op, (Name(name), parse(end))) for end, endless, op in ends if end != endless]
+        return [Op(op, (Name(name), self.read(end))) for end, endless, op in ends if end != endless]
 
     def assuming(self, *statements: str) -> Self:
         return replace(self, assume=(*self.assume, *statements))
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that are set, as JSON takes them."""
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.compare}
         values["functions"] = {head: list(laws) for head, laws in self.functions.items()}
-        if not self.serial:
-            del values["demand"]
         return {k: list(v) if isinstance(v, tuple) else v for k, v in values.items() if v}
+
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """With some of the fields of `to_dict` replaced."""
+        return replace(self, **values)
 
     @classmethod
     def from_dict(cls, values: object) -> Self:
-        table, known = _table(values, "the model"), [entry.name for entry in fields(cls)]
+        table, known = _table(values, "the model"), [e.name for e in fields(cls) if e.compare]
         for key in table:
             if key not in known:
                 raise ClaimError(f"the model has an unknown key {quoted(key)}{nearest(key, known)}")
         return cls(**table)
 
-    def _check_stages(self) -> None:
-        if self.kind not in (*MODELS, "free"):
-            raise ClaimError(f"the model is R, RQ or free, not {quoted(str(self.kind))}")
-        if self.demand not in DEMANDS:
-            raise ClaimError(f"demand is poisson or compound, not {quoted(str(self.demand))}")
-        for key, value in (("stages", self.stages), ("stage", self.stage)):
-            if value is not None and not (type(value) is int and 1 <= value <= MAX_STAGES):
-                raise ClaimError(f"{key} must be a whole number from 1 to {MAX_STAGES} in a claim")
-        if not self.serial and (self.stages or self.stage or self.demand != "poisson"):
-            raise ClaimError("stages, stage and demand belong to models R and RQ, not to free")
-        if self.stage and self.stages and self.stage > self.stages:
-            raise ClaimError(f"there is no stage {self.stage} among {self.stages} stages")
-        if self.kind == "RQ" and self.stage and self.stages not in (None, self.stage):
-            raise ClaimError("model RQ speaks of the last stage alone: leave the stage out")
-
     def _check_names(self) -> None:
         symbols = dict.fromkeys((*self.parameters, *self.real, *self.unknowns))
         for name in symbols:
-            if parse(name) != Name(name):
+            if parse(name) != Name(name) or "." in name:
                 raise ClaimError(f"{quoted(name)} is not a plain name")
-        taken = set()
-        if self.serial:
-            taken = {*forms(self.kind, self.demand), *parameters(self.kind, self.demand)}
-            taken |= {*SINGLE_STAGE, *SUMS, *DISCRETE, "i", "j", "N"}
-        for name in (*symbols, *self.defined, *self.undefined):
-            if name in taken:
-                hint = f"; model {self.kind} has its own, so use the free model" * self.serial
-                raise ClaimError(f"{name} is declared twice{hint}")
-            taken.add(name)
+        for n, name in enumerate(self.declared):
+            if name in self.reserved:
+                raise ClaimError(
+                    f"{name} is declared twice; the paper has its own, so use the free model"
+                )
+            if name in self.declared[:n]:
+                raise ClaimError(f"{name} is declared twice")
         for name, signature in (self.defined | self.undefined).items():
             if signature.formals and name in BUILT_IN:
                 raise ClaimError(f"{name} is a built-in function: choose another name")
@@ -171,15 +210,39 @@ class Model:
                 raise ClaimError(f"functions: write {name} with its arguments, as in {name}(x)")
 
 
-def _signature(head: str, texts: Iterable[str]) -> tuple[str, Signature]:
-    tree, trees = parse(head), tuple(map(parse, texts))
-    if isinstance(tree, Name) and not tree.index:
-        return tree.id, Signature((), trees)
-    if isinstance(tree, Call) and not tree.orders:
+def _head(text: str) -> tuple[str, tuple[str, ...]]:
+    """The name and the arguments of `G(x)`."""
+    tree = parse(text)
+    if isinstance(tree, Name) and not tree.index and "." not in text:
+        return tree.id, ()
+    if isinstance(tree, Call) and not tree.orders and "." not in text:
         formals = tuple(arg.id for arg in tree.args if isinstance(arg, Name) and not arg.index)
         if len(set(formals)) == len(tree.args) > 0:
-            return tree.fn, Signature(formals, trees)
-    raise ClaimError(f"{quoted(head)} must be a name, or a name with arguments such as G(x)")
+            return tree.fn, formals
+    raise ClaimError(f"{quoted(text)} must be a name, or a name with arguments such as G(x)")
+
+
+def _merged(name: str, first: Signature, second: Signature) -> Signature:
+    """The laws of both, in arguments that none of them uses for a parameter."""
+    if len(first.formals) != len(second.formals):
+        raise ClaimError(f"functions: {name} is given with different numbers of arguments")
+    parameters = {x for own in (first, second) for x in names(*own.trees) - set(own.formals)}
+    formals: list[str] = []
+    for formal in first.formals:
+        while formal in (*parameters, *formals):
+            formal += "_"
+        formals.append(formal)
+    laws = (
+        with_values(law, dict(zip(own.formals, map(Name, formals), strict=True)))
+        for own in (first, second)
+        for law in own.trees
+    )
+    return Signature(tuple(formals), tuple(laws))
+
+
+def _as_parsed(name: str) -> str:
+    """The micro sign is μ, as it is inside a formula."""
+    return unicodedata.normalize("NFKC", name)
 
 
 def _texts(value: object, key: str) -> tuple[str, ...]:

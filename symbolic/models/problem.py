@@ -1,6 +1,5 @@
-"""A question in one layout, as SymPy: its domain, its claim, and the laws that it may use."""
+"""A question in one of its cases, as SymPy: its domain, its claim, and the laws it may use."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -13,40 +12,39 @@ from symbolic.algebra.statements import (
     Shape,
     both,
     conjuncts,
-    either,
     expressions,
-    guarded,
     leaves,
     rebuilt,
-    smooth,
+    substituted,
     symbols,
 )
 from symbolic.algebra.to_sympy import Reader
-from symbolic.functions import Expr, Kink, Undefined, parts
+from symbolic.functions import Expr, Undefined, parts
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import Name, is_statement, names
-from symbolic.models.definitions import Translator, symbol
-from symbolic.models.laws import Law, declared_laws, discrete_laws
+from symbolic.models.laws import Law, declared_laws
 from symbolic.models.question import Question
-from symbolic.serial.discrete import DISCRETE
-from symbolic.serial.forms import SUMS
-from symbolic.serial.stages import Cases, Layout
+from symbolic.models.theory import Layout, Size, theory_of
 
 
 class Problem:
     """`holds` is the claim and `fails` its negation. Where it is undefined, neither is true.
 
     A question that is a quantity has its `value` instead, and `holds` says that it is defined.
+
+    `stated` is the domain, and `hyps` adds that the Jacobian is `regular` where the claim moves an
+    unknown. A proof leaves out the conditions of unknowns that nothing else names. With `whole`
+    they count too, as they must for a counterexample.
     """
 
-    def __init__(self, question: Question, layout: Layout) -> None:
-        self.question, self.layout = question, layout
-        self.reader = reader = Translator(question, layout)
-        assumed = conjuncts(map(reader.statement, question.model.assumptions))
-        if any(isinstance(leaf, Shape) for part in assumed for leaf in leaves(part)):
+    def __init__(self, question: Question, layout: Layout, whole: bool = False) -> None:
+        self.question, self.layout, self.theory = question, layout, theory_of(question)
+        self.reader = reader = self.theory.translator(layout)
+        self.assumed = conjuncts(map(reader.statement, question.model.assumptions))
+        if any(isinstance(leaf, Shape) for part in self.assumed for leaf in leaves(part)):
             raise ClaimError("an assumption is about one point: write it with d(f, x) >= 0")
-        self.empty = FALSE in assumed
+        self.empty = FALSE in self.assumed
         self.value: Expr = None
         holds = fails = both()
         if not self.empty and is_statement(question.tree):
@@ -55,12 +53,17 @@ class Problem:
             self.value, defined = reader.quantity(question.tree)
             holds = both(*defined)
         self.declared = list(declared_laws(reader))
-        self.implicit = any(unknown in reader.used for unknown in reader.unknowns)
-        self.equations = self._equations() if self.implicit else ()
-        self.stated = conjuncts([*self._domain(), *self.equations, *assumed])
-        self.regular = guarded(Rel(reader.determinant, "!=")) if self.implicit else both()
+        self.unknowns = reader.unknowns
+        self.implicit = self._reaches_unknowns(whole)
+        self.equations = self.unknowns.equations if self.implicit else ()
+        self.stated = conjuncts([*self._domain(), *self.equations, *self.assumed])
+        shapes = (leaf for leaf in leaves(holds) if isinstance(leaf, Shape))
+        self.moves_unknowns = bool(reader.differentiated) or any(map(self.along_branch, shapes))
+        self.regular = self.unknowns.regular if self.moves_unknowns else both()
         self.hyps = conjuncts([*self.stated, self.regular])
-        self.holds, self.fails = rebuilt(holds, self._placed), rebuilt(fails, self._placed)
+        alone = conjuncts([holds])
+        self.holds = rebuilt(holds, lambda leaf: self._placed(leaf, leaf in alone))
+        self.fails = rebuilt(fails, lambda leaf: self._placed(leaf, False))
 
     @cached_property
     def symbols(self) -> list[Expr]:
@@ -74,9 +77,7 @@ class Problem:
 
     @cached_property
     def laws(self) -> dict[str, Law]:
-        discrete = [name for name in self.arities if name in DISCRETE and self.question.discrete]
-        found = [law for name in discrete for law in discrete_laws(name, self.arities[name])]
-        return {law.name: law for law in (*found, *self.declared)}
+        return {law.name: law for law in (*self.theory.laws(self.arities), *self.declared)}
 
     @cached_property
     def pinned(self) -> set[Expr]:
@@ -90,38 +91,70 @@ class Problem:
         return Reader({**self.reader.arities, **self.arities})
 
     def moving(self, x: Expr) -> list[Expr]:
-        return self.reader.moving(x) if self.implicit else [x]
+        """The symbols that change when x does."""
+        return self.unknowns.moving(x) if self.implicit else [x]
+
+    def along_branch(self, shape: Shape) -> bool:
+        """Whether the function moves through unknowns, so that the shape is about each branch."""
+        return bool(shape.f.has(*self.moving(shape.x)[1:]))
 
     def derivative(self, f: Expr, x: Expr, order: int = 1) -> Expr:
         for _ in range(order):
-            f = self.reader.derivative(f, x) if self.implicit else f.diff(x)
+            f = self.unknowns.derivative(f, x) if self.implicit else f.diff(x)
         return f
 
-    def _placed(self, leaf: Rel | Shape) -> Formula:
+    def _placed(self, leaf: Rel | Shape, alone: bool) -> Formula:
+        """A shape is given the domain over which its symbol moves. `alone`: under no `or`."""
         if isinstance(leaf, Rel):
             return leaf
-        if leaf.x in self.reader.unknowns:
+        if leaf.x in self.unknowns.symbols:
             raise ClaimError(f"{leaf.x} is set by the model's conditions, so it cannot be varied")
+        others = self.reader.sums.get((leaf.f, leaf.x))
+        if others and not leaf.negated and not (alone and self._last_term_is_free(leaf.x, others)):
+            return self._over_whole_sum(leaf, others)
         return replace(leaf, domain=self.hyps)
 
-    def _equations(self) -> tuple[Formula, ...]:
-        found: list[Formula] = []
-        for expr, defined in self.reader.conditions:
-            if expr.has(Kink):
-                raise ClaimError("conditions must be smooth: they cannot use min, max or abs")
-            found += [*defined, *smooth(expr, expr.free_symbols), Rel(expr, "==")]
-        if self.reader.determinant == 0:
-            raise ClaimError("the conditions do not determine the unknowns: their Jacobian is 0")
-        return tuple(found)
+    def _last_term_is_free(self, x: Expr, others: set[Expr]) -> bool:
+        """Whether x alone can carry the sum from any of its values to any larger one.
+
+        It can if the assumptions bound x only through the sum.
+        """
+        given = (e for e in expressions(*self.assumed, *self.equations) if e.has(x))
+        return not any(expr.xreplace({x: x - sum(others)}).has(*others) for expr in given)
+
+    def _over_whole_sum(self, shape: Shape, others: set[Expr]) -> Shape:
+        """The shape with x standing for the whole sum, on a range that has all of its values."""
+        x = shape.x
+
+        def in_sum(formula: Formula) -> Formula:
+            return substituted(formula, {x: x - sum(others)})
+
+        domain = [hyp for hyp in map(in_sum, self.hyps) if not others & set(symbols(hyp))]
+        filled = any(Rel(term, ">") in self.hyps for term in (x, *others))
+        domain.append(Rel(x, ">" if filled else ">="))
+        defined = tuple(g for g in map(in_sum, shape.guards) if isinstance(g, Rel))
+        f = shape.f.xreplace({x: x - sum(others)})
+        return replace(shape, f=f, guards=defined, domain=tuple(domain))
+
+    def _reaches_unknowns(self, whole: bool) -> bool:
+        """Whether the conditions count. If so, their symbols are in use."""
+        model, reader = self.question.model, self.reader
+        for name in model.parameters:
+            if len(names(*model.domain(name))) > 1:
+                reader.read(Name(name))
+        for name in (name for name in model.parameters if sp.Symbol(name) in reader.used):
+            for bound in model.domain(name):
+                reader.statement(bound)
+        found = any(whole or unknown in reader.used for unknown in self.unknowns.symbols)
+        if found:
+            reader.used |= dict.fromkeys(reader.in_conditions)
+        return found
 
     def _domain(self) -> list[Formula]:
         """The bounds of every symbol used. A bound that names another symbol brings that in too."""
         model, reader = self.question.model, self.reader
-        found = list(self._stage_bounds())
+        found = list(reader.bounds())
         done = set(symbols(*found))
-        for name in model.parameters:
-            if len(names(*model.domain(name))) > 1:
-                reader.read(Name(name))
         while pending := [x for x in reader.used if x not in done]:
             for x in pending:
                 done.add(x)
@@ -131,28 +164,15 @@ class Problem:
                     found.append(reader.statement(replace(bound, args=(node, bound.args[1]))))
         return found
 
-    def _stage_bounds(self) -> Iterator[Formula]:
-        used = self.reader.used
-        for segment in self.layout.segments:
-            h, L, inside = (symbol(segment, letter) for letter in SUMS)
-            op = ">=" if segment.may_be_empty else ">"
-            yield from (Rel(x, op) for x in (h, L) if x in used or inside in used)
-            yield from (Rel(x, ">=") for x in (inside, h * L - inside) if inside in used)
-        optional = [segment for segment in self.layout.segments if segment.may_be_empty]
-        cases = [
-            both(*(
-                Rel(symbol(segment, letter), ">" if filled else "==")
-                for segment, filled in zip(optional, pattern, strict=True)
-                for letter in "hL"
-                if symbol(segment, letter) in used
-            ))
-            for pattern in self.layout.patterns
-        ]  # fmt: skip
-        if cases:
-            yield either(*cases)
-
 
 def problems(question: Question) -> list[Problem]:
     """The cases that together cover every system which the assumptions leave."""
-    found = [Problem(question, layout) for layout in Cases(question).layouts()]
+    found = [Problem(question, layout) for layout in theory_of(question).layouts()]
     return [problem for problem in found if not problem.empty]
+
+
+def problem_in(question: Question, size: Size, whole: bool = False) -> Problem:
+    """The question in one system. A free model has only one, whose size is empty."""
+    if (layout := theory_of(question).layout_at(size)) is None:
+        raise ClaimError("the point's stages do not fit the claim")
+    return Problem(question, layout, whole)

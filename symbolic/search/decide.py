@@ -18,17 +18,16 @@ from symbolic.algebra.statements import (
     negation,
 )
 from symbolic.functions import Undefined, parts
-from symbolic.kernel.certificate import Checker, heading
+from symbolic.kernel.certificate import Verification, check, heading
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import goals
 from symbolic.language.errors import ClaimError
 from symbolic.language.unparse import as_text
-from symbolic.models.problem import Problem, problems
+from symbolic.models.problem import Problem, problem_in, problems
 from symbolic.models.question import Question
 from symbolic.search import refute
 from symbolic.search.effort import EFFORTS
 from symbolic.search.tactics.prover import Prover
-from symbolic.serial.stages import concrete
 
 Certificate = dict[str, Any]
 
@@ -47,6 +46,7 @@ class Attempt:
     def __init__(self, question: Question) -> None:
         self.question = question
         self.witness: refute.Evidence | None = None
+        self.verification: Verification | None = None  # of the certificate that `decide` gave
         self.proofs: dict[Problem, dict[str, Any]] = {}
         self.undefined: tuple[Problem, Rel, refute.Evidence] | None = None
         self._systems: dict[object, Problem] = {}
@@ -65,7 +65,7 @@ class Attempt:
             for search in (self._proof, self._refutation)[: 1 + (effort < refuting)]:
                 try:
                     if found := search(effort):
-                        Checker().check(found)
+                        self.verification = check(self.question, found)
                         return found
                 except (TooLarge, ZeroDivisionError, InvalidCertificate):
                     continue
@@ -76,16 +76,19 @@ class Attempt:
     def _heading(self, verdict: str) -> Certificate:
         return heading(as_text(self.question.tree), self.question.model, verdict)
 
-    def systems(self, cases: list[Problem], each: int) -> Iterator[Problem]:
+    def systems(self, cases: list[Problem], each: int, whole: bool = False) -> Iterator[Problem]:
         """Concrete systems of the cases, the smallest first; the roomiest of each is among them."""
         examples = [case.layout.examples for case in cases]
         chosen = [system for row in examples for system in (*row[:each], row[-1])]
-        chosen.sort(key=lambda system: system.get("N", 0))
-        for key in dict.fromkeys(tuple(system.items()) for system in chosen):
-            if key not in self._systems:
-                built = Problem(self.question, concrete(dict(key))) if key else self.cases[0]
-                self._systems[key] = built
-            yield self._systems[key]
+        chosen.sort(key=lambda size: max(size.values(), default=0))
+        whole = whole and bool(self.question.model.unknowns)
+        for size in dict.fromkeys(tuple(size.items()) for size in chosen):
+            if not (size or whole):
+                yield self.cases[0]
+                continue
+            if (size, whole) not in self._systems:
+                self._systems[size, whole] = problem_in(self.question, dict(size), whole)
+            yield self._systems[size, whole]
 
     def settle(self, case: Problem, effort: int) -> bool:
         """Whether the claim is proved in one case."""
@@ -93,9 +96,10 @@ class Attempt:
             prover = Prover(case, refute.typical(case), effort)
             if (proof := prover.prove_all(goals(case.hyps, case.holds))) is None:
                 return False
-            regular = prover.prove_all(goals(case.stated, case.regular)) if case.implicit else None
             self.proofs[case] = {"case": case.layout.label, "proof": proof}
-            self.proofs[case] |= {} if regular is None else {"nonsingular": regular}
+            regular = prover.prove_all(goals(case.stated, case.regular))
+            if case.moves_unknowns and regular is not None:
+                self.proofs[case]["nonsingular"] = regular
         return True
 
     def _proof(self, effort: int) -> Certificate | None:
@@ -123,7 +127,7 @@ class Attempt:
 
     def _refutation(self, effort: int) -> Certificate | None:
         unproved = [case for case in self.cases if case not in self.proofs]
-        systems = list(self.systems(unproved, (2, 4, 8)[effort]))
+        systems = list(self.systems(unproved, (2, 4, 8)[effort], whole=True))
         for system in systems:
             if found := refute.counterexample(system, effort, min(1, 2 / len(systems))):
                 return self._heading("refuted") | {"counterexample": found}

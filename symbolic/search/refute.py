@@ -23,24 +23,20 @@ from symbolic.algebra.statements import (
 )
 from symbolic.functions import Expr, Undefined, parts
 from symbolic.kernel import points, shapes
-from symbolic.kernel.certificate import held_at
+from symbolic.kernel.refutations import held_at
 from symbolic.models.problem import Problem
 from symbolic.search.draws import origin
 from symbolic.search.satisfy import satisfying
 from symbolic.search.tactics.prover import Prover
+from symbolic.typeset.style import style_of
 
 Evidence = dict[str, Any]
 
-# An ordinary system, toward which counterexamples are rounded.
-TYPICAL = {"b": 9, "lam": 16, "q": 10, "k": 100, "mu": 2}
-REALISTIC = {"b": ("1/10", 1000), "h": ("1/100", 100), "L": ("1/1000", 50), "lam": ("1", 10**4)}
-REALISTIC |= {"q": ("1", 10**4), "k": ("1/10", 10**6), "mu": ("2", 50), "sigma": ("1/2", 5)}
 CANDIDATES, CHOICES = 40, 16
 
 
 def typical(problem: Problem) -> dict[Expr, Fraction]:
-    named = TYPICAL if problem.question.model.serial else {}
-    return {sp.Symbol(name): Fraction(value) for name, value in named.items()}
+    return {sp.Symbol(name): value for name, value in style_of(problem.question).typical.items()}
 
 
 def point_where(
@@ -88,10 +84,12 @@ def _plainest(found: Iterator[Evidence], effort: int) -> Evidence | None:
 
 
 def _realistic(problem: Problem) -> Formula:
-    """Ranges in which a counterexample to a claim about the paper's systems is most telling."""
-    ranges = REALISTIC if problem.question.model.serial else {}
-    used = [(x, ends) for x in problem.symbols if (ends := ranges.get(x.name.split("[")[0]))]
-    pairs = ((Rel(x - sp.Rational(low), ">="), Rel(high - x, ">=")) for x, (low, high) in used)
+    """The ranges in which a counterexample is most telling."""
+    style = style_of(problem.question)
+    used = [
+        (x, map(sp.Rational, ends)) for x in problem.symbols if (ends := style.realistic(x.name))
+    ]
+    pairs = ((Rel(x - low, ">="), Rel(high - x, ">=")) for x, (low, high) in used)
     return both(*(bound for pair in pairs for bound in pair))
 
 

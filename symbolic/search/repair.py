@@ -1,20 +1,22 @@
 """The condition under which a refuted claim holds: proved, and marked if it is also necessary."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.kernel.points import wanted_shapes
+from symbolic.language.builders import any_of
 from symbolic.language.errors import ClaimError
 from symbolic.language.shapes import SHAPES, SLOPES
 from symbolic.language.tree import Call, Node, Op, number
 from symbolic.language.unparse import as_text
 from symbolic.models.question import Question
+from symbolic.models.theory import theory_of
 from symbolic.search.conditions import Candidates
 from symbolic.search.decide import Attempt, Certificate
-from symbolic.serial.stages import any_of
 
 
-def repairs(attempt: Attempt) -> Iterator[tuple[Node, Certificate, bool]]:
+def repairs(attempt: Attempt) -> Iterator[Certificate]:
     """A condition with its proof, and then the same again if it is shown to be necessary too."""
     question, tried = attempt.question, dict[Node, bool]()
 
@@ -26,9 +28,10 @@ def repairs(attempt: Attempt) -> Iterator[tuple[Node, Certificate, bool]]:
 
     for condition, efforts in tries():
         if found := _proved(question.tree, condition, question, efforts):
-            yield condition, found, False
+            proof = {key: found[key] for key in ("witness", "cases")}
+            yield (stored := {"holds_if": as_text(condition)} | proof)
             if tried[condition] and _proved(condition, _pointwise(question.tree), question, 2):
-                yield condition, found, True
+                yield stored | {"converse": True}
             return
 
 
@@ -48,9 +51,9 @@ def _conditions(attempt: Attempt) -> Iterator[tuple[Node, bool]]:
 
 
 def _proved(claim: Node, given: Node, question: Question, efforts: int) -> Certificate | None:
-    narrowed = Question(claim, question.model.assuming(as_text(given)))
+    narrowed = replace(question, tree=claim).assuming(as_text(given))
     try:
-        same = (narrowed.stages, narrowed.j) == (question.stages, question.j)
+        same = theory_of(question).reads_alike(narrowed)
         found = Attempt(narrowed).decide(efforts, refuting=efforts - 1) if same else None
     except ClaimError:
         return None

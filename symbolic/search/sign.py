@@ -2,9 +2,9 @@
 
 from symbolic.algebra.statements import Formula, Rel, both, conjuncts
 from symbolic.functions import Expr
-from symbolic.kernel.certificate import Checker
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import Goal, goals
+from symbolic.kernel.proofs import Checker
 from symbolic.models.problem import Problem
 from symbolic.search import refute
 from symbolic.search.decide import Attempt

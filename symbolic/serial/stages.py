@@ -4,29 +4,36 @@ A question singles out a few stages, its marks. The stages between two marks ent
 their sums, so one layout of marks and blocks covers all systems in which the marks come in the
 same order. The orders are found by listing small systems: a gap wider than any offset in the
 question can be narrowed without changing an order, a comparison or an empty block.
+
+A system must have each stage that the question names. An empty sum names none, so the marks at its
+ends may lie outside the chain.
 """
 
-import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from symbolic.language.builders import OPPOSITE, all_of
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import COMPARISONS, Name, Node, Op, names, number
+from symbolic.language.tree import Name, Node, Op, number
 from symbolic.language.unparse import as_text
 from symbolic.models.model import MAX_STAGES
-from symbolic.models.question import FIRST, INDICES, LAST, Index, Question, index_of
+from symbolic.models.question import Question
+from symbolic.models.theory import Layout
 from symbolic.serial.forms import SUMS
-
-_TESTS = (operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt)
-COMPARE = dict(zip(COMPARISONS, _TESTS, strict=True))
-OPPOSITE = dict(zip(COMPARISONS, (">=", ">", "!=", "==", "<", "<="), strict=True))
-
-Stages = Mapping[str, int]  # the values of N, j and i in one system
-
-
-def value(index: Index, stages: Stages) -> int:
-    return stages.get(index.base, 0) + index.offset
+from symbolic.serial.indices import (
+    FIRST,
+    INDICES,
+    LAST,
+    MAX_OFFSET,
+    Comparison,
+    Index,
+    Stages,
+    holds,
+    stage_comparison,
+    value,
+)
+from symbolic.serial.names import serial
 
 
 @dataclass(frozen=True)
@@ -48,31 +55,31 @@ def sum_name(letter: str, first: Index, last: Index) -> Name:
 
 
 @dataclass(frozen=True)
-class Layout:
-    """One case: its stages, the condition that defines it, and small systems that belong to it."""
-
+class StageLayout(Layout):
     segments: tuple[Segment, ...] = ()
-    condition: Node | None = None
-    examples: tuple[Stages, ...] = ({},)
+    systems: tuple[Stages, ...] = ()  # all the listed systems that belong to the case
     concrete: bool = False
+    outside: tuple[Index, ...] = ()  # the marks before stage 1 or after stage N
     # Which of the blocks that may be empty are filled together, unless every pattern occurs.
     patterns: tuple[tuple[bool, ...], ...] = ()
 
-    @property
-    def label(self) -> str:
-        return as_text(self.condition) if self.condition else "all"
-
     def span(self, first: Index, last: Index) -> tuple[Segment, ...]:
         """The segments from one stage to another."""
+        here = self.examples[0]
         if self.concrete:
-            here = self.examples[0]
-            return self.segments[value(first, here) - 1 : value(last, here)]
+            return self.segments[max(0, value(first, here) - 1) : max(0, value(last, here))]
         place = {mark: n for n, segment in enumerate(self.segments) for mark in segment.marks}
         if first == last and first in place:
             return (self.segments[place[first]],)
+
+        def cut(mark: Index, after: bool) -> int:
+            if mark in self.outside:
+                return 0 if value(mark, here) < 1 else len(self.segments)
+            return place[mark] + 1 if after else place[mark]
+
         lower, upper = _mark_of_first(first), _mark_of_last(last)
-        start = 0 if lower is None else place[lower] + (lower != first)
-        stop = len(self.segments) if upper is None else place[upper] + (upper == last)
+        start = 0 if lower is None else cut(lower, after=lower != first)
+        stop = len(self.segments) if upper is None else cut(upper, after=upper == last)
         return self.segments[start:stop]
 
 
@@ -85,44 +92,38 @@ def _mark_of_last(last: Index) -> Index | None:
     return None if last == LAST else last + 1 if last.offset < 0 or last == Index("") else last
 
 
-def stage_comparison(node: Node, j: Index) -> tuple[Index, str, Index] | None:
-    """A comparison between stages, such as i < j, which each case settles."""
-    if isinstance(node, Op) and node.op in COMPARISONS:
-        left, right = (index_of(side, j) for side in node.args)
-        if left and right and names(node):
-            return left, node.op, right
-    return None
-
-
-def concrete(stages: Stages) -> Layout:
+def concrete(stages: Stages) -> StageLayout:
     """One system, with a symbol for each of its stages."""
-    if not stages:
-        return Layout()
     each = (Index("", n) for n in range(1, stages["N"] + 1))
-    return Layout(tuple(Segment(n, n) for n in each), None, (stages,), concrete=True)
+    return StageLayout(None, (stages,), tuple(Segment(n, n) for n in each), (stages,), True)
 
 
 class Cases:
     """The marks and stage comparisons of a question, and the layouts that follow from them."""
 
     def __init__(self, question: Question) -> None:
-        self.question = question
+        self.names = names = serial(question)
         self.marks: set[Index] = set()
-        self.tests: set[tuple[Index, str, Index]] = set()
+        self.sums: set[tuple[Index, Index]] = set()  # one stage is the sum from it to itself
+        self.tests: set[Comparison] = set()
         self.used = {"N"}
-        for node, j in question.nodes() if question.model.serial else ():
+        for node, j in names.nodes():
             if test := stage_comparison(node, j):
                 self.tests.add(test)
             elif isinstance(node, Name) and node.id in INDICES:
-                self.used.add(question.stage(node, j).base)
+                self.used.add(names.stage(node, j).base)
             elif isinstance(node, Name) and node.index and node.id in (*SUMS, "q"):
-                self._mark(node, [question.stage(entry, j) for entry in node.index])
+                self._mark(node, [names.stage(entry, j) for entry in node.index])
+            elif isinstance(node, Name) and node.index and (meant := names.meaning(node, j)):
+                self.sums.add((meant[1], meant[1]))
         self.indices = {*self.marks, *(side for test in self.tests for side in test[::2])}
-        if question.model.stage:
-            self.indices.add(question.j)
+        self.indices |= {first for first, last in self.sums if first == last}
+        if names.system.stage:
+            self.indices.add(names.j)
+            self.sums.add((Index("", names.system.stage),) * 2)
         self.used = (self.used | {index.base for index in self.indices}) - {""}
         for index in self.indices:
-            if abs(index.offset) > (MAX_STAGES if not index.base else 3):
+            if abs(index.offset) > (MAX_OFFSET if index.base else MAX_STAGES):
                 raise ClaimError(f"the stage {as_text(index.tree)} is past the limit for claims")
 
     def _mark(self, node: Name, ends: list[Index]) -> None:
@@ -130,35 +131,53 @@ class Cases:
             raise ClaimError(f"{as_text(node)} has too many indices")
         marks = ends if len(ends) == 1 else (_mark_of_first(ends[0]), _mark_of_last(ends[1]))
         self.marks.update(mark for mark in marks if mark)
+        self.sums.add((ends[0], ends[-1]))
 
-    def layouts(self) -> list[Layout]:
-        if not self.question.model.serial:
-            return [Layout()]
-        systems = list(self._systems())
+    def layouts(self) -> list[StageLayout]:
+        systems = list(filter(self.admits, self._systems()))
         if not systems:
             named = ", ".join(sorted(as_text(mark.tree) for mark in self.marks))
             raise ClaimError(f"no system of the stated size has all the stages named: {named}")
-        N = self.question.stages
+        N = self.names.stages
         if N and (N <= 4 or (N <= 12 and "j" not in self.used)):
             return [self._listed(system, systems) for system in systems]
         groups: dict[object, list[Stages]] = {}
         for system in systems:
-            groups.setdefault((self._order(system), self._truths(system)), []).append(system)
+            key = self._order(system), self._outside(system), self._truths(system)
+            groups.setdefault(key, []).append(system)
         layouts = [self._layout(members) for members in groups.values()]
         if len(layouts) == 1:
             return [replace(layouts[0], condition=None)]
-        return sorted(layouts, key=lambda layout: _i_less_j(layout.examples[0]))
+        return sorted(layouts, key=lambda case: (len(case.outside), _i_less_j(case.examples[0])))
 
     def admits(self, system: Stages) -> bool:
-        """Whether the question is about this system, which must have every stage that it names."""
-        question = self.question
-        if not question.model.serial:
-            return not system
+        """Whether the question is about this system."""
         if set(system) != self.used or any(type(n) is not int for n in system.values()):
             return False
-        named = (question.model.stage or 1, *(value(mark, system) for mark in self.marks))
-        inside = all(1 <= n <= system["N"] for n in (*named, *system.values()))
-        return inside and question.stages in (None, system["N"]) and system["N"] <= 2 * MAX_STAGES
+        N = system["N"]
+        sized = self.names.stages in (None, N) and N <= 2 * MAX_STAGES
+        return sized and all(1 <= n <= N for n in system.values()) and not self._lacks(system)
+
+    def narrowing(self) -> list[Op]:
+        """What the named stages ask of N, j and i, beyond what the user's own comparisons do."""
+        question = self.names.question
+        assumed = [part for tree in question.model.assumptions for part in _conjuncts(tree)]
+        tests = [test for part in assumed if (test := stage_comparison(part, self.names.j))]
+        tests.append((LAST, ">=", Index("", self.names.system.stage or 1)))
+        meant = (s for s in self._systems() if all(holds(test, s) for test in tests))
+        lacking = {test for system in meant for test in self._lacks(system)}
+        # Of several stages on one side of one index, the furthest says it all.
+        furthest = {(a.base, op): (a, op, b) for a, op, b in sorted(lacking, key=_reach)}
+        return [
+            Op(op, (a.tree, b.tree)) if a.base else Op(">=", (b.tree, a.tree))
+            for a, op, b in furthest.values()
+        ]
+
+    def _lacks(self, system: Stages) -> list[Comparison]:
+        """The ends, of sums that are not empty, that are no stage of the system."""
+        filled = [ends for ends in self.sums if value(ends[0], system) <= value(ends[1], system)]
+        needed = [test for a, b in filled for test in ((a, ">=", FIRST), (b, "<=", LAST))]
+        return [test for test in needed if not holds(test, system)]
 
     def _systems(self) -> Iterator[Stages]:
         width = 3 + 2 * max((abs(index.offset) for index in self.indices if index.base), default=0)
@@ -171,27 +190,32 @@ class Cases:
             values = {anchor + step for anchor in (*anchors, *known.values()) for step in steps}
             return [{**known, name: n} for n in sorted(values) if 1 <= n <= known.get("N", n)]
 
-        given = self.question.stages
+        given = self.names.stages
         for size in [{"N": given}] if given else near("N", 3, {}):
             for with_j in near("j", 2, size):
-                yield from filter(self.admits, near("i", 1, with_j))
+                yield from near("i", 1, with_j)
 
     def _order(self, system: Stages) -> tuple[tuple[Index, ...], ...]:
         """The marks from the first stage to the last, equal ones together, j before the others."""
         at: dict[int, list[Index]] = {}
         for mark in sorted(self.marks, key=lambda m: (("j", "N", "", "i").index(m.base), m.offset)):
             at.setdefault(value(mark, system), []).append(mark)
-        return tuple(tuple(at[n]) for n in sorted(at))
+        return tuple(tuple(at[n]) for n in sorted(at) if 1 <= n <= system["N"])
+
+    def _outside(self, system: Stages) -> tuple[Comparison, ...]:
+        beyond = (t for mark in sorted(self.marks) for t in ((mark, "<", FIRST), (mark, ">", LAST)))
+        return tuple(test for test in beyond if holds(test, system))
 
     def _truths(self, system: Stages) -> tuple[bool, ...]:
         return tuple(holds(test, system) for test in sorted(self.tests))
 
-    def _listed(self, system: Stages, systems: list[Stages]) -> Layout:
+    def _listed(self, system: Stages, systems: list[Stages]) -> StageLayout:
         varying = [name for name in system if len({other[name] for other in systems}) > 1]
-        condition = _all([Op("==", (Name(name), number(system[name]))) for name in varying])
-        return replace(concrete(system), condition=condition)
+        condition = all_of([Op("==", (Name(name), number(system[name]))) for name in varying])
+        outside = tuple(mark for mark, _, _ in self._outside(system))
+        return replace(concrete(system), condition=condition, outside=outside)
 
-    def _layout(self, members: list[Stages]) -> Layout:
+    def _layout(self, members: list[Stages]) -> StageLayout:
         order = self._order(members[0])
         posts = [Index(""), *(marks[0] for marks in order), LAST + 1]
         gaps = [
@@ -203,7 +227,8 @@ class Cases:
             sizes = {row[n] for row in gaps}
             if sizes != {0}:
                 segments.append(Segment(before + 1, after + -1, (), 0 in sizes, max(sizes) > 1))
-                optional += [n] * (0 in sizes)
+            if 0 in sizes and len(sizes) > 1:
+                optional.append(n)
             if n < len(order):
                 segments.append(Segment(after, after, order[n]))
         patterns = {tuple(row[n] > 0 for n in optional) for row in gaps}
@@ -211,10 +236,14 @@ class Cases:
         for system, row in zip(members, gaps, strict=True):
             examples.setdefault(tuple(size > 0 for size in row), system)
         roomy = max(zip(gaps, members, strict=True), key=lambda p: sum(min(n, 2) for n in p[0]))[1]
-        return Layout(
-            tuple(segments),
+        if roomy not in examples.values():
+            examples["roomy"] = roomy
+        return StageLayout(
             self._condition(order, members[0]),
-            (*examples.values(), *[roomy] * (roomy not in examples.values())),
+            tuple(examples.values()),
+            tuple(segments),
+            tuple(members),
+            outside=tuple(mark for mark, _, _ in self._outside(members[0])),
             patterns=() if len(patterns) == 2 ** len(optional) else tuple(sorted(patterns)),
         )
 
@@ -226,31 +255,20 @@ class Cases:
         links = [(b, ">", a) if (b.base, op) == ("i", "<") else (a, op, b) for a, op, b in links]
         for test in sorted(self.tests):
             left, op, right = test
-            if not {left, right} <= self.marks:
+            if not {left, right} <= {mark for marks in order for mark in marks}:
                 links.append((left, op if holds(test, system) else OPPOSITE[op], right))
-        return _all([Op(op, (a.tree, b.tree)) for a, op, b in links if a.base != b.base])
+        links += self._outside(system)
+        return all_of([Op(op, (a.tree, b.tree)) for a, op, b in links if a.base != b.base])
 
 
-def holds(test: tuple[Index, str, Index], system: Stages) -> bool:
-    left, op, right = test
-    return bool(COMPARE[op](value(left, system), value(right, system)))
+def _conjuncts(tree: Node) -> tuple[Node, ...]:
+    return tree.args if isinstance(tree, Op) and tree.op == "and" else (tree,)
+
+
+def _reach(test: Comparison) -> tuple[int, Comparison]:
+    return abs(test[0].offset), test
 
 
 def _i_less_j(system: Stages) -> int:
     difference = system.get("i", 0) - system.get("j", system["N"])
     return (difference > 0) - (difference < 0)
-
-
-def any_of(conditions: list[Node]) -> Node:
-    """Cases joined: `i < j or i == j` is written `i <= j`."""
-    match conditions:
-        case [only]:
-            return only
-        case [Op(first, sides), Op(second, same)] if sides == same:
-            if len(left_out := {"<", "==", ">"} - {first, second}) == 1:
-                return Op(OPPOSITE[left_out.pop()], sides)
-    return Op("or", tuple(conditions))
-
-
-def _all(parts: list[Op]) -> Node | None:
-    return None if not parts else parts[0] if len(parts) == 1 else Op("and", tuple(parts))

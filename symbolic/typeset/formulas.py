@@ -123,8 +123,8 @@ class Latex(Text):
         return _fenced(shown, "(", ")")
 
     def symbol(self, op: str) -> str:
-        if op in ("and", "or", "not"):
-            return rf"\text{{{' ' * (op != 'not')}{op} }}"
+        if op.isalpha():
+            return r"\text{not }" if op == "not" else rf"\text{{ {op} }}"
         return {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}.get(op, op)
 
     def number(self, value: Fraction) -> str:

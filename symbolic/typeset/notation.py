@@ -2,19 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from symbolic.language.names import (
     GREEK,
     SPELLED,
 )
-from symbolic.serial.forms import forms
-from symbolic.serial.solved import SOLVED
-
-# The functions behind the discrete bounds, as proofs write them.
-STEPWISE = {"reorder_point": r"\mathcal{R}", "best_cost": r"\mathcal{C}"}
-STEPWISE["rounded"] = r"\mathrm{round}"
 
 _MARKS = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 _MARKS |= {"\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "check"}
@@ -22,72 +16,58 @@ _MARKS |= {"\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "chec
 
 @dataclass(frozen=True)
 class Notation:
-    """The model's way of writing names. `stage` and `last` are how j and N are written."""
+    """A model's way of writing names.
 
-    kind: str = "free"
-    demand: str = "poisson"
-    stage: str = "j"
-    last: str = "N"
+    given     name → the LaTeX that the model gives it
+    verbatim  names that are written letter by letter, because another one would look the same
+    """
+
     given: Mapping[str, str] = field(default_factory=dict, hash=False)
-
-    @property
-    def single(self) -> bool:
-        return self.last == "1"
+    verbatim: frozenset[str] = frozenset()
 
     def latex(self, name: str, index: list[str]) -> str:
         if name in self.given:
             return self.given[name]
-        if self.kind == "free":
-            return _plain_latex(name) + (f"[{','.join(index)}]" if index else "")
-        if name in STEPWISE:
-            return STEPWISE[name]
-        if form := forms(self.kind, self.demand).get(name):
-            stage = index[0] if index else self.last if form.final else self.stage
-            return _single(form.latex) if self.single else form.latex.replace("#", stage)
-        if solved := SOLVED.get(name):
-            stage = index[0] if index else self.last if solved.final else self.stage
-            return solved.latex.replace("_{#}", "" if self.single else f"_{{{stage}}}")
-        return self._sum(name, index, r"\tilde{L}", "h'") if index else _plain_latex(name)
+        scenario, _, quantity = name.rpartition(".")
+        if scenario:
+            inner = self.latex(quantity, index)
+            inner = f"{{{inner}}}" if re.search("['^]", inner) else inner
+            return f"{inner}^{{{self.given.get(scenario) or _upright(scenario)}}}"
+        shown = _upright(name) if name in self.verbatim else _plain_latex(name)
+        return shown + _bracketed(index)
 
     def pretty(self, name: str, index: list[str]) -> str:
-        if self.kind != "free" and name in ("h", "L", "transit") and index:
-            return re.sub(r"\{(\w+)\}", r"\1", self._sum(name, index, "L̃", "h′"))
-        if self.kind != "free" and name in ("mean", "variance"):
-            demand = "D" if self.single else f"D̃_{index[0] if index else self.stage}"
-            return f"{'E' if name == 'mean' else 'Var'}[{demand}]"
-        if self.kind != "free" and (side := re.fullmatch(r"(omega|z|s|c_s|c_d|q_d)_([lu])", name)):
-            name = GREEK.get(side[1], side[1]) + ("" if self.single else f"^{side[2]}")
-        stem, star = name.removesuffix("_star"), "*" * name.endswith("_star")
-        shown = GREEK.get(SPELLED.get(stem, stem), stem) + star
-        return shown + (f"[{','.join(index)}]" if index else "")
-
-    def _sum(self, name: str, index: list[str], total_lead: str, local: str) -> str:
-        if self.single and name != "transit":
-            return name
-        after = str(int(self.stage) + 1) if self.stage.isdigit() else f"{self.stage}+1"
-        index = [{"j": self.stage, "j+1": after, "N": self.last}.get(n, n) for n in index]
-        if name == "transit":
-            return f"T[{','.join(index)}]"
-        if len(set(index)) == 1:
-            return f"{name}_{{{index[0]}}}"
-        if name == "h" and index[1] == self.last:
-            return f"{local}_{{{index[0]}}}"
-        if name == "L" and index[0] == "1":
-            return f"{total_lead}_{{{index[1]}}}"
-        return f"{name}[{','.join(index)}]"
+        scenario, _, quantity = name.rpartition(".")
+        if scenario:
+            return f"{scenario}.{self.pretty(quantity, index)}"
+        if name in self.verbatim:
+            return name + _bracketed(index)
+        stem = name.removesuffix("_star")
+        shown = GREEK.get(SPELLED.get(stem, stem), stem)
+        return (shown if stem == name else f"{shown}*") + _bracketed(index)
 
 
-def _single(latex: str) -> str:
-    """With one stage the two bounding systems coincide, and the paper drops the scripts."""
-    latex = re.sub(r"_\{#\}|,?#", "", latex).replace(r"\tilde{D}", "D")
-    return latex if latex in ("r^l", "r^u", "C^l", "C^u") else re.sub(r"\^[lu]", "", latex)
+def look_alikes(names: Iterable[str]) -> frozenset[str]:
+    """Of each group of names that would print alike, all but the one that looks most like it."""
+    groups: dict[str, list[str]] = {}
+    for name in sorted(set(names), key=lambda name: (name.isascii(), -len(name), name)):
+        groups.setdefault(_plain_latex(name), []).append(name)
+    return frozenset(name for group in groups.values() for name in group[1:])
+
+
+def _bracketed(index: list[str]) -> str:
+    return f"[{','.join(index)}]" if index else ""
+
+
+def _upright(name: str) -> str:
+    return f"\\mathrm{{{''.join(map(_letter, name))}}}"
 
 
 def _plain_latex(name: str) -> str:
     """`c_u` as c with subscript u, `q_star` as q*, `x1` as x with subscript 1."""
     base, *scripts = [part for part in re.split(r"_|(?<=[^\d_])(?=\d+$)", name) if part] or ["_"]
     star = "^{*}" if scripts and scripts[-1] == "star" else ""
-    below = ",".join(latex_word(part, "mathrm") for part in scripts[: len(scripts) - bool(star)])
+    below = ",".join(latex_word(part, "mathrm") for part in (scripts[:-1] if star else scripts))
     return latex_word(base, "mathit") + (f"_{{{below}}}" if below else "") + star
 
 

@@ -17,7 +17,7 @@ def shape(problem: Problem, goal: Goal, step: Step) -> Remaining:
     """
     if not isinstance(claim := goal.claim, Shape) or claim.negated:
         raise InvalidCertificate("the rule for shapes is used on another statement")
-    movable = shapes.along_branch(problem, claim) or claim.x not in problem.pinned
+    movable = problem.along_branch(claim) or claim.x not in problem.pinned
     require(movable, "a law may fail between two points")
     kept = [read_rel(problem, text) for text in entry(step, "keep", list)]
     return Remaining(rest=shapes.obligations(problem, goal, claim, kept))

@@ -6,8 +6,8 @@ from propositions.claim import Claim
 from propositions.exact.confirm import recheck
 from propositions.exact.search import property_check
 from propositions.exact.testbed import on_testbed
+from propositions.model import Model
 from propositions.paper.bounds import CLAIMS
-from symbolic.models.model import Model
 
 BY_ID = {claim.id: claim for claim in CLAIMS}
 FALSE_UNDER_NORMAL = {"1.1/upper", "1.2/upper", "2.1/lower", "6/upper", "11/upper", "14/lower"}

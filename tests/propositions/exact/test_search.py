@@ -10,10 +10,11 @@ from propositions.exact import rough, sampling, search
 from propositions.exact.confirm import OutOfTime, recheck
 from propositions.exact.names import needs_solver
 from propositions.exact.search import property_check
+from propositions.model import Model
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
-from symbolic.models.model import Model
 from symbolic.models.question import Question
+from symbolic.typeset.style import math
 
 R, RQ = Model(kind="R"), Model(kind="RQ")
 ONE, SIZES = Model(kind="R", stages=1), Model(kind="R", demand="compound")
@@ -207,4 +208,4 @@ def test_imports(module, absent):
 
 def test_latex_names():
     question = Question(parse("r_star[1] <= cost_star + C_l(y)"), R)
-    assert question.math(question.tree).latex == r"r^*_{1} \le C^*_{N} + C^l_{j}(y)"
+    assert math(question, question.tree).latex == r"r^*_{1} \le C^*_{N} + C^l_{j}(y)"

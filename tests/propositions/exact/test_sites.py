@@ -12,8 +12,8 @@ from propositions.exact.conjecture import Conjecture
 from propositions.exact.points import Move, Point, Sizes, more_spread, stochastically_larger
 from propositions.exact.rough import Rough
 from propositions.exact.sampling import Sampler
+from propositions.model import Model
 from symbolic.language.parse import parse
-from symbolic.models.model import Model
 from symbolic.models.question import Question
 from symbolic.serial.forms import forms
 from symbolic.serial.solved import SOLVED

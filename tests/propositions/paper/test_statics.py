@@ -94,7 +94,7 @@ def test_a_planted_sign_error_flips_the_verdicts_that_depend_on_it(monkeypatch):
         wrong = table["r_plus"].text.replace("s_u - ", "s_u + ")
         return table | {"r_plus": replace(table["r_plus"], text=wrong)}
 
-    monkeypatch.setattr("symbolic.models.question.forms", planted)
+    monkeypatch.setattr("symbolic.serial.names.forms", planted)
     verdicts = {
         f: proving.prove(question(f"decreasing({f}, k)", model="RQ"), 30, repair=False).verdict
         for f in ("r_plus", "r_minus")

@@ -141,7 +141,7 @@ def test_z3_is_asked_again():
     assert es.verify(stored | {"claim": "a/x + b*x >= sqrt(a*b)"}).uses_z3
 
 
-@pytest.mark.parametrize("field", [{"version": 2}, {"version": True}, {"format": "other"}])
+@pytest.mark.parametrize("field", [{"version": 3}, {"version": True}, {"format": "other"}])
 def test_another_format_is_refused(field):
     with pytest.raises(ValueError, match=next(iter(field))):
         es.verify(certificate("square") | field)

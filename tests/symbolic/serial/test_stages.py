@@ -6,7 +6,8 @@ import pytest
 
 import echelon_statics as es
 from echelon_statics.arguments import question
-from symbolic.serial.stages import Cases, value
+from symbolic.serial.indices import value
+from symbolic.serial.stages import Cases
 
 CLAIMS = [
     "increasing(r_plus, h[i])",

@@ -1,0 +1,49 @@
+"""Checks a counterexample, and the condition that repairs the claim."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from symbolic.algebra.statements import Formula, Shape, both, substituted, symbols
+from symbolic.kernel import points
+from symbolic.kernel.errors import entry, require
+from symbolic.kernel.goals import Goal, goals
+from symbolic.kernel.proofs import Checker, problem_at
+from symbolic.models.domain import Domain, domain_of
+from symbolic.models.problem import Problem
+from symbolic.models.question import Question
+
+
+def counterexample(checker: Checker, question: Question, certificate: Mapping[str, Any]) -> Domain:
+    evidence = entry(certificate, "counterexample", dict)
+    problem, holding = problem_at(question, evidence, whole=True), []
+    wanted = points.wanted_shapes(problem)
+    for held in entry(evidence, "shapes", list) if "shapes" in evidence else ():
+        require(0 <= (n := entry(held, "shape", int)) < len(wanted), "there is no such shape")
+        checker.proves(problem, held_at(problem, wanted[n], evidence), entry(held, "proof", list))
+        holding.append(wanted[n])
+    violation = points.violation(problem, holding)
+    fails = points.holds_at(problem, violation, *points.read_point(problem, evidence))
+    require(fails, "the claim does not fail at the point, within its assumptions")
+    shown = evidence["stages"] | evidence["point"] | evidence["functions"]
+    if shown:
+        point = ", ".join(f"{name} = {value}" for name, value in shown.items())
+        checker.confirmed.append(f"Counterexample: {point}")
+    return domain_of(question, [problem], nonsingular=True)
+
+
+def repair(checker: Checker, question: Question, stored: Mapping[str, Any]) -> tuple[Domain, bool]:
+    """The domain on which the condition gives the claim, and whether the converse is shown too."""
+    condition = entry(stored, "holds_if", str)
+    domain = checker.proof(question.assuming(condition), stored)
+    checker.confirmed.append(f"Repair: the claim holds if {condition}")
+    return domain, "converse" in stored
+
+
+def held_at(problem: Problem, shape: Shape, evidence: Any) -> list[Goal]:
+    """The goals which show that a shape holds when the other symbols are those of the point."""
+    values, functions = points.read_point(problem, evidence)
+    explicit = not (functions or problem.implicit or problem.declared)
+    require(explicit, "the shape's function is not explicit")
+    others = {x: values[x] for x in symbols(*problem.hyps, shape) if x != shape.x and x in values}
+    hyps: Formula = substituted(both(*problem.hyps), others)
+    return goals([hyps], substituted(both(*shape.guards, shape), others))

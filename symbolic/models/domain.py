@@ -1,0 +1,70 @@
+"""All that a verdict takes for granted besides the user's own assumptions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from symbolic.language.tree import Op
+from symbolic.language.unparse import as_text
+from symbolic.models.problem import Problem
+from symbolic.models.question import Question
+from symbolic.models.theory import theory_of
+
+
+@dataclass(frozen=True)
+class Domain:
+    """positive          the symbols that are positive because nothing was said of them
+    ranges            name → its range, as the model declares it
+    narrowing         what a system must meet to have every stage that is named
+    readings          sentences on how the question was read
+    assumed           sentences on what is taken to be so without proof
+    """
+
+    positive: tuple[str, ...] = ()
+    ranges: tuple[tuple[str, str], ...] = ()
+    narrowing: tuple[Op, ...] = ()
+    readings: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+
+    def sentences(self) -> tuple[str, ...]:
+        found = list(self.readings)
+        if self.positive:
+            found.append(f"Taken to be positive: {', '.join(self.positive)}.")
+        if self.ranges:
+            found.append(f"Declared: {'; '.join(f'{x} {text}' for x, text in self.ranges)}.")
+        if self.narrowing:
+            conditions = " and ".join(map(as_text, self.narrowing))
+            found.append(f"Only systems that have the stages named count: {conditions}.")
+        return (*found, *self.assumed)
+
+    def __or__(self, other: "Domain") -> "Domain":
+        """All that either of two verdicts takes for granted."""
+        both = (dict.fromkeys(mine + getattr(other, key)) for key, mine in vars(self).items())
+        return Domain(*map(tuple, both))
+
+
+SINGULAR = "The verdict assumes that the Jacobian of the conditions is not singular."
+
+
+def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = False) -> Domain:
+    """`nonsingular` says that the Jacobian has been shown not to be singular."""
+    model, theory = question.model, theory_of(question)
+    used = dict.fromkeys(theory.parameter(x.name) for case in cases for x in case.symbols)
+    ranges = {name: model.range_of(name) for name in used}
+    readings, assumed = theory.readings(), []
+    if any(case.implicit for case in cases):
+        readings.append(
+            "An unknown is any solution of the conditions, and moves along its own unbroken branch."
+        )
+    if any(case.moves_unknowns for case in cases) and not nonsingular:
+        assumed.append(SINGULAR)
+    return Domain(
+        positive=tuple(name for name, text in ranges.items() if text is None),
+        ranges=tuple((name, _worded(text)) for name, text in ranges.items() if text),
+        narrowing=tuple(theory.narrowing()),
+        readings=tuple(readings),
+        assumed=tuple(assumed),
+    )
+
+
+def _worded(declared: str) -> str:
+    return f"in {declared}" if declared[0] in "([" else declared.lower()

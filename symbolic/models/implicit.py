@@ -1,0 +1,121 @@
+"""Unknowns that conditions define, and how they move: the implicit function theorem."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import sympy as sp
+from sympy.utilities.iterables import strongly_connected_components
+
+from symbolic.algebra.statements import Formula, Rel, both, guarded, smooth
+from symbolic.functions import Expr, Kink
+from symbolic.language.errors import ClaimError
+
+MAX_COUPLED = 7  # unknowns that can only be solved for together
+WHOLE = 6  # up to this size, formulas are over the whole determinant, as certificates have them
+
+Condition = tuple[Expr, tuple[Rel, ...]]  # an expression that is zero, and where it is defined
+
+
+class Unknowns:
+    """Where the conditions g(u, x) = 0 are smooth and ∂g/∂u is not singular, each solution lies on
+    one smooth branch u(x), along which ∂g/∂u · du/dx = −∂g/∂x.
+    """
+
+    def __init__(self, symbols: Sequence[Expr], conditions: Sequence[Condition]) -> None:
+        self.symbols, self.conditions = list(symbols), list(conditions)
+        self._slopes: dict[Expr, dict[Expr, Expr]] = {}
+
+    @cached_property
+    def equations(self) -> tuple[Formula, ...]:
+        if any(expr.has(Kink) for expr, _ in self.conditions):
+            raise ClaimError("conditions must be smooth: they cannot use min, max or abs")
+        if self.determinant == 0:
+            raise ClaimError("the conditions do not determine the unknowns: their Jacobian is 0")
+        return tuple(part for e, defined in self.conditions for part in (*defined, Rel(e, "==")))
+
+    @cached_property
+    def regular(self) -> Formula:
+        """The Jacobian exists and is not singular."""
+        if len(self.symbols) <= WHOLE:
+            return guarded(Rel(self.determinant, "!="))
+        return both(*(guarded(Rel(self._minor(*block), "!=")) for block in self._blocks))
+
+    def smooth(self, moving: Sequence[Expr]) -> list[Rel]:
+        """Where the conditions have derivatives in the moving symbols."""
+        return [rel for expr, _ in self.conditions for rel in smooth(expr, moving)]
+
+    @cached_property
+    def jacobian(self) -> Expr:
+        return sp.Matrix([expr for expr, _ in self.conditions]).jacobian(self.symbols)
+
+    @cached_property
+    def determinant(self) -> Expr:
+        """That of the Jacobian, up to its sign."""
+        return sp.Mul(*(self._minor(*block) for block in self._blocks))
+
+    def moving(self, x: Expr) -> list[Expr]:
+        """The symbols that change when x does."""
+        tied = x not in self.symbols and any(expr.has(x) for expr, _ in self.conditions)
+        return [x, *self.symbols] if tied else [x]
+
+    def derivative(self, f: Expr, x: Expr) -> Expr:
+        """The total derivative."""
+        total = f.diff(x)
+        for unknown in self.moving(x)[1:]:
+            if f.has(unknown):
+                total += f.diff(unknown) * self._slope(unknown, x)
+        return total
+
+    def _slope(self, unknown: Expr, x: Expr) -> Expr:
+        """Cramer's rule, in each block of conditions after those that it depends on."""
+        if x not in self._slopes:
+            known: dict[Expr, Expr] = {}
+            for rows, columns in self._blocks:
+                exprs = [self.conditions[row][0] for row in rows]
+                pushes = [-e.diff(x) - sum(e.diff(u) * s for u, s in known.items()) for e in exprs]
+                for place, column in enumerate(columns):
+                    replaced = self.jacobian.extract(rows, columns)
+                    replaced[:, place] = sp.Matrix(pushes)
+                    slope = replaced.det(method="laplace") / self._minor(rows, columns)
+                    known[self.symbols[column]] = slope
+            self._slopes[x] = known
+        return self._slopes[x][unknown]
+
+    def _minor(self, rows: list[int], columns: list[int]) -> Expr:
+        return self.jacobian.extract(rows, columns).det(method="laplace")
+
+    @cached_property
+    def _blocks(self) -> list[tuple[list[int], list[int]]]:
+        """Rows and columns that put the Jacobian in block triangular form."""
+        size = len(self.symbols)
+        every = list(range(size))
+        if size <= WHOLE:
+            return [(every, every)]
+        uses = [[n for n in every if self.jacobian[row, n] != 0] for row in every]
+        row_of = _matching(uses)
+        edges = [(n, other) for n in every for other in uses[row_of[n]]]
+        blocks = strongly_connected_components((every, edges))
+        if (largest := max(map(len, blocks))) > MAX_COUPLED:
+            raise ClaimError(
+                f"{largest} unknowns depend on each other; the limit is {MAX_COUPLED}, "
+                "unless the conditions are linear in them"
+            )
+        return [([row_of[n] for n in block], list(block)) for block in blocks]
+
+
+def _matching(uses: list[list[int]]) -> dict[int, int]:
+    """For each unknown, a condition of its own that uses it. Found by augmenting paths."""
+    row_of: dict[int, int] = {}
+
+    def place(row: int, tried: set[int]) -> bool:
+        for column in uses[row]:
+            if column not in tried:
+                tried.add(column)
+                if column not in row_of or place(row_of[column], tried):
+                    row_of[column] = row
+                    return True
+        return False
+
+    if not all(place(row, set()) for row in range(len(uses))):
+        raise ClaimError("the conditions do not determine the unknowns: their Jacobian is 0")
+    return row_of
