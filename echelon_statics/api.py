@@ -13,8 +13,10 @@ A formula is claim text or a SymPy expression. These keywords say what it is abo
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike, fspath
+from os.path import abspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -107,6 +109,7 @@ def check(
     from propositions.audit.run import audit, paper_claims, select
 
     names = [fspath(name) if isinstance(name, PathLike) else str(name) for name in which]
+    path = None
     if names and (
         Path(names[0]).suffix.lower() in (".toml", ".json") or isinstance(which[0], PathLike)
     ):
@@ -117,7 +120,8 @@ def check(
     else:
         title, claims = PAPER, select(paper_claims(), names)
     run = partial(run_tasks, workers=workers, progress=progress)
-    return audit(title, claims, check_timeout(timeout), seed, run)
+    found = audit(title, claims, check_timeout(timeout), seed, run)
+    return replace(found, file=path and abspath(path))
 
 
 def verify(

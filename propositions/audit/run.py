@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from propositions.exact.testbed import BedCheck
 
 VERDICTS = ("proved", "refuted", "tested", "undecided")
+_TITLE = re.compile(
+    r"^(propositions?|props?|theorems?|thm|lemmas?|corollary|eq(uation)?)(\b\.?\s*|(?=\d))", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Finding:
 class Audit:
     title: str
     findings: tuple[Finding, ...]
+    file: str | None = field(default=None, compare=False)  # which no report may overwrite
 
     @property
     def counts(self) -> dict[str, int]:
@@ -112,7 +116,7 @@ def paper_claims() -> list[Claim]:
 def select(claims: Sequence[Claim], wanted: Iterable[str]) -> list[Claim]:
     """`12` takes all of Proposition 12, `12.4` its parts 4a and 4b, and an id one claim."""
     chosen: set[str] = set()
-    for name in wanted:
+    for name in _without_titles(wanted, claims):
         prefix = re.compile(
             re.escape(name) + r"([a-z]?([./-]|$))"
             if name[-1:].isdigit()
@@ -128,6 +132,19 @@ def select(claims: Sequence[Claim], wanted: Iterable[str]) -> list[Claim]:
     return [claim for claim in claims if claim.id in chosen or not chosen]
 
 
+def _without_titles(wanted: Iterable[str], claims: Sequence[Claim]) -> Iterator[str]:
+    """`Proposition 12` and `Prop. 12(4)` are `12` and `12.4`, and a source names all its claims."""
+    ids = {claim.id for claim in claims}
+    for name in wanted:
+        cited = [claim.id for claim in claims if claim.source.lower() == name.strip().lower()]
+        if name in ids:
+            yield name
+        elif cited and name:
+            yield from cited
+        elif (bare := _TITLE.sub("", name.strip())) or not name.strip():
+            yield re.sub(r"\s*\((\w+)\)", r".\1", bare).lstrip(".")
+
+
 def audit(
     title: str,
     claims: Sequence[Claim],
@@ -140,12 +157,19 @@ def audit(
     for claim in claims:
         if claim.model.serial:
             beds.setdefault((claim.model.kind, claim.model.demand), []).append(claim)
-    tasks: list[Callable[[], Any]] = [partial(_on_bed, group) for group in beds.values()]
+    tasks: list[Callable[[], Any]] = [partial(_on_bed, group, timeout) for group in beds.values()]
     tasks += [partial(_decided, claim, timeout, seed) for claim in claims]
     done = run(tasks)
     on_bed = {key: check for checks in done[: len(beds)] for key, check in checks.items()}
     pairs = zip(claims, done[len(beds) :], strict=True)
-    return Audit(title, tuple(Finding(c, result, on_bed.get(c.id)) for c, result in pairs))
+    return Audit(title, tuple(_finding(c, result, on_bed.get(c.id)) for c, result in pairs))
+
+
+def _finding(claim: Claim, result: Result, on_bed: "BedCheck | str | None") -> Finding:
+    if not isinstance(on_bed, str):
+        return Finding(claim, result, on_bed)
+    note = f"The claim was not tried on the paper's test bed: {on_bed}."
+    return Finding(claim, replace(result, notes=(*result.notes, note)))
 
 
 def _decided(claim: Claim, timeout: float, seed: int) -> Result:
@@ -155,7 +179,17 @@ def _decided(claim: Claim, timeout: float, seed: int) -> Result:
         raise ClaimError(f"claim {quoted(claim.id)}: {error}") from None
 
 
-def _on_bed(claims: Sequence[Claim]) -> dict[str, "BedCheck | None"]:
+def _on_bed(claims: Sequence[Claim], timeout: float) -> dict[str, "BedCheck | str | None"]:
+    """How each claim fares, or why it was not tried. No verdict rests on the bed."""
+    from propositions.exact.confirm import OutOfTime
     from propositions.exact.testbed import on_testbed
 
-    return {claim.id: on_testbed(claim) for claim in claims}
+    found: dict[str, BedCheck | str | None] = {}
+    for claim in claims:
+        try:
+            found[claim.id] = on_testbed(claim, timeout)
+        except OutOfTime:
+            found[claim.id] = f"the time limit of {timeout:g} s ran out"
+        except Exception as error:
+            found[claim.id] = str(error) or type(error).__name__
+    return found

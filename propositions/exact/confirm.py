@@ -7,9 +7,9 @@ from fractions import Fraction
 from time import monotonic
 from typing import Any
 
-from numeric.certified.duals import precision
+from numeric.certified.duals import at_precision
 from propositions.exact.certain import Certain
-from propositions.exact.conjecture import FALSE, TRUE, UNDEFINED, Conjecture, Evidence
+from propositions.exact.conjecture import FALSE, TRUE, UNDEFINED, Conjecture, Evidence, Finding
 from propositions.exact.explain import findings
 from propositions.exact.points import Point, Sizes, Variable, keys
 from propositions.exact.quantities import LEVEL, Site
@@ -64,11 +64,13 @@ def confirm(conjecture: Conjecture, witness: Witness) -> tuple[int, tuple[Eviden
         reached = (other for other in witness.others if site.point.reaches(other, variable))
         return [Certain(other, conjecture.tick) for other in reached]
 
+    def judged() -> Finding | None:
+        site = Certain(witness.point, conjecture.tick)
+        admitted = conjecture.admits(site, witness.place)
+        return conjecture.judge(site, witness.place, lines) if admitted else None
+
     for bits in BITS:
-        with precision(bits):
-            site = Certain(witness.point, conjecture.tick)
-            if conjecture.admits(site, witness.place):
-                truth, evidence = conjecture.judge(site, witness.place, lines)
+        truth, evidence = at_precision(bits, judged) or (truth, evidence)
         if truth in (FALSE, TRUE):
             break
     return truth, evidence, bits

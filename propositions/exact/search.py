@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from numeric.certified.duals import precision
+from numeric.certified.duals import at_precision
 from propositions.exact import explain
 from propositions.exact.confirm import OutOfTime, Witness, certificate_of, clock, confirm, recheck
 from propositions.exact.conjecture import (
@@ -95,9 +95,8 @@ class _Search:
     def run(self, timeout: float) -> Result:
         late = False
         try:
-            with precision(64):
-                self._explore(Sampler(self.rough, self.seed))
-                self._find_cause()
+            at_precision(64, lambda: self._explore(Sampler(self.rough, self.seed)))
+            at_precision(64, self._find_cause)
         except OutOfTime:
             late = True
         if self.failure:
@@ -210,8 +209,7 @@ class _Search:
     def _shown(self, failure: _Failure) -> list[Step]:
         point, place = failure.witness.point, failure.witness.place
         values = {**{key: Fraction(n) for key, n in place.items()}, **point.values}
-        with precision(failure.bits):
-            found = explain.findings(self.question, failure.evidence)
+        found = at_precision(failure.bits, explain.findings, self.question, failure.evidence)
         return [explain.system(self.question, values, point.sizes), *found]
 
     def _refuted(self, failure: _Failure) -> Result:

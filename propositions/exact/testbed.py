@@ -1,14 +1,16 @@
 """A claim on the paper's own systems, and whether the exact optimum moves as the claim says."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from numeric.certified.duals import precision
+from numeric.certified.duals import at_precision
 from numeric.system import System
 from propositions.claim import Claim
+from propositions.exact.confirm import clock
 from propositions.exact.conjecture import UNDEFINED, Conjecture
 from propositions.exact.points import UNIT, Move, Point, Sizes, Variable, keys, letter
 from propositions.exact.quantities import LEVEL, Site
@@ -69,17 +71,18 @@ class BedCheck:
         return text
 
 
-def on_testbed(claim: Claim) -> BedCheck | None:
+def on_testbed(claim: Claim, timeout: float = math.inf) -> BedCheck | None:
     """None where the claim is about no system of the bed, as when it has one stage.
 
     A shape is judged on three systems: the parameter as it is, at 4/5 and at 5/4 of that; q_1 at
-    2, 3 and 4; sizes shifted by 1 and 2 for μ, and spread by one unit for σ.
+    2, 3 and 4; sizes shifted by 1 and 2 for μ, and spread by one unit for σ. Raises `OutOfTime`.
     """
     model = claim.model
     if not model.serial:
         return None
     question = Question(parse(claim.statement), model)
-    conjecture = Conjecture(question)
+    tick = clock(timeout)
+    conjecture = Conjecture(question, tick=tick)
     if conjecture.own or not conjecture.places(STAGES):
         return None
     bed = _bed(model.kind, model.demand)
@@ -96,7 +99,8 @@ def on_testbed(claim: Claim) -> BedCheck | None:
     renamed = {name: _OPTIMA[stem] for name, stem in stems.items() if stem in _OPTIMA}
     resolved = agrees = 0
     if any(name != exact for name, exact in renamed.items()):
-        resolved, agrees, _, _ = _count(Conjecture(question, renamed=renamed), bed[::STRIDE])
+        exactly = Conjecture(question, renamed=renamed, tick=tick)
+        resolved, agrees, _, _ = _count(exactly, bed[::STRIDE])
     return BedCheck(
         section="§5" if model.demand == "compound" else "§3.4" if model.kind == "R" else "§4.3",
         size=len(bed),
@@ -114,13 +118,14 @@ def _count(conjecture: Conjecture, sites: Iterable[Rough]) -> tuple[int, int, in
     places = conjecture.places(STAGES)
     if conjecture.level:
         places = [{**place, LEVEL: y} for place in places for y in LEVELS]
-    rows = []
-    with precision(64):
-        for site in sites:
-            admitted = (place for place in places if conjecture.admits(site, place))
-            truths = (conjecture.judge(site, place, _lines)[0] for place in admitted)
-            if row := [truth > UNDEFINED for truth in truths if truth != UNDEFINED]:
-                rows.append(row)
+
+    def outcomes(site: Rough) -> list[bool]:
+        conjecture.tick()
+        admitted = (place for place in places if conjecture.admits(site, place))
+        truths = (conjecture.judge(site, place, _lines)[0] for place in admitted)
+        return [truth > UNDEFINED for truth in truths if truth != UNDEFINED]
+
+    rows = [row for site in sites if (row := at_precision(64, outcomes, site))]
     return len(rows), sum(map(all, rows)), sum(map(len, rows)), sum(map(sum, rows))
 
 
@@ -134,7 +139,9 @@ def _bed(kind: str, demand: str) -> list[Rough]:
 
 
 def _point(system: System) -> Point:
-    values = {"b": system.b, "lam": system.lam} | ({} if system.k is None else {"k": system.k})
+    values = {"b": system.b, "lam": system.lam or 0}
+    if system.k is not None:
+        values["k"] = system.k
     for name in ("h", "L", "q"):
         values |= zip(keys(name, 1, system.N), getattr(system, name) or (), strict=False)
     sizes = _geometric(Fraction(system.beta)) if system.beta else UNIT

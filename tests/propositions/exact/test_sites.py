@@ -6,7 +6,7 @@ from itertools import islice
 import pytest
 from flint import arb
 
-from numeric.certified.duals import precision
+from numeric.certified.duals import at_precision
 from propositions.exact.certain import Certain
 from propositions.exact.conjecture import Conjecture
 from propositions.exact.points import Move, Point, Sizes, more_spread, stochastically_larger
@@ -26,7 +26,8 @@ def test_every_name_agrees(kind, demand):
     drawn = (cases[0] for cases in islice(Sampler(Conjecture(question), seed=5), 41, None))
     points = islice((case.point for case in drawn if case.small and case.point.N <= 3), 8)
     table = forms(kind, demand) | {n: s for n, s in SOLVED.items() if kind in s.models}
-    with precision(400):
+
+    def compare():
         for point in points:
             rough, certain = Rough(point), Certain(point, lambda: None)
             for name, entry in table.items():
@@ -38,6 +39,8 @@ def test_every_name_agrees(kind, demand):
                         ours, theirs = rough.quantity(name, j), certain.quantity(name, j)
                     assert arb(ours).overlaps(arb(theirs) + arb(0, 1e-15)), (name, j, point)
                     assert arb(theirs).rad() < 1e-40
+
+    at_precision(400, compare)
 
 
 def sizes(*weights):
