@@ -16,6 +16,7 @@ from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import MAX_NESTING
 from symbolic.language.tree import Call, Name, Node, Op, number, unfolded
 from symbolic.language.unparse import as_text
+from symbolic.models import expectations
 from symbolic.models.implicit import Condition, Unknowns
 from symbolic.models.model import Signature
 from symbolic.models.question import Question
@@ -51,6 +52,8 @@ class Translator(Reader):
             return self.bound[node.id]
         if (own := self.model.defined.get(node.id)) and not own.formals and not node.index:
             return self.meaning(node.id, own.trees[0])
+        if (found := expectations.read_name(self, node)) is not None:
+            return found
         model = self.model
         if node.id in model.defined or node.id in model.undefined:
             raise ClaimError(f"{as_text(node)} does not fit how the model declares {node.id}")
@@ -98,6 +101,11 @@ class Translator(Reader):
             return self._applied(node, own)
         if own or node.fn == "pick":
             raise ClaimError(f"{quoted(as_text(node))} does not fit how {node.fn} is defined")
+        if (
+            node.fn not in self.model.undefined
+            and (found := expectations.read_call(self, node)) is not None
+        ):
+            return found
         return super().call(node)
 
     @contextmanager

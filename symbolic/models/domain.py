@@ -67,4 +67,4 @@ def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = 
 
 
 def _worded(declared: str) -> str:
-    return f"in {declared}" if declared[0] in "([" else declared.lower()
+    return f"in {declared}" if declared[0] in "([" else declared

@@ -1,24 +1,23 @@
 """What a user declares: symbols, their domain, and the quantities defined from them, as text."""
 
-import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
+from symbolic.language import ranges
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.names import check_latex
 from symbolic.language.parse import BUILT_IN, parse
 from symbolic.language.shapes import SHAPES
 from symbolic.language.tree import Bind, Call, Name, Node, Op, names, transformed, with_values
+from symbolic.models.decisions import Decision, chosen, read_decisions, with_changes
+from symbolic.models.equilibrium import Equilibrium
 
 MAX_ENTRIES = 500
 MAX_STAGES = 200  # of a model that has stages
 MAX_UNKNOWNS = 40
-
-_DOMAINS = {"positive": "(0, inf)", "nonnegative": "[0, inf)", "real": "(-inf, inf)"}
-_DOMAINS |= {"negative": "(-inf, 0)", "nonpositive": "(-inf, 0]"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,9 @@ class Model:
     functions    "G(y)" → what is known of the undefined function G, such as ["G''(y) > 0"]
     unknowns     quantities that `conditions` define, one equation for each
     latex        name → how to print it
+    decisions    "q" or "x, y" → the objective, range, constraints and move of a player's choice
+    scenarios    name → the entries that it replaces
+    random       name → its law, such as "normal(mu, sigma)", or a table for a general one
     """
 
     assume: tuple[str, ...] = ()
@@ -53,6 +55,11 @@ class Model:
     conditions: tuple[str, ...] = ()
     latex: Mapping[str, str] = field(default_factory=dict)
     integer: tuple[str, ...] = ()
+    decisions: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    scenarios: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    random: Mapping[str, Any] = field(default_factory=dict)
+    # The scenarios that have been solved. Only the kernel makes an `Equilibrium`.
+    solution: Mapping[str, Equilibrium] = field(default_factory=dict, compare=False, repr=False)
     # How the input was read, and the SymPy objects behind its names. Neither bears on a verdict.
     remarks: tuple[str, ...] = field(default=(), compare=False, repr=False)
     originals: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
@@ -73,10 +80,17 @@ class Model:
         for key in ("parameters", "latex"):
             table = {_as_parsed(name): value for name, value in getattr(self, key).items()}
             object.__setattr__(self, key, table)
+        for key in ("decisions", "scenarios", "random"):
+            object.__setattr__(self, key, _plain(_table(getattr(self, key), key)))
         self._check_names()
         for name, latex in self.latex.items():
             check_latex(name, latex)
-        _ = self.assumptions, self.equations, [self.domain(name) for name in self.parameters]
+        _ = (
+            self.assumptions,
+            self.equations,
+            self._scenarios,
+            [self.domain(name) for name in self.parameters],
+        )
 
     @property
     def theory(self) -> Any:
@@ -97,7 +111,7 @@ class Model:
     def declared(self) -> tuple[str, ...]:
         """Every name of its own, a name twice if it is declared twice."""
         symbols = dict.fromkeys((*self.parameters, *self.real, *self.integer, *self.unknowns))
-        return (*symbols, *self.defined, *self.undefined)
+        return (*symbols, *self.defined, *self.undefined, *self.decided, *self.random)
 
     def read(self, text: str) -> Node:
         return self.with_own_functions(parse(text))
@@ -157,18 +171,57 @@ class Model:
 
     def domain(self, name: str) -> list[Op]:
         """The comparisons that bound a symbol."""
-        typed = "real" if name in self.real else self.parameters.get(name, "positive")
-        text = _DOMAINS.get(typed.strip().lower(), typed).replace("∞", "inf")
-        found = re.fullmatch(r"\s*([(\[])([^,]+),([^,]+)([)\]])\s*", text)
-        if found is None:
-            known = ", ".join(_DOMAINS)
-            raise ClaimError(
-                f"parameters: {name} is {quoted(typed)}; write {known} or an interval like (0, 1]"
-            )
-        opening, low, high, closing = (part.strip() for part in found.groups())
-        ends = [(low, "-inf", ">=" if opening == "[" else ">")]
-        ends += [(high.lstrip("+"), "inf", "<=" if closing == "]" else "<")]
-        return [Op(op, (Name(name), self.read(end))) for end, endless, op in ends if end != endless]
+        try:
+            ends = ranges.bounds(name, self.range_of(name) or self.parameters.get(name, "positive"))
+        except ClaimError as error:
+            raise ClaimError(f"parameters: {error}") from None
+        return [Op(end.op, tuple(map(self.with_own_functions, end.args))) for end in ends]
+
+    def is_whole(self, name: str) -> bool:
+        return name in self.integer or ranges.is_whole(self.parameters.get(name, ""))
+
+    @cached_property
+    def choices(self) -> tuple[Decision, ...]:
+        """The decisions, in the order of their moves."""
+        return read_decisions(self.decisions, self.read)
+
+    @cached_property
+    def decided(self) -> tuple[str, ...]:
+        return tuple(name for decision in self.choices for name in decision.names)
+
+    def scenario(self, name: str) -> Self:
+        """The model with a scenario's entries in place of its own; itself, for the name ""."""
+        return self._scenarios[name] if name else self
+
+    @cached_property
+    def _scenarios(self) -> dict[str, Self]:
+        found = {}
+        for name, changes in self.scenarios.items():
+            try:
+                if parse(name) != Name(name) or "." in name:
+                    raise ClaimError("its name must be a plain one, such as no_entry")
+                found[name] = self._with_changes(_table(changes, "a scenario"))
+            except ClaimError as error:
+                raise ClaimError(f"scenario {name}: {error}") from None
+        return found
+
+    def _with_changes(self, changes: Mapping[str, Any]) -> Self:
+        decisions, fixed = with_changes(self.decisions, changes)
+        new = {name for key in decisions for name in chosen(key)} | {_head(k)[0] for k in fixed}
+        for name in sorted(new - {*self.declared} if self.parameters else ()):
+            if name not in names(*(t for own in self.defined.values() for t in own.trees)):
+                hint = nearest(name, self.declared)
+                raise ClaimError(f"the model has no {name} to replace{hint}")
+        kept = {head: body for head, body in self.definitions.items() if _head(head)[0] not in new}
+        return replace(
+            self,
+            parameters={name: text for name, text in self.parameters.items() if name not in new},
+            real=tuple(name for name in self.real if name not in new),
+            integer=tuple(name for name in self.integer if name not in new),
+            definitions=kept | fixed,
+            decisions=decisions,
+            scenarios={},
+        )
 
     def assuming(self, *statements: str) -> Self:
         return replace(self, assume=(*self.assume, *statements))
@@ -238,6 +291,13 @@ def _merged(name: str, first: Signature, second: Signature) -> Signature:
         for law in own.trees
     )
     return Signature(tuple(formals), tuple(laws))
+
+
+def _plain(value: Any) -> Any:
+    """A copy in dictionaries and lists, as JSON has them."""
+    if isinstance(value, Mapping):
+        return {key: _plain(part) for key, part in value.items()}
+    return list(map(_plain, value)) if isinstance(value, list | tuple) else value
 
 
 def _as_parsed(name: str) -> str:
