@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.polynomial import hermite_e, legendre
 from numpy.typing import NDArray
 
 from numeric import panels
@@ -18,6 +18,8 @@ from numeric.panels import ORDER, TO_SERIES, Resolution, Zone
 
 UNSEEN = 1e-8  # a spread this much narrower than the law is lost in the rounding of its positions
 _CHUNK = 2**18  # terms of a convolution that are held at once
+_HERMITE, _HERMITE_WEIGHTS = hermite_e.hermegauss(10)
+_HERMITE_WEIGHTS /= math.sqrt(2 * math.pi)
 _FROM_LEFT = legendre.legint(np.eye(ORDER), lbnd=-1).T
 _FROM_RIGHT = -legendre.legint(np.eye(ORDER), lbnd=1).T
 
@@ -47,9 +49,16 @@ class Density:
         reach = self.resolution.reach * deviation
         blurred = (zone.blurred(deviation) for zone in self.zones)
         zones, edges = self._mesh(list(blurred), low - reach, high + reach)
-        targets = panels.nodes(edges).ravel()
-        sources, masses = self._refined(targets, deviation)._terms()
-        values = _gaussian_sums(sources, masses, targets, deviation, reach)
+        x = panels.nodes(edges)
+        values = np.empty(x.shape)
+        # On a wide panel the law is smooth beside D, and one rule over D is enough.
+        wide = np.diff(edges) > 5 * deviation
+        if wide.any():
+            values[wide] = self._at(x[wide][..., None] + deviation * _HERMITE) @ _HERMITE_WEIGHTS
+        if len(targets := x[~wide].ravel()):
+            sources, masses = self._refined(targets, deviation)._terms()
+            sums = _gaussian_sums(sources, masses, targets, deviation, reach)
+            values[~wide] = sums.reshape(-1, ORDER)
         return self._smooth(self.origin + mean, edges, values, zones)
 
     def minus_uniform(self, batch: float, step: float = 0.0) -> "Density":
@@ -226,7 +235,7 @@ class Density:
     def _smooth(self, origin: float, edges: Array, values: Array, zones: list[Zone]) -> "Density":
         """A law with no point masses."""
         none = np.zeros(0)
-        return Density(self.resolution, origin, edges, values.reshape(-1, ORDER), none, none, zones)
+        return Density(self.resolution, origin, edges, values, none, none, zones)
 
 
 def _from_both_ends(masses: Array) -> tuple[Array, Array]:

@@ -27,7 +27,7 @@ def optimize(system: System) -> Policy:
     Of several minimisers the smallest q is taken, then the smallest r, from stage 1 upward.
     """
     r, q = optimal_parameters(system)
-    return long_run(system, made_finite(r, q), q)
+    return long_run(system, made_finite(system, r, q), q)
 
 
 def evaluate(system: System, r: Numbers, q: Numbers | None = None) -> Policy:

@@ -33,7 +33,7 @@ class Resolution(NamedTuple):
     def for_tail(cls, tail: float) -> "Resolution":
         """Enough to keep about ten digits of probabilities as small as `tail`."""
         depth = -math.log(min(tail, 0.1))
-        return cls(math.sqrt(2 * (depth + 30)), 6 / math.sqrt(2 * depth))
+        return cls(math.sqrt(2 * (depth + 26)), min(2.5, 9 / math.sqrt(2 * depth)))
 
 
 class Zone(NamedTuple):

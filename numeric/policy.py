@@ -8,6 +8,7 @@ from typing import Any
 
 from numeric.checks import MAX_STAGES, batch_sizes, by_stage
 from numeric.fields import entries, finite, invalid, whole
+from numeric.panels import Resolution
 from numeric.system import Numbers, System, check_work
 
 MAX_REORDER_POINT = 10**15
@@ -112,14 +113,23 @@ def priced(
     )
 
 
-def made_finite(r: Sequence[float], q: Sequence[float]) -> list[float]:
+def made_finite(system: System, r: Sequence[float], q: Sequence[float]) -> list[float]:
     """Replace each infinite r_j by the least that also takes all the stock of stage j + 1."""
     if math.isinf(r[-1]):
         raise no_optimum(len(r), "more stock")
-    points = [r[-1]]
+    points = list(r)
     for j in reversed(range(len(r) - 1)):
-        points.append(points[-1] + q[j + 1] - q[j] if math.isinf(r[j]) else r[j])
-    return points[::-1]
+        if math.isinf(r[j]):
+            points[j] = points[j + 1] + q[j + 1] - q[j] + _most_returned(system, system.L[j + 1])
+    return points
+
+
+def _most_returned(system: System, time: float) -> float:
+    """How far below 0 the demand in an interval can fall, short of a negligible chance."""
+    if not system.normal:
+        return 0
+    reach = Resolution.for_tail(system.least_ratio).reach
+    return max(0.0, reach * math.sqrt(system.spread * time) - system.rate * time)
 
 
 def no_optimum(stage: int, what: str) -> ValueError:

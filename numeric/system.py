@@ -202,6 +202,20 @@ class System:
         """The smallest critical ratio, and so the smallest probability that moves the cost."""
         return min([self.b, *filter(None, self.h)]) / (self.b + sum(self.h))
 
+    def claim_parameters(self) -> dict[str, float | None]:
+        """b, k, λ, μ and σ, as claims about the paper's models name them.
+
+        Normal demand is given as a compound one with the same mean and variance, which is all
+        that the closed forms know of it.
+        """
+        if self.review == "periodic":
+            problem = "is periodic, and claims are about continuous review"
+            raise invalid("review", f"{problem}: solve and sensitivity give its closed forms")
+        demand = {"lam": self.lam, "mu": self.mu, "sigma": self.sigma}
+        return {"b": self.b, "k": self.k} | (
+            customers(self.mean, self.sd) if self.normal else demand
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """The fields that were given, as JSON takes them; `System(**fields)` gives it back."""
         fields = {
@@ -214,6 +228,12 @@ class System:
         if self.review == "continuous":
             del fields["review"]
         return fields
+
+
+def customers(mean: Any, sd: Any) -> dict[str, Any]:
+    """λ, μ and σ of a compound demand with this mean and deviation in a unit of time."""
+    size = sd**2 / (2 * mean)
+    return {"lam": mean / size, "mu": size, "sigma": size}
 
 
 def _moments(pmf: tuple[float, ...], first: int) -> tuple[float, float]:

@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 from reprlib import repr as brief
 from typing import Any
 
+from echelon_statics.files.text import log
 from numeric.fields import finite
 
 Node = dict[str, Any]
@@ -138,6 +139,10 @@ def _holding_costs(chain: list[Node]) -> dict[str, list[float]]:
     if all(node.get("echelon_holding_cost") is not None for node in chain):
         h = [_number(node, "echelon_holding_cost") for node in chain]
         costs, local = {"h": h}, list(accumulate(reversed(h)))[::-1]
+        if [node.get("local_holding_cost") for node in chain] == local[::-1] != local:
+            # As in Problem 6.2 of stockpyl's own instances. Its solver reads the echelon costs.
+            log.warning("local holding costs are listed in reverse, so echelon ones are used")
+            return costs
     else:
         local = [_number(node, "local_holding_cost") for node in chain]
         costs = {"h_local": local}

@@ -27,9 +27,13 @@ _FORMATS: dict[str, dict[str, None]] = {
     ".svg": {"Date": None},
     ".pdf": {"CreationDate": None},
 }
+_WORDS = ("mean", "sd", "service")  # fields of a system that have no symbol
 _MEANINGS = {
     "b": "backorder cost",
     "lam": "demand rate",
+    "mean": "mean demand",
+    "sd": "deviation of demand",
+    "service": "service target",
     "k": "fixed cost",
     "h": "echelon holding cost",
     "h_local": "local holding cost",
@@ -80,7 +84,7 @@ def typeset(formula: Math) -> str:
     """The formula in mathtext where that can set it on a line, and else in Unicode."""
     latex = re.sub(r"(\\(le|ge|ne))(?![a-z])", r"\1q", formula.latex).replace(r"\tfrac", r"\frac")
     latex = re.sub(
-        r"\\[bB]igg?[lr]?(?![a-z])|\\[lr](?=vert)", lambda m: "\\" * (len(m[0]) == 2), latex
+        r"\\[bB]igg?[lr]?(?![a-z])|\\[lr](?=vert)", lambda m: "\\" if len(m[0]) == 2 else "", latex
     )
     try:
         if MathTextParser("path").parse(f"${latex}$").width < 330:
@@ -94,6 +98,8 @@ def symbol(name: str) -> str:
     """A parameter of the paper's models, such as `lam` or `h[2]`, in mathtext."""
     if name.startswith("h_local"):
         return symbol(name.replace("h_local", "h")).replace("h", "h'")
+    if name in _WORDS:
+        return name
     field, _, index = name.rstrip("]").partition("[")
     return f"${Math(parse(field), Notation()).latex}" + (f"_{{{index}}}$" if index else "$")
 
@@ -101,8 +107,11 @@ def symbol(name: str) -> str:
 def described(name: str, stages: int) -> str:
     """An axis label for a parameter of the paper's models."""
     field = name.partition("[")[0]
+    if name in _WORDS:
+        return _MEANINGS[name]
+    label = f"{_MEANINGS.get(field, '')} {symbol(name)}".strip()
     shared = name in ("h", "h_local", "L", "q") and stages > 1
-    return f"{_MEANINGS.get(field, '')} {symbol(name)}{' at every stage' * shared}".strip()
+    return f"{label} at every stage" if shared else label
 
 
 def finish(ax: Axes, title: str, xlabel: str, ylabel: str, handles: Any = None) -> Axes:

@@ -9,24 +9,26 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from numeric.convolution import Array
 from numeric.fields import finite
-from numeric.system import System
+from numeric.system import System, customers
 from propositions.model import public
 from propositions.paper.systems import FIGURE_1, FIGURE_2
 from propositions.planning.gradients import parameter_values
 from symbolic.algebra.statements import rebuilt
 from symbolic.evaluate.grids import domain, pointwise, solved
 from symbolic.language.errors import ClaimError, nearest
-from symbolic.language.tree import Node
+from symbolic.language.tree import Node, names
 from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
-from symbolic.serial.floats import Array
 from symbolic.serial.indices import LAST
 from symbolic.serial.names import serial
 from symbolic.serial.stages import Cases, concrete
 
 AxisLike = str | Sequence[str | float]
 Mask = NDArray[np.bool_]
+_CUSTOMERS = ("lam", "mu", "sigma")
+_NO_BATCH = 1e-100  # base stock under normal demand, where claims take q to be positive
 SIZES = {"mu": 2.0, "sigma": 1.0}
 
 
@@ -60,6 +62,14 @@ class Plane:
         self.names = sorted({x.name for problem in self.problems for x in problem.symbols})
         self.names = [name for name in self.names if name not in question.model.unknowns]
         self.every_i = len(self.problems) > 1
+        if self.normal:
+            if named := names(*question.typed) & {*_CUSTOMERS}:
+                raise ClaimError(f"the system has normal demand, and so no {min(named)}")
+            self.names = [name for name in self.names if name not in _CUSTOMERS] + ["mean", "sd"]
+
+    @property
+    def normal(self) -> bool:
+        return self.system is not None and self.system.normal
 
     def count(self, stages: int | None) -> int:
         """N: that of the system, or of the claim, or of the paper's figures."""
@@ -91,9 +101,11 @@ class Plane:
     def fix(self, at: Mapping[str, float], example: Mapping[str, str]) -> None:
         self.values = {name: _number(example.get(name, "1")) for name in self.names}
         if self.system:
-            self.values |= {"mu": 1.0, "sigma": 0.0} | parameter_values(self.system)
+            given = self.system.claim_parameters()
+            self.values |= {name: x for name, x in given.items() if x is not None}
+            self.values |= parameter_values(self.system)
             stage = self.N if serial(self.question).costs else self.j
-            self.values["q"] = self.values.get(f"q[{stage}]", 1)
+            self.values["q"] = self.system.batches[stage - 1]
         elif public(self.question.model).serial:
             paper = parameter_values(FIGURE_1) | parameter_values(FIGURE_2) | SIZES
             self.values |= paper | {"q": paper["q[4]"]}
@@ -114,7 +126,8 @@ class Plane:
         name = self.spelled(name)
         if public(self.question.model).serial:
             each = {x: [f"{x}[{n + 1}]" for n in range(self.N)] for x in "hL"}
-            if name in each or name in (*each["h"], *each["L"], "b", "lam"):
+            rate = "mean" if self.normal else "lam"
+            if name in each or name in (*each["h"], *each["L"], "b", rate):
                 return each.get(name, [name])
         if name not in self.names:
             hint = nearest(name, self.names) or f"; it has {', '.join(self.names[:12]) or 'none'}"
@@ -130,11 +143,11 @@ class Plane:
             ends = [middle / 100, middle * 100, "log"]
         ends = ends or [-3 * abs(middle or 1), 3 * abs(middle or 1)]
         log = ends[2:] == ["log"]
-        if len(ends) != 2 + log:
+        if len(ends) != 2 and not log:
             raise ValueError(f'the axis {name} needs its two ends, and then "log" or nothing')
         low, high = (finite(end, f"an end of the axis {name}") for end in ends[:2])
         if low >= high or (log and low <= 0):
-            raise ValueError(f"the axis {name} must rise{', from above 0' * log}")
+            raise ValueError(f"the axis {name} must rise{', from above 0' if log else ''}")
         values = (np.geomspace if log else np.linspace)(low, high, self.points)
         # An end is often the edge of an open domain, such as 0, so both are moved just inside.
         values[[0, -1]] += (values[[1, -2]] - values[[0, -1]]) / 1000
@@ -150,6 +163,9 @@ class Plane:
         moving = [(x, x.values[None, :]), (y, y.values[:, None])]
         for axis, grid in sorted(moving, key=lambda pair: len(pair[0].name)):
             values |= dict.fromkeys(self.members(axis.name), grid)
+        if self.normal:
+            values |= customers(values["mean"], values["sd"])
+            values["q"] = np.where(values["q"] == 0, _NO_BATCH, values["q"])
         shape = len(y.values), len(x.values)
         margin, inside = np.full(shape, 1e100), np.ones(shape, dtype=bool)
         for problem in problems:

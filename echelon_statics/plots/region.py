@@ -77,7 +77,9 @@ def plot_region(
             area.set(gid=label, edgecolor=GREY, linewidth=0)
             handles.append(Patch(fc=colour, ec=GREY, hatch=hatch, label=label))
     if not inside.all():
-        outside = "outside the domain" + ", or too large" * isinstance(plane, SolvedPlane)
+        outside = "outside the domain"
+        if isinstance(plane, SolvedPlane):
+            outside += ", or too large"
         ax.set_facecolor("#8c8c8c")
         handles.append(Patch(fc="#8c8c8c", label=outside))
     if result.repair:
@@ -89,8 +91,9 @@ def plot_region(
         label = (
             f"proved {'iff' if result.repair.exact else 'if'} {typeset(result.repair.condition)}"
         )
-        label += " (no boundary in view)" * (not seen)
-        handles.append(Line2D([], [], color=INK, lw=2 * seen, label=label))
+        if not seen:
+            label += " (no boundary in view)"
+        handles.append(Line2D([], [], color=INK, lw=2 if seen else 0, label=label))
     title = _title(plane, result, across, up)
     return finish(ax, title, _label(plane, across), _label(plane, up), handles)
 
@@ -103,12 +106,14 @@ def _asked(claim: Given | Result, system: System | None, options: Options) -> Qu
     else:
         if system and not options.get("model"):
             options["model"] = system.model
-        if system and system.compound and isinstance(options["model"], str):
+        if system and demand_of(system) == "compound" and isinstance(options["model"], str):
             options["demand"] = options.get("demand") or "compound"
         asked = question(claim, **options)
     model = public(asked.model)
-    if system and (model.kind != system.model or (system.compound and model.demand == "poisson")):
-        raise ClaimError(f"the system is of model {system.model}, with {demand_of(system)} demand")
+    if system and (
+        model.kind != system.model or model.demand not in ("compound", demand_of(system))
+    ):
+        raise ClaimError(f"the system is of model {system.model}, with {system.demand} demand")
     if not is_statement(asked.tree):
         raise ClaimError("a region needs a statement, such as f > 0 or increasing(f, x)")
     return asked
@@ -130,14 +135,17 @@ def _title(plane: Plane, result: Result, x: Axis, y: Axis) -> str:
     fixed = {name: plane.values[name] for name in plane.names if name not in moving}
     serial, given = public(plane.question.model).serial, []
     if serial:
-        given += [f"$N = {plane.N}$", *[f"$j = {plane.j}$"] * (plane.N > 1)]
-        given += ["every $i$"] * plane.every_i
+        given.append(f"$N = {plane.N}$")
+        if plane.N > 1:
+            given.append(f"$j = {plane.j}$")
+        if plane.every_i:
+            given.append("every $i$")
         for letter in "hL":
             names = plane.members(letter)
             row = {name: fixed.pop(name) for name in names if name in fixed}
             alike = len(set(row.values())) == 1 and len(row) > 1
             if alike:
-                others = "other " * (not moving.isdisjoint(names))
+                others = "" if moving.isdisjoint(names) else "other "
                 given.append(f"{others}${letter}_i$ = {row.popitem()[1]:.6g}")
             else:
                 fixed |= row

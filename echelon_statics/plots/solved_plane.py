@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from echelon_statics.plots.plane import Axis, AxisLike, Mask, Plane
-from numeric.certified.duals import precision
+from numeric.certified.duals import at_precision
+from numeric.convolution import Array
 from numeric.system import System
 from propositions.exact.conjecture import UNDEFINED, Conjecture
 from propositions.exact.points import UNIT, Move, Point, Sizes, Variable, keys, letter
@@ -17,7 +18,6 @@ from propositions.exact.rough import Rough
 from propositions.model import public
 from symbolic.language.errors import ClaimError
 from symbolic.models.question import Question
-from symbolic.serial.floats import Array
 from symbolic.serial.names import serial
 
 # The two neighbours at which a shape such as `increasing` is tried.
@@ -33,6 +33,8 @@ class SolvedPlane(Plane):
 
     def __init__(self, question: Question, system: System | None) -> None:
         self.question, self.system, self.problems = question, system, []
+        if self.normal:
+            raise ClaimError("claims about exact quantities take Poisson or compound demand")
         self.claim = claim = Conjecture(question)
         if claim.level:
             raise ClaimError("a claim about every position y has no region: put a number for y")
@@ -45,7 +47,7 @@ class SolvedPlane(Plane):
         order = "q" if public(question.model).kind == "R" else "k"
         self.names = ["b", "lam", order, *keys("h", 1, self.N), *keys("L", 1, self.N), *claim.own]
         batches = (system and system.q) or (1,) * self.N
-        self.ratios = [Fraction(q, batches[0]) for q in batches]
+        self.ratios = [Fraction(int(q), int(batches[0])) for q in batches]
         self.unit = int(self.ratios[-1 if serial(question).costs else self.j - 1])
         self.sizes = _sizes(system) if public(question.model).demand == "compound" else UNIT
 
@@ -64,9 +66,8 @@ class SolvedPlane(Plane):
         return replace(found, values=batches, ends=(batches[0], batches[-1]))
 
     def claimed(self, x: Axis, y: Axis) -> tuple[Array, Mask]:
-        with precision(64):
-            rows = [[self._truth({x.name: a, y.name: b}) for a in x.values] for b in y.values]
-        truth = np.array(rows)
+        places = [[{x.name: a, y.name: b} for a in x.values] for b in y.values]
+        truth = np.array([[at_precision(64, self._truth, at) for at in row] for row in places])
         return np.where(truth > UNDEFINED, 1.0, -1.0), truth != UNDEFINED
 
     def _truth(self, moved: dict[str, float]) -> int:

@@ -83,7 +83,7 @@ def solve(system: System, *, rounding: Rounding = "half-up") -> Solution:
         return Heuristic(policy, percentage_error(policy.cost, optimal.cost))
 
     heuristics = {
-        name: priced(tuple(made_finite(r, q)), q)
+        name: priced(tuple(made_finite(system, r, q)), q)
         for name, (r, q) in proposals.items()
         if math.isfinite(r[-1]) and not any(map(math.isnan, r))
     }

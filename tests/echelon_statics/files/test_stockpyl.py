@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from echelon_statics import read_system, read_systems
+from echelon_statics import optimize, read_system, read_systems
 from numeric.system import System
 
 EXPECTED = System(name="chain", h=[3, 2, 1], L=[1, 0.5, 2], b=37, lam=5)
@@ -83,3 +83,43 @@ def test_other_instances_do_not_lose_the_serial_ones(saved):
     path = saved({"name": "eoq", "data": {"fixed_cost": 8}}, instance({}))
     assert read_systems(path, on_error=errors.append) == [EXPECTED]
     assert [error.name for error in errors] == ["eoq"]
+
+
+def test_normal_demand(saved):
+    demand = {"type": "N", "mean": 5, "standard_deviation": 1.5}
+    found = read_system(saved(instance({7: {"demand_source": demand}})))
+    assert found == System(name="chain", h=[3, 2, 1], L=[1, 0.5, 2], b=37, mean=5, sd=1.5)
+
+
+NEWSVENDOR = {"holding_cost": 0.18, "stockout_cost": 0.7, "demand_mean": 50, "demand_sd": 8}
+R_Q = {"holding_cost": 20, "stockout_cost": 150, "fixed_cost": 100, "demand_mean": 1.5}
+
+
+@pytest.mark.parametrize(
+    ("data", "r", "q", "cost"),
+    [
+        # Examples 5.8, 4.1 and 4.4 of Snyder and Shen (2019); a lead time adds to one period.
+        (R_Q | {"lead_time": 2}, 3, 5, 107.92),
+        (NEWSVENDOR, 56.60, 0, 2.00),
+        (NEWSVENDOR | {"lead_time": 4}, 264.77, 0, 4.47),
+        ({"holding_cost": 1, "stockout_cost": 3, "demand_pmf": {"2": 0.5, "6": 0.5}}, 5, 1, 2),
+    ],
+)
+def test_a_single_stage_instance(saved, data, r, q, cost):
+    best = optimize(read_system(saved({"name": "one", "data": data, "type": "dict"})))
+    assert (best.r[0], best.q[0], best.cost) == pytest.approx((r, q, cost), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [(R_Q, r"\(s, S\) model"), (NEWSVENDOR | {"salvage_value": 1}, "'salvage_value'")],
+)
+def test_another_single_stage_model_is_refused(saved, data, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_system(saved({"name": "one", "data": data}))
+
+
+def test_local_costs_in_reverse_yield_to_the_echelon_ones(saved, caplog):
+    changes = {n: {"local_holding_cost": h} for n, h in {7: 1, 0: 3, 4: 6}.items()}
+    assert read_system(saved(instance(changes))) == EXPECTED
+    assert "in reverse" in caplog.text

@@ -106,3 +106,14 @@ def test_rounding_draws_no_speckle(claim, sign):
 def test_bad_input_is_named(claim, x, options, words):
     with pytest.raises(ValueError, match=words):
         drawn(claim, x, "y", model="free", **options)
+
+
+def test_a_system_with_normal_demand_has_the_axes_mean_and_sd():
+    """s = 4·mean + 2·sd·z with z = Φ⁻¹(0.9), so s > 30 on one side of a line."""
+    system = es.System(h=1, L=4, b=9, mean=5, sd=1)
+    ax = es.plot_region("s_u > 30", ("mean", 1, 10), ("sd", 1, 5), system=system, ax=offscreen())
+    (holds,) = (area for area in ax.collections if area.get_gid() == "holds")
+    mean, sd = holds.get_paths()[0].vertices.T
+    assert (4 * mean + 2 * sd * 1.281552).min() == pytest.approx(30, abs=0.01)
+    with pytest.raises(es.ClaimError, match="normal demand, and so no lam"):
+        es.plot_region("increasing(s_u, lam)", "b", "sd", system=system, ax=offscreen())
