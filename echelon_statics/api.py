@@ -2,7 +2,8 @@
 
 A formula is claim text or a SymPy expression. These keywords say what it is about:
 
-    model      "R" (the default for text), "RQ", "free" (the default for SymPy), or a `Model`
+    model      "R" (the default for text), "RQ", "free" (the default for SymPy), a `Model`, or the
+               path of a model file
     demand     "poisson" or "compound"
     stages     N; without it a claim is about every N
     stage      j; without it a claim is about every j
@@ -42,13 +43,17 @@ def prove(
     timeout: float = TIMEOUT,
     seed: int = 0,
     cases: int | None = None,
+    on_verdict: Callable[["Result"], object] | None = None,
     **options: Unpack[Options],
 ) -> "Result":
-    """Decide a claim. `seed` and `cases` apply to claims about exact quantities."""
+    """Decide a claim. `seed` and `cases` apply to claims about exact quantities.
+
+    `on_verdict` is given a refutation as soon as it is known, before a repair is sought.
+    """
     asked = question(claim, **options)
     from propositions.decide import decide
 
-    return decide(asked, check_timeout(timeout), seed, cases)
+    return decide(asked, check_timeout(timeout), seed, cases, on_verdict)
 
 
 def derive(
@@ -64,7 +69,13 @@ def derive(
     asked = question(formula, variables, "elasticity" if elasticity else "d", **options)
     from symbolic.derive import derivation
 
-    return derivation(asked, check_timeout(timeout))
+    found = derivation(asked, check_timeout(timeout))
+    if not (originals := asked.model.originals):
+        return found
+    from symbolic.inputs.naming import in_users_terms
+
+    theirs = (replace(case, expr=in_users_terms(case.expr, originals)) for case in found.cases)
+    return replace(found, cases=tuple(theirs))
 
 
 def lambdify(formula: Given, *variables: Given, **options: Unpack[Options]) -> Callable[..., Any]:
@@ -90,7 +101,8 @@ def table(
     _, *trees = asked.tree.args  # type: ignore[union-attr]
     rows, columns = trees[: len(quantities)], trees[len(quantities) :]
     run = partial(run_tasks, workers=workers, progress=progress)
-    return sign_table(asked.model, rows, columns, check_timeout(timeout), run)
+    model = replace(asked.model, originals={})  # Workers need none, and not all can be pickled.
+    return sign_table(model, rows, columns, check_timeout(timeout), run)
 
 
 def check(

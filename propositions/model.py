@@ -1,11 +1,15 @@
 """The public `Model`: a user's own declarations, on their own or on top of the paper's system."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
+from symbolic.inputs.given import as_claim_text
 from symbolic.language.errors import ClaimError, quoted
 from symbolic.models import model
 from symbolic.models.model import MAX_STAGES
+
+_SYSTEM = ("kind", "demand", "stages", "stage")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +20,7 @@ class Model(model.Model):
     demand  "poisson" or "compound"; with `stages` and `stage`, for the paper's systems only
 
     The other keywords are the keys of a model file, such as `parameters` and `definitions`.
+    Each takes SymPy objects as well as text.
     """
 
     kind: str = "free"
@@ -25,7 +30,18 @@ class Model(model.Model):
 
     def __post_init__(self) -> None:
         self._check_stages()
+        given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        for key, value in _as_text(given, ())[0].items():
+            object.__setattr__(self, key, value)
         super().__post_init__()
+
+    def with_formulas(self, formulas: Sequence[Any], **changes: Any) -> tuple[Self, list[str]]:
+        """The formulas as claim text, and the changed model with what SymPy knows of them."""
+        system = {key: changes[key] for key in _SYSTEM if key in changes}
+        replace(self, **system)  # which refuses a system that cannot be
+        given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        found, texts = _as_text(given | changes, formulas)
+        return type(self)(**found), texts
 
     @property
     def serial(self) -> bool:
@@ -61,8 +77,7 @@ class Model(model.Model):
         values = super().to_dict()
         if not self.serial:
             del values["demand"]
-        first = ("kind", "demand", "stages", "stage")
-        return {key: values[key] for key in first if key in values} | values
+        return {key: values[key] for key in _SYSTEM if key in values} | values
 
     def _check_stages(self) -> None:
         if self.kind not in ("R", "RQ", "free"):
@@ -78,6 +93,15 @@ class Model(model.Model):
             raise ClaimError(f"there is no stage {self.stage} among {self.stages} stages")
         if self.kind == "RQ" and self.stage and self.stages not in (None, self.stage):
             raise ClaimError("model RQ speaks of the last stage alone: leave the stage out")
+
+
+def _as_text(given: Mapping[str, Any], formulas: Sequence[Any]) -> tuple[dict[str, Any], list[str]]:
+    if given["kind"] == "free":
+        return as_claim_text(given, formulas)
+    from symbolic.serial.printed import printed_names, typed_names
+
+    system = [given[key] for key in _SYSTEM]
+    return as_claim_text(given, formulas, typed_names(*system[:2]), printed_names(*system))
 
 
 def public(general: model.Model) -> Model:

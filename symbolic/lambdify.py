@@ -1,36 +1,24 @@
-"""A form or a derivative as a NumPy function that keeps its digits at any b/h."""
+"""A form or a derivative as a NumPy function that keeps its digits in the tails."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import sympy as sp
-from scipy.special import ndtr
+from numpy.typing import NDArray
 
 from symbolic import functions as fn
+from symbolic.evaluate.point import as_keyword, by_our_names
+from symbolic.evaluate.tails import compiled
 from symbolic.functions import Expr
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Call, is_statement, walk
 from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
-from symbolic.serial.floats import Array, density, quantile
 from symbolic.shorten.shortener import Shortener
 from symbolic.typeset.style import style_of
 
 BLOCK = 8192
-_NUMPY: dict[str, Callable[..., Any]] = {
-    "Phi": ndtr,
-    "phi": density,
-    "quantile": quantile,
-    "Exp": np.exp,
-    "Log": np.log,
-    "Power": np.power,
-    "Max": np.maximum,
-    "Min": np.minimum,
-    "Abs": np.abs,
-    "Pick": lambda switch, above, below: np.where(switch >= 0, above, below),
-}
 
 
 class Vectorised:
@@ -48,20 +36,29 @@ class Vectorised:
         if theory_of(question).layout_at({}):  # one system, so bad input is refused at once
             self._compiled[()] = _compile(problem_in(question, {}))
 
-    def __call__(self, **values: Any) -> Any:
+    def __call__(self, /, *positional: Any, **values: Any) -> Any:
+        if positional:
+            raise TypeError(f"give each value by keyword, as in {self._example()}")
         style = style_of(self.question)
         key, values = style.at_keywords(values)
         if key not in self._compiled:
             self._compiled[key] = _compile(problem_in(*style.sized(*key)))
         needed, function = self._compiled[key]
+        if not values.keys() >= set(needed):
+            values = by_our_names(values, needed, self.question.model)
         if missing := [name for name in needed if name not in values]:
             raise ClaimError(f"the function needs a value for {', '.join(missing)}")
         result = _in_blocks(function, [np.asarray(values[name], dtype=float) for name in needed])
         shape = np.broadcast_shapes(*map(np.shape, values.values()))
         return result if shape and np.shape(result) == shape else np.full(shape, result)[()]
 
+    def _example(self) -> str:
+        if () not in self._compiled:
+            return "f(b=9, lam=16, h=[1, 1], L=[1, 2], ...)"
+        return f"f({', '.join(f'{as_keyword(name)}=1.0' for name in self._compiled[()][0])})"
 
-def _in_blocks(function: Callable[..., Any], arrays: list[Array]) -> Any:
+
+def _in_blocks(function: Callable[..., Any], arrays: list[NDArray[np.float64]]) -> Any:
     """Long arrays go a block at a time, so that the intermediate ones stay in the cache."""
     shapes = {array.shape for array in arrays if array.ndim}
     if len(shapes) != 1 or max(array.size for array in arrays) <= BLOCK:
@@ -82,36 +79,14 @@ def _compile(problem: Problem) -> tuple[list[str], Callable[..., Any]]:
     if any(node.fn in ("d", "elasticity") for node in derived):
         expr = _cancelled(problem, expr)
     needed = sorted(expr.free_symbols, key=str)
-    function = sp.lambdify(needed, _stable(expr), [_NUMPY, "numpy"], dummify=True, cse=True)
-    return [x.name for x in needed], function
+    return [x.name for x in needed], compiled(expr, needed)
 
 
 def _cancelled(problem: Problem, expr: Expr) -> Expr:
     """A raw derivative has terms that cancel. The short formula has cancelled them exactly."""
     if isinstance(expr, fn.Pick):
-        return fn.Pick(expr.switch, *(_cancelled(problem, branch) for branch in expr.branches))
+        return expr.func(expr.switch, *(_cancelled(problem, branch) for branch in expr.branches))
     if jumps := fn.parts(expr, fn.Pick):
         sides = (expr.xreplace({jumps[0]: branch}) for branch in jumps[0].branches)
-        return fn.Pick(jumps[0].switch, *(_cancelled(problem, side) for side in sides))
+        return jumps[0].func(jumps[0].switch, *(_cancelled(problem, side) for side in sides))
     return problem.reader.quantity(Shortener(problem).tree(expr, exact=True))[0]
-
-
-def _stable(expr: Expr) -> Expr:
-    """1 − ω becomes one fraction, 1 − Φ(u) becomes Φ(−u), and Φ⁻¹ is told both of its tails."""
-    if not expr.args:
-        return expr
-    if expr.is_Add and len(expr.args) == 2 and expr.args[0] == -1:
-        return -_stable(-expr)
-    if expr.is_Add and len(expr.args) == 2 and expr.args[0] == 1:
-        rest = -expr.args[1]
-        above, below = rest.as_numer_denom()
-        if isinstance(rest, fn.Phi):
-            return _stable(fn.Phi(-rest.args[0]))
-        if below.is_Add and len(sp.Add.make_args(below - above)) < len(below.args):
-            return _stable(below - above) / _stable(below)
-    args = [_stable(arg) for arg in expr.args]
-    if isinstance(expr, fn.Phi_inv):
-        return sp.Function("quantile")(args[0], _stable(1 - expr.args[0]))
-    if isinstance(expr, fn.Function):
-        return sp.Function(type(expr).__name__)(*args)
-    return expr.func(*args)

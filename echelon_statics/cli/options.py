@@ -1,10 +1,9 @@
 """The flags that say what a claim or a formula is about."""
 
 import argparse
-from pathlib import Path
 
 from echelon_statics.api import TIMEOUT
-from echelon_statics.arguments import Options
+from echelon_statics.arguments import Options, as_model
 
 
 def add_timeout(parser: argparse.ArgumentParser, per: str = "") -> None:
@@ -55,11 +54,6 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 
 
 def options(args: argparse.Namespace) -> Options:
-    model = args.model
-    if model and (Path(model).suffix or Path(model).is_file()) and model not in ("R", "RQ", "free"):
-        from echelon_statics.files.models import read_model
-
-        model = read_model(model)
     define, functions = {}, dict[str, list[str]]()
     for text in args.define:
         name, equals, define[name.strip()] = text.partition("=")
@@ -71,7 +65,7 @@ def options(args: argparse.Namespace) -> Options:
         if law.strip():
             laws.append(law)
     return Options(
-        model=model,
+        model=as_model(args.model) if args.model else None,
         demand=args.demand,
         stages=args.stages,
         stage=args.stage,

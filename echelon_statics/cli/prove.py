@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from echelon_statics.api import prove
@@ -16,6 +17,35 @@ if TYPE_CHECKING:
     from symbolic.result import Result
 
 STATUS = {"proved": DONE, "tested": DONE, "refuted": REFUTED, "undecided": UNDECIDED}
+_SEEKING = "Seeking a condition under which it holds..."
+
+
+class _EarlyVerdict:
+    """Prints a refutation while its repair is still being sought, and later only what is new."""
+
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+        self._printer: Thread | None = None
+
+    def show(self, result: "Result") -> None:
+        # The time limit stops the thread that calls this, and must not cut the printing short.
+        printer = Thread(target=self._print, args=(result,), daemon=True)
+        printer.start()
+        self._printer = printer
+        printer.join()
+
+    def _print(self, result: "Result") -> None:
+        self._lines = str(result).splitlines()
+        print(*self._lines, sep="\n", flush=True)
+        print(_SEEKING, end="\r", flush=True)
+
+    def finish(self, result: "Result") -> None:
+        if self._printer:
+            self._printer.join()
+            print(" " * len(_SEEKING), end="\r")
+        for line in str(result).splitlines():
+            if line not in self._lines:
+                print(line)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,11 +63,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     protect_inputs(args.certificate, args.model)
+    early = _EarlyVerdict()
+    at_terminal = sys.stdout.isatty() and not (args.json or args.latex or args.document)
     result = prove(
-        args.claim, timeout=args.timeout, seed=args.seed, cases=args.cases, **options(args)
+        args.claim,
+        timeout=args.timeout,
+        seed=args.seed,
+        cases=args.cases,
+        on_verdict=early.show if at_terminal else None,
+        **options(args),
     )
     try:
-        _print(result, args)
+        _print(result, args, early)
         sys.stdout.flush()
     finally:  # even if nobody reads the output
         if args.certificate:
@@ -45,13 +82,13 @@ def run(args: argparse.Namespace) -> int:
     return STATUS[result.verdict]
 
 
-def _print(result: "Result", args: argparse.Namespace) -> None:
+def _print(result: "Result", args: argparse.Namespace, early: _EarlyVerdict) -> None:
     if args.json:
         print_json(result.to_dict())
     elif args.latex or args.document:
         print_latex(result, args)
     else:
-        print(result)
+        early.finish(result)
 
 
 def _save_certificate(result: "Result", path: str) -> None:

@@ -1,8 +1,11 @@
 """The value of a quantity at one point, to full floating-point accuracy."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from fractions import Fraction
+from keyword import iskeyword
+from numbers import Real
 from typing import Any
 
 import sympy as sp
@@ -12,6 +15,8 @@ from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.statements import symbols
 from symbolic.functions import Undefined
 from symbolic.language.errors import ClaimError
+from symbolic.language.names import printed
+from symbolic.models.model import Model
 from symbolic.models.problem import problem_in
 from symbolic.models.question import Question
 from symbolic.typeset.style import style_of
@@ -24,9 +29,11 @@ def value_at(question: Question, point: Any, stage: int | None) -> float:
     if problem.empty or problem.value.has(Undefined):
         raise ClaimError("the formula has no value here: see its functions and its assumptions")
     values = {}
-    for x in sorted(problem.value.free_symbols, key=str):
-        number = given.get(x.name) if isinstance(given, Mapping) else None
-        if isinstance(number, bool) or not isinstance(number, int | float | Fraction):
+    needed = {x.name: x for x in sorted(problem.value.free_symbols, key=str)}
+    given = by_our_names(given if isinstance(given, Mapping) else {}, needed, question.model)
+    for name, x in needed.items():
+        number: Any = given.get(name)
+        if isinstance(number, bool) or not isinstance(number, Real | sp.Rational | sp.Float):
             raise ClaimError(f"the formula needs a number for {x.name}")
         if not math.isfinite(number):
             raise ClaimError(f"{x.name} must be finite")
@@ -37,3 +44,24 @@ def value_at(question: Question, point: Any, stage: int | None) -> float:
     if not (defined and found.is_finite() and math.isfinite(float(found))):
         raise ClaimError("the formula is undefined at this point")
     return 0.0 if found.contains(0) else float(found)
+
+
+def by_our_names(
+    values: Mapping[Any, Any], needed: Collection[str], model: Model
+) -> dict[str, Any]:
+    """A value may be given under the user's SymPy symbol, or under any spelling of its name."""
+    found = {str(key): value for key, value in values.items()}
+    spare = {printed(key): key for key in found if key not in needed}
+    for name in needed:
+        theirs = model.originals.get(name, name)
+        spellings = (name, str(theirs), as_keyword(name), spare.get(printed(name)))
+        if theirs in values:
+            found[name] = values[theirs]
+        elif key := next((key for key in spellings if key in found), None):
+            found[name] = found[key]
+    return found
+
+
+def as_keyword(name: str) -> str:
+    """`lambda` and `c[1]` cannot be keywords in Python, and `lambda_` and `c_1` can."""
+    return f"{name}_" if iskeyword(name) else re.sub(r"[\[,.]", "_", name.removesuffix("]"))

@@ -7,6 +7,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.shapes import SLOPES
@@ -26,6 +27,7 @@ from symbolic.language.tree import (
 MAX_LENGTH = 4000
 MAX_NESTING = 60
 MAX_EXPONENT = 1000
+MAX_DIGITS = 3100  # of the 10,000 bits that a number may have
 UNARY = ("sqrt", "exp", "log", "abs", "Phi", "phi", "Phi_inv", "loss", "hazard")
 BUILT_IN = (*UNARY, "min", "max", "d", "elasticity", *SLOPES)  # no model may redefine these
 
@@ -51,6 +53,11 @@ def parse(text: str, *, max_length: int = MAX_LENGTH) -> Node:
         raise ClaimError(f"expected a formula as text, not {type(text).__name__}")
     if len(text) > max_length:
         raise ClaimError(f"the text has {len(text):,} characters; the limit is {max_length:,}")
+    return _parsed(text)
+
+
+@lru_cache(maxsize=1024)
+def _parsed(text: str) -> Node:
     source = _as_python(text)
     try:
         with warnings.catch_warnings():
@@ -178,8 +185,10 @@ class _Whitelist:
         typed = re.fullmatch(r"([\d.]+)(?:[eE]([-+]?\d+))?", self._text(node).replace("_", ""))
         if typed is None:
             raise ClaimError(f"write the number {self._quote(node)} in decimal digits")
-        if len(typed[0]) > MAX_EXPONENT or abs(int(typed[2] or 0)) > MAX_EXPONENT:
-            raise ClaimError(f"{self._quote(node)} is past the limit of {MAX_EXPONENT} digits")
+        # A number such as 1e1000 is stored with all of its digits, and must be read again.
+        if len(typed[0]) > MAX_DIGITS or abs(int(typed[2] or 0)) > MAX_EXPONENT:
+            limits = f"{MAX_DIGITS:,} digits and an exponent of {MAX_EXPONENT:,}"
+            raise ClaimError(f"{self._quote(node)} is past the limit of {limits}")
         return Num(Fraction(typed[0]))
 
     def _text(self, node: ast.expr) -> str:

@@ -122,3 +122,22 @@ def test_a_users_module_that_hides_ours_is_named(tmp_path, name):
     for words in (["script.py"], ["-m", "echelon_statics", "check"]):
         run = subprocess.run([sys.executable, *words], cwd=tmp_path, capture_output=True, text=True)
         assert f"{name} hides" in run.stderr.splitlines()[-1]
+
+
+def test_at_a_terminal_the_verdict_comes_before_the_search_for_a_repair(monkeypatch, capsys):
+    from symbolic.search import repair
+
+    words = ["prove", "x > 2", "--model", "free", "--timeout", "120"]
+    main(words)
+    piped, repairs, early = capsys.readouterr().out, repair.repairs, []
+
+    def watched(*args, **keywords):
+        early.append(capsys.readouterr().out)
+        return repairs(*args, **keywords)
+
+    monkeypatch.setattr(repair, "repairs", watched)
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert main(words) == 1
+    assert early[0].startswith("refuted: x > 2")
+    shown = [line.rpartition("\r")[2] for line in (early[0] + capsys.readouterr().out).split("\n")]
+    assert sorted(shown) == sorted(piped.split("\n"))
