@@ -154,7 +154,7 @@ class Translator:
 
     def _evaluated(self, expr: Expr) -> Node:
         """A sum of so many terms is written out. For any other, the result rests on SymPy."""
-        limits = getattr(expr, "limits", ())
+        limits: Any = getattr(expr, "limits", ())
         counts = [high - low + 1 for _, low, high in limits]
         if counts and counts[-1].is_Integer and 0 <= counts[-1] <= MAX_TERMS:
             *inner, (k, low, _) = limits

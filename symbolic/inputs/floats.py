@@ -23,6 +23,6 @@ def meant_by(number: Expr) -> Fraction:
     exact = Fraction(*map(int, sp.Rational(number).as_numer_denom()))
     simple = exact.limit_denominator(10**6)
     # A difference such as 1 − 0.999 has the rounding error of its terms, and not of its own size.
-    scale = max(abs(exact), 1) if simple.denominator <= 10**4 else abs(exact)
+    scale = max(abs(exact), Fraction(1)) if simple.denominator <= 10**4 else abs(exact)
     near = abs(simple - exact) <= scale * Fraction(8, 2**bits)
     return simple if near and 0 < abs(simple.numerator) * simple.denominator <= SIMPLE else decimal

@@ -148,7 +148,7 @@ class Rewriter:
 
     def _derivative(self) -> str:
         """∂²f/∂x∂y, after its first ∂."""
-        order, quantity, variables = self._order(), self._operand(), []
+        order, quantity, variables = self._order(), self._operand(), list[str]()
         if not self._take(r"\s*/"):
             raise Unreadable
         while len(variables) < order and self._take(r"\s*∂"):

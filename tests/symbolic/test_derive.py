@@ -99,8 +99,8 @@ def test_a_sympy_symbol_keeps_its_sign():
     assert es.prove(sp.exp(y) > 1).counterexample == {"y": "0"}
     assert es.prove(sp.erf(x) < 1).verdict == "proved"
     assert es.prove(sp.Gt(y + sp.pi, 3.14, evaluate=False)).verdict == "proved"
-    with pytest.raises(es.ClaimError, match="real symbol"):
-        es.prove(sp.Symbol("n", integer=True) ** 2 > 3)
+    with pytest.raises(es.ClaimError, match="real or an integer symbol"):
+        es.prove(sp.Eq(sp.Symbol("n", imaginary=True), x, evaluate=False))
 
 
 def test_a_lambdified_corner_warns_of_nothing_and_broadcasts():

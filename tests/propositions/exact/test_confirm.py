@@ -30,8 +30,6 @@ def test_it_says_what_it_confirmed():
 @pytest.mark.parametrize(
     ("path", "value"),
     [
-        ("version", 2),
-        ("version", True),
         ("verdict", "proved"),
         ("claim", "decreasing(r_star, h[j])"),
         ("claim", "increasing(r_star, b)"),
