@@ -26,6 +26,7 @@ from symbolic.models.question import Question
 from symbolic.result import Repair, Result
 from symbolic.search.decide import Attempt, Certificate
 from symbolic.search.tactics.direct import EFFORTS
+from symbolic.search.tactics.prover import Prover
 from symbolic.shorten.shortener import Shortener, sides
 from symbolic.typeset.style import math
 
@@ -46,12 +47,13 @@ def prove(
     repair: bool = True,
     efforts: int = len(EFFORTS),
     on_verdict: Callable[[Result], object] | None = None,
+    prover: type[Prover] = Prover,
 ) -> Result:
     """The result stands as far as it got: a refutation keeps if its repair runs out of time.
 
     `on_verdict` is given a refutation as soon as it is known, before a repair is sought.
     """
-    attempt, end = Attempt(question), monotonic() + timeout
+    attempt, end = Attempt(question, prover), monotonic() + timeout
     found: list[Result] = []
 
     def work() -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
-from symbolic.algebra.balls import precision
+from symbolic.algebra.balls import at_precision
 from symbolic.algebra.from_sympy import tree_of
 from symbolic.algebra.to_sympy import Reader
 from symbolic.explain.steps import Step
@@ -129,8 +129,7 @@ class _Numbers:
 
 
 def _digits(value: Any, count: int) -> str:
-    with precision(2048):
-        ball = arb(value)
-        shown = "0" if ball.contains(0) else str(ball.mid().str(count, radius=False))
+    ball = at_precision(2048, arb, value)
+    shown = "0" if ball.contains(0) else str(ball.mid().str(count, radius=False))
     mantissa, e, exponent = shown.partition("e")
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent

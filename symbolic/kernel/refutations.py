@@ -5,12 +5,14 @@ from typing import Any
 
 from symbolic.algebra.statements import Formula, Shape, both, substituted, symbols
 from symbolic.kernel import points
+from symbolic.kernel.converses import converse_goals
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.proofs import Checker, problem_at
 from symbolic.models.domain import Domain, domain_of
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
+from symbolic.models.theory import theory_of
 
 
 def counterexample(checker: Checker, question: Question, certificate: Mapping[str, Any]) -> Domain:
@@ -34,9 +36,26 @@ def counterexample(checker: Checker, question: Question, certificate: Mapping[st
 def repair(checker: Checker, question: Question, stored: Mapping[str, Any]) -> tuple[Domain, bool]:
     """The domain on which the condition gives the claim, and whether the converse is shown too."""
     condition = entry(stored, "holds_if", str)
-    domain = checker.proof(question.assuming(condition), stored)
-    checker.confirmed.append(f"Repair: the claim holds if {condition}")
-    return domain, "converse" in stored
+    narrowed = question.assuming(condition)
+    require(theory_of(question).reads_alike(narrowed), "the condition changes what the claim means")
+    domain = checker.proof(narrowed, stored)
+    if exact := "converse" in stored:
+        domain |= _converse(checker, question, condition, entry(stored, "converse", list))
+    words = "if and only if" if exact else "if"
+    checker.confirmed.append(f"Repair: the claim holds {words} {condition}")
+    return domain, exact
+
+
+def _converse(checker: Checker, question: Question, condition: str, given: list[Any]) -> Domain:
+    cases = converse_goals(question, condition)
+    require(len(cases) == len(given), "the converse must have a proof for each case")
+    for (problem, wanted), case in zip(cases, given, strict=True):
+        checker.proves(problem, wanted, entry(case, "proof", list))
+        if "nonsingular" in case:
+            regular = goals(problem.stated, problem.regular)
+            checker.proves(problem, regular, entry(case, "nonsingular", list))
+    nonsingular = all("nonsingular" in case for case in given)
+    return domain_of(question, [problem for problem, _ in cases], nonsingular)
 
 
 def held_at(problem: Problem, shape: Shape, evidence: Any) -> list[Goal]:

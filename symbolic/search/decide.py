@@ -20,7 +20,7 @@ from symbolic.algebra.statements import (
 from symbolic.functions import Undefined, parts
 from symbolic.kernel.certificate import Verification, check, heading
 from symbolic.kernel.errors import InvalidCertificate
-from symbolic.kernel.goals import goals
+from symbolic.kernel.goals import Goal, goals
 from symbolic.language.errors import ClaimError
 from symbolic.language.unparse import as_text
 from symbolic.models.problem import Problem, problem_in, problems
@@ -43,8 +43,8 @@ class Contradiction(ClaimError):
 class Attempt:
     """The work on one claim. What it has found so far stays readable if the time runs out."""
 
-    def __init__(self, question: Question) -> None:
-        self.question = question
+    def __init__(self, question: Question, prover: type[Prover] = Prover) -> None:
+        self.question, self.prover = question, prover
         self.witness: refute.Evidence | None = None
         self.verification: Verification | None = None  # of the certificate that `decide` gave
         self.proofs: dict[Problem, dict[str, Any]] = {}
@@ -93,13 +93,10 @@ class Attempt:
     def settle(self, case: Problem, effort: int) -> bool:
         """Whether the claim is proved in one case."""
         if case not in self.proofs:
-            prover = Prover(case, refute.typical(case), effort)
-            if (proof := prover.prove_all(goals(case.hyps, case.holds))) is None:
+            prover = self.prover(case, refute.typical(case), effort)
+            if (found := case_proof(prover, goals(case.hyps, case.holds))) is None:
                 return False
-            self.proofs[case] = {"case": case.layout.label, "proof": proof}
-            regular = prover.prove_all(goals(case.stated, case.regular))
-            if case.moves_unknowns and regular is not None:
-                self.proofs[case]["nonsingular"] = regular
+            self.proofs[case] = found
         return True
 
     def _proof(self, effort: int) -> Certificate | None:
@@ -133,6 +130,18 @@ class Attempt:
                 return self._heading("refuted") | {"counterexample": found}
             self.undefined = self.undefined or _undefined_at(system, min(effort, 1))
         return None
+
+
+def case_proof(prover: Prover, wanted: list[Goal]) -> Certificate | None:
+    """The proof of one case's goals, with one that its Jacobian is regular if that is found."""
+    case = prover.problem
+    if (proof := prover.prove_all(wanted)) is None:
+        return None
+    found = {"case": case.layout.label, "proof": proof}
+    if case.moves_unknowns:
+        regular = prover.prove_all(goals(case.stated, case.regular))
+        return found if regular is None else found | {"nonsingular": regular}
+    return found
 
 
 def _lawless(problem: Problem) -> bool:

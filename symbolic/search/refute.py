@@ -169,7 +169,7 @@ def _polynomials(problem: Problem, formula: Formula) -> dict[str, Expr]:
     found = {}
     for name, signature in problem.question.model.undefined.items():
         if name in problem.arities:
-            degree = max(2, *(sum(part.orders) for part in applied if part.spelling == name))
+            degree = max([2, *(sum(part.orders) for part in applied if part.spelling == name)])
             formals = sp.symbols(signature.formals)
             powers = [
                 p for p in product(range(degree + 1), repeat=len(formals)) if sum(p) <= degree

@@ -1,19 +1,21 @@
 """The condition under which a refuted claim holds: proved, and marked if it is also necessary."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from symbolic.algebra.polynomials import TooLarge
+from symbolic.kernel.converses import converse_goals
+from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.points import wanted_shapes
 from symbolic.language.builders import any_of
 from symbolic.language.errors import ClaimError
-from symbolic.language.shapes import SHAPES, SLOPES
-from symbolic.language.tree import Call, Node, Op, number
+from symbolic.language.tree import Node
 from symbolic.language.unparse import as_text
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
 from symbolic.search.conditions import Candidates
-from symbolic.search.decide import Attempt, Certificate
+from symbolic.search.decide import Attempt, Certificate, case_proof
+from symbolic.search.refute import typical
+from symbolic.search.tactics.prover import Prover
 
 
 def repairs(attempt: Attempt) -> Iterator[Certificate]:
@@ -27,11 +29,11 @@ def repairs(attempt: Attempt) -> Iterator[Certificate]:
         yield from ((condition, 2) for condition in list(tried)[:3])
 
     for condition, efforts in tries():
-        if found := _proved(question.tree, condition, question, efforts):
+        if found := _sufficiency(question, condition, efforts):
             proof = {key: found[key] for key in ("witness", "cases")}
             yield (stored := {"holds_if": as_text(condition)} | proof)
-            if tried[condition] and _proved(condition, _pointwise(question.tree), question, 2):
-                yield stored | {"converse": True}
+            if tried[condition] and (converse := _necessity(question, as_text(condition))):
+                yield stored | {"converse": converse}
             return
 
 
@@ -50,8 +52,8 @@ def _conditions(attempt: Attempt) -> Iterator[tuple[Node, bool]]:
         yield any_of(holding), True
 
 
-def _proved(claim: Node, given: Node, question: Question, efforts: int) -> Certificate | None:
-    narrowed = replace(question, tree=claim).assuming(as_text(given))
+def _sufficiency(question: Question, condition: Node, efforts: int) -> Certificate | None:
+    narrowed = question.assuming(as_text(condition))
     try:
         same = theory_of(question).reads_alike(narrowed)
         found = Attempt(narrowed).decide(efforts, refuting=efforts - 1) if same else None
@@ -60,12 +62,15 @@ def _proved(claim: Node, given: Node, question: Question, efforts: int) -> Certi
     return found if found and found["verdict"] == "proved" else None
 
 
-def _pointwise(claim: Node) -> Node:
-    """The claim with each shape read as the sign of a derivative."""
-    if isinstance(claim, Call) and claim.fn in SHAPES:
-        order, sign = SLOPES[claim.fn]
-        slope = Call("d", (claim.args[0], *[claim.args[1]] * order))
-        return Op(("==", ">=", "<=")[sign], (slope, number(0)))
-    if isinstance(claim, Op) and claim.op in ("and", "or"):
-        return Op(claim.op, tuple(map(_pointwise, claim.args)))
-    return claim
+def _necessity(question: Question, condition: str) -> list[Certificate] | None:
+    try:
+        cases = converse_goals(question, condition)
+    except (ClaimError, InvalidCertificate, TooLarge, ZeroDivisionError):
+        return None
+    proofs = []
+    for case, wanted in cases:
+        tries = (case_proof(Prover(case, typical(case), effort), wanted) for effort in (0, 1))
+        if (found := next(filter(None, tries), None)) is None:
+            return None
+        proofs.append(found)
+    return proofs

@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb
 
 from symbolic.algebra.atoms import Algebra
-from symbolic.algebra.balls import Point, precision
+from symbolic.algebra.balls import Point, at_precision
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.statements import Both, Either, Formula, Rel, both, conjuncts, expressions
 from symbolic.functions import Expr, Function, Kink, parts
@@ -87,11 +87,14 @@ def _shortfall(point: Point, formula: Formula, relative: bool) -> tuple[int, flo
                 return len(formula.parts) - n, _shortfall(point, part, relative)[1]
         return 0, 0.0
     assert isinstance(formula, Rel)
-    with precision(point.bits):
-        miss = abs(arb(point.value(formula.expr)))
-        if relative and formula.expr.is_Add:
-            miss /= sum(abs(arb(point.value(term))) for term in formula.expr.args)
-        return 1, float(miss.log()) if miss > 0 else math.inf
+    return 1, at_precision(point.bits, _log_miss, point, formula.expr, relative)
+
+
+def _log_miss(point: Point, expr: Expr, relative: bool) -> float:
+    miss = abs(arb(point.value(expr)))
+    if relative and expr.is_Add:
+        miss /= sum(abs(arb(point.value(term))) for term in expr.args)
+    return float(miss.log()) if miss > 0 else math.inf
 
 
 def _descend(space: Space, values: Values, plan: Plan, relative: bool) -> Values:

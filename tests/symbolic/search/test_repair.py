@@ -55,3 +55,28 @@ def test_a_condition_that_is_only_sufficient(claim, assume, conditions):
 def test_a_claim_that_holds_nowhere_has_no_repair(claim):
     result = ask(claim)
     assert (result.verdict, result.holds_if) == ("refuted", None)
+
+
+def test_the_converse_holds_at_corners():
+    """At a = 1 the function is 0, and so concave whatever b is."""
+    result = ask("concave((b - 1)*max(x - a*x, 0)*x, x)", "a <= 1")
+    assert result.verdict == "refuted"
+    assert not (result.repair and result.repair.exact and "a < 1" in result.holds_if)
+
+
+@pytest.mark.parametrize(("assume", "exact"), [("1 <= x <= 2", True), ("1 <= x <= c", False)])
+def test_the_converse_needs_room_to_move(assume, exact):
+    """At c = 1 the range of x is one point, on which every function is increasing."""
+    result = ask("increasing((a - b)*x, x)", assume)
+    assert (result.holds_if, result.repair.exact) == ("a >= b", exact)
+
+
+def test_the_converse_is_saved_and_checked():
+    stored = ask("increasing(x - a*log(x), x)").certificate
+    assert "if and only if x >= a" in str(es.verify(stored))
+    narrower = ask("increasing(x - a*log(x), x)", "x >= 2*a").certificate
+    forged = {"holds_if": "x >= 2*a", "witness": narrower["witness"], "cases": narrower["cases"]}
+    assert "holds if x >= 2*a" in str(es.verify(stored | {"repair": forged}))
+    for converse in (stored["repair"]["converse"], True, [], [{"case": "all", "proof": []}]):
+        with pytest.raises(es.InvalidCertificate):
+            es.verify(stored | {"repair": forged | {"converse": converse}})
