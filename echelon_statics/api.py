@@ -13,6 +13,7 @@ A formula is claim text or a SymPy expression. These keywords say what it is abo
     functions  "G(y)" → what is known of the undefined function G
 """
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -74,6 +75,8 @@ def derive(
         return found
     from symbolic.inputs.naming import in_users_terms
 
+    if asked.model.reserved:  # The h_1 of `forms` is the paper's h[1].
+        originals = {re.sub(r"^([hL])_(\d+)$", r"\1[\2]", name): x for name, x in originals.items()}
     theirs = (replace(case, expr=in_users_terms(case.expr, originals)) for case in found.cases)
     return replace(found, cases=tuple(theirs))
 

@@ -90,9 +90,9 @@ class _Writer:
     def write_fields(self) -> None:
         for key, value in self.fields.items():
             if key in _STATEMENTS:
-                self.fields[key] = self._statements(value, equations=key == "conditions")
+                self.fields[key] = self._statements(value, key)
             elif key == "functions" and isinstance(value, Mapping):
-                laws = {head: self._statements(known) for head, known in value.items()}
+                laws = {head: self._statements(known, key) for head, known in value.items()}
                 self.fields[key] = {self._key(head): known for head, known in laws.items()}
             elif key == "parameters" and isinstance(value, list | tuple):
                 self.fields[key] = {self._key(x): _domain_of(x) for x in value}
@@ -117,16 +117,18 @@ class _Writer:
             return item  # The model says what is wrong with it.
         return as_text(self.translator.tree(item))
 
-    def _statements(self, value: Any, equations: bool = False) -> Any:
+    def _statements(self, value: Any, key: str) -> Any:
         if not isinstance(value := _listed(value), list | tuple | set):
             return value
         found = []
         for item in value:
             if item is sp.false:
                 raise ClaimError("SymPy has reduced an assumption to False: it cannot hold")
-            if equations and isinstance(item, sp.Expr):  # as in sympy.solve
+            if key == "conditions" and isinstance(item, sp.Expr):  # as in sympy.solve
                 item = sp.Eq(item, 0, evaluate=False)
             for part in sp.And.make_args(item) if isinstance(item, sp.And) else [item]:
+                if key == "assume" and (x := _reaching_below_zero(part)) is not None:
+                    self.added["real"].append(self.naming.symbol(x))
                 if part is not sp.true and not self._is_declaration(part):
                     found.append(self.formula(part))
         return [text for text in found if text != as_text(TRUE)]
@@ -242,7 +244,10 @@ class _Writer:
 
     def _remarks(self) -> Iterator[str]:
         if floats := self.translator.floats:
-            read = (f"{typed} as {value}" for typed, value in floats.items())
+            read = (
+                f"{typed} as {'written' if len(str(value)) > 12 else value}"
+                for typed, value in floats.items()
+            )
             yield f"Floats were read as exact fractions: {', '.join(read)}."
         for given, value in self.translator.evaluated.items():
             yield f"SymPy evaluated {given} as {value}, and that step is not checked."
@@ -250,6 +255,18 @@ class _Writer:
             ours, theirs = name.removesuffix("()"), str(x)
             if name not in self.earlier and isinstance(x, UndefinedFunction) and ours != theirs:
                 yield f"Your function {theirs} is written {ours}."
+
+
+def _reaching_below_zero(statement: Any) -> Expr | None:
+    """The x of x > −10 or x < 0, if SymPy knows no sign for it. It was not meant to be positive."""
+    if not hasattr(statement, "gts"):
+        return None
+    low, high = statement.lts, statement.gts
+    if high.is_Symbol and high.is_real is None and low.is_number and low.is_negative:
+        return high
+    if low.is_Symbol and low.is_real is None and high.is_number and high.is_nonpositive:
+        return low
+    return None
 
 
 def _sign_of(x: Expr) -> str:

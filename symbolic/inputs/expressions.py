@@ -33,7 +33,6 @@ _RESTATED: dict[Any, Any] = {
     sp.erfinv: lambda u: outward.Phi_inv((u + 1) / 2) / sp.sqrt(2),
     sp.erfcinv: lambda u: -outward.Phi_inv(u / 2) / sp.sqrt(2),
     **dict.fromkeys((sp.re, sp.conjugate, sp.UnevaluatedExpr), lambda u: u),
-    sp.im: lambda u: sp.S.Zero,
     **{f: lambda u, f=f: f(u).rewrite(sp.exp) for f in (sp.sinh, sp.cosh, sp.tanh, sp.coth)},
     **{f: lambda u, f=f: f(u).rewrite(sp.log) for f in (sp.asinh, sp.acosh, sp.atanh)},
     type(sp.GoldenRatio): lambda: (1 + sp.sqrt(5)) / 2,
@@ -60,6 +59,8 @@ class Translator:
             return self.tree(self._exact(expr))
         if (expr.is_Mul or expr.is_Pow) and any(arg.is_Float for arg in expr.args):
             return self.tree(expr.func(*map(self._exact, expr.args), evaluate=False))
+        if isinstance(expr, sp.Expr) and (parts := _complex_parts(expr)):
+            return self.tree(expr.xreplace(parts))
         if found := arithmetic(expr, self.tree):
             return found
         if expr.func in _RESTATED:
@@ -222,6 +223,16 @@ class Translator:
         if name == "is_true":
             return args[0]
         raise ClaimError(f"SymPy's Q.{name} is not read here: Q.positive and the other signs are")
+
+
+def _complex_parts(expr: Expr) -> dict[Expr, Expr]:
+    """SymPy differentiates |x| as if x were complex, unless it is told that x is real."""
+    found = {}
+    for part in expr.atoms(sp.re, sp.im):
+        if (u := part.args[0]).is_symbol or isinstance(u, AppliedUndef):
+            found[part] = u if isinstance(part, sp.re) else sp.S.Zero
+    slopes = (slope for slope in expr.atoms(sp.Derivative) if slope.expr in found)
+    return found | {slope: found[slope.expr].diff(*slope.variables) for slope in slopes}
 
 
 def _outside(expr: Expr) -> ClaimError:

@@ -106,7 +106,11 @@ def _as_name(text: str) -> str | None:
         node = parse(text)
     except ClaimError:
         return None
-    return as_text(node) if isinstance(node, Name) and text[0] not in "(+" else None
+    return (
+        as_text(node)
+        if isinstance(node, Name) and text[0] not in "(+" and "." not in text
+        else None
+    )
 
 
 def in_users_terms(expr: Expr, originals: Mapping[str, Any]) -> Expr:

@@ -33,7 +33,7 @@ def _meeting(switch: Expr, above: Expr, below: Expr) -> Expr | None:
     if sp.Tuple(above, below).has(sp.Derivative, sp.Integral, sp.Piecewise):
         return None
     moving = switch.free_symbols & (above.free_symbols | below.free_symbols)
-    for x in sorted(moving, key=lambda x: (above.has(x) != below.has(x), str(x))):
+    for x in sorted(moving, key=lambda x: (not (above - below).is_polynomial(x), str(x))):
         slope = switch.diff(x)
         if not (slope.is_Rational and slope != 0 and _is_polynomial(switch)):
             continue

@@ -5,6 +5,7 @@ import pickle
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy as sp
 from scipy.stats import norm
@@ -65,8 +66,11 @@ def test_a_value_is_what_sympy_says_even_at_a_jump(expr):
         ("increasing(f, x)", {"define": {"f": HUBER}}, "proved"),
         (sp.Ge(sp.Piecewise((1, x < 1)), 0, evaluate=False), {}, "not proved"),
         (r > 0, {"assume": sp.Q.positive(r - 1)}, "proved"),
+        (sp.Abs(plain).diff(plain) * plain > 0, {"assume": sp.Q.negative(plain)}, "proved"),
         (plain**3 < 0, {"assume": sp.Q.negative(plain)}, "proved"),
         (plain**3 > 0, {"assume": sp.Q.real(plain)}, "refuted"),
+        ("increasing(f, z)", {"define": {"f": plain**2}, "assume": plain >= -10}, "refuted"),
+        ("increasing(f, z)", {"define": {"f": plain**2}, "assume": plain <= 10}, "proved"),
         (r > 1, {"assume": sp.solve(2 * r > 4, r)}, "proved"),
         ("concave(f, x)", {"define": {"f": x**a}, "assume": [a > 0, a < 1, True]}, "proved"),
         ("f(2) > f(1)", {"define": {"f": sp.Lambda(r, r**3)}}, "proved"),
@@ -175,6 +179,7 @@ def test_text_keeps_plain_symbols_and_a_point_may_have_sympy_keys():
         (0.3 / (1 - 0.3), "3/7"),
         (1 - 0.999, "1/1000"),
         (1e9 / 3, "1000000000/3"),
+        (np.float32(1 / 3), "1/3"),
         (0.333333, "0.333333"),
         (1 + 1e-13, "1.0000000000001"),
         (1.2345678912345e-20, "1.2345678912345e-20"),
@@ -182,7 +187,7 @@ def test_text_keeps_plain_symbols_and_a_point_may_have_sympy_keys():
     ],
 )
 def test_a_float_is_the_fraction_within_its_rounding(number, meant):
-    assert meant_by(sp.Float(number)) == Fraction(meant)
+    assert meant_by(sp.sympify(number)) == Fraction(meant)
 
 
 def test_no_float_moves_by_more_than_rounding():
