@@ -98,10 +98,9 @@ class Model(model.Model):
 def _as_text(given: Mapping[str, Any], formulas: Sequence[Any]) -> tuple[dict[str, Any], list[str]]:
     if given["kind"] == "free":
         return as_claim_text(given, formulas)
-    from symbolic.serial.printed import printed_names, typed_names
+    from symbolic.serial.printed import vocabulary
 
-    system = [given[key] for key in _SYSTEM]
-    return as_claim_text(given, formulas, typed_names(*system[:2]), printed_names(*system))
+    return as_claim_text(given, formulas, vocabulary(*(given[key] for key in _SYSTEM)))
 
 
 def public(general: model.Model) -> Model:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from symbolic.inputs.typed import Vocabulary, claim_text
+from symbolic.inputs.typed import claim_text
+from symbolic.inputs.vocabulary import Vocabulary
 from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.parse import parse
 from symbolic.language.tree import Name, walk
@@ -19,13 +20,11 @@ _DECLARING = ("parameters", "real", "integer", "unknowns", "decisions", "random"
 def as_claim_text(
     fields: Mapping[str, Any],
     formulas: Sequence[Any] = (),
-    reserved: Collection[str] = (),
-    printed: Mapping[str, str] | None = None,
+    theory: Vocabulary | None = None,
 ) -> tuple[dict[str, Any], list[str]]:
     """The fields, with `remarks` on how they were read, and the formulas.
 
-    `reserved` and `printed` are the names of the model's theory, and how it prints them. Text
-    alone never loads SymPy.
+    `theory` has the names that the model's kind adds. Text alone never loads SymPy.
     """
     if has_sympy([[v for key, v in fields.items() if key != "originals"], formulas]):
         from symbolic.inputs.declarations import without_sympy
@@ -33,7 +32,7 @@ def as_claim_text(
         fields, formulas = without_sympy(fields, formulas)
     texts: list[str] = []
     _with_formulas(fields, formulas, texts.append)
-    known = _vocabulary(fields, texts, reserved, printed or {})
+    known = _vocabulary(fields, texts, theory or Vocabulary())
     rewritten = {text: claim_text(text, known) for text in texts}
     found, formulas = _with_formulas(fields, formulas, rewritten.__getitem__)
     remarks = [
@@ -72,22 +71,17 @@ def _with_formulas(
     return found, changed(list(formulas))
 
 
-def _vocabulary(
-    fields: Mapping[str, Any],
-    texts: Sequence[str],
-    reserved: Collection[str],
-    printed: Mapping[str, str],
-) -> Vocabulary:
+def _vocabulary(fields: Mapping[str, Any], texts: Sequence[str], theory: Vocabulary) -> Vocabulary:
     heads = [head for key in (*_DECLARING, "functions") for head in _heads(fields.get(key))]
-    symbols = {*reserved, *(word for head in heads for word in _words(head.rpartition("(")[2]))}
-    functions = {*reserved, *(head.partition("(")[0].strip() for head in heads if "(" in head)}
-    if not reserved:
+    symbols = {word for head in heads for word in re.findall(r"\w+", head.rpartition("(")[2])}
+    functions = {head.partition("(")[0].strip() for head in heads if "(" in head}
+    if not (closed := theory.closed or bool(fields.get("parameters"))):
         for text in texts:
             with suppress(ClaimError):
                 plain = (n for n in walk(parse(text)) if isinstance(n, Name) and not n.index)
                 symbols.update(node.id for node in plain)
-    printed = {shown: name for shown, name in printed.items() if shown not in symbols}
-    return Vocabulary(symbols, functions, printed)
+    printed = {shown: name for shown, name in theory.printed.items() if shown not in symbols}
+    return Vocabulary(theory.symbols | symbols, theory.functions | functions, printed, closed)
 
 
 def _heads(value: Any) -> Iterator[str]:
@@ -95,7 +89,3 @@ def _heads(value: Any) -> Iterator[str]:
         yield value
     elif isinstance(value, Mapping | list | tuple):
         yield from (head for head in value if isinstance(head, str))
-
-
-def _words(text: str) -> list[str]:
-    return re.findall(r"\w+", text)

@@ -5,10 +5,10 @@ It knows operands, brackets and products. Every other operator is copied, and le
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping
 
 from symbolic.inputs.dialects import OPERATORS, our_function
-from symbolic.language.names import GREEK
+from symbolic.inputs.vocabulary import Vocabulary
+from symbolic.language.names import GREEK, printed
 from symbolic.language.shapes import SHAPES
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
@@ -39,19 +39,12 @@ class Unreadable(Exception):
 class Rewriter:
     """`doubt` names a guess that it made. Our own printed notation leaves little to guess."""
 
-    def __init__(
-        self,
-        text: str,
-        *,
-        symbols: Collection[str],
-        functions: Collection[str],
-        printed: Mapping[str, str],
-        latex: bool,
-    ) -> None:
+    def __init__(self, text: str, known: Vocabulary, latex: bool) -> None:
         text = re.sub(r"_\{(\w+)\}", r"_\1", unicodedata.normalize("NFC", text))
         self.text, self.at, self.doubt = _INVERSE.sub("Phi_inv", text), 0, ""
-        self.symbols, self.functions, self.latex = symbols, functions, latex
-        self.printed = {unicodedata.normalize("NFC", key): name for key, name in printed.items()}
+        self.symbols, self.functions = known.symbols, known.functions
+        self.closed, self.latex = known.closed, latex
+        self.printed = {unicodedata.normalize("NFC", k): name for k, name in known.printed.items()}
         self.as_printed = bool(_OUR_PRINT.search(text))
         self.product_ends = 0  # of the run of letters that is being read as a product
 
@@ -168,8 +161,8 @@ class Rewriter:
         if not (found := _NAME.match(self.text, start)):
             raise Unreadable
         word = found[0]
-        if printed := self._printed_at(start):
-            word = printed
+        if longer := self._printed_at(start):
+            word = longer
         elif start < self.product_ends - 1 and word[1:2] not in ("", "_") and word[1].isalpha():
             word = word[0]
         elif self._is_product(word):
@@ -209,18 +202,19 @@ class Rewriter:
         if not self.as_printed or len(stem) > 5 or re.search(r"\w\s*\*\s*[\w(√]", self.text):
             return False
         letters = [*stem[:-1], word[len(stem) - 1 :]]
-        if self.printed:
+        if self.closed:
             last = self._is_symbol(letters[-1]) or self._printed_at(self.at + len(stem) - 1)
             applied = self._name(letters[-1]) in self.functions
             return all(map(self._is_symbol, letters[:-1])) and bool(last or applied)
         after_number = self.text[: self.at][-1:].isdigit()
-        greek = any(letter in GREEK.values() and letter.islower() for letter in stem)
+        greek = any(x in GREEK.values() and (x.islower() or x == "Φ") for x in stem)
         return (after_number and len(stem) < 4) or greek or all(map(self._is_symbol, letters))
 
     def _is_symbol(self, word: str) -> bool:
         """Whether the model has it, or the text shows it on its own."""
         alone = re.search(rf"(?<!{_LETTER}){re.escape(word)}(?!{_LETTER}|[\d(])", self.text)
-        return word in self.symbols or word in self.printed or (bool(alone) and not self.printed)
+        known = word in self.printed or printed(word) in map(printed, self.symbols)
+        return known or (bool(alone) and not self.closed)
 
     def _applied(self, name: str) -> str:
         if primes := self._take(f"[{''.join(_PRIMES)}]+"):
@@ -238,7 +232,7 @@ class Rewriter:
             if (ours or name in ("log", "exp", "sqrt")) and self._take(r"\s+(?=\w)(?!is\b)"):
                 self.doubt = "put a function's argument in brackets"
                 return f"{ours or name}({self._raised(self._operand())})"
-        elif not self._is_symbol(name) and self._take(r"\("):
+        elif not self._is_symbol(name.partition("[")[0]) and self._take(r"\("):
             return f"{name}({', '.join(self._list(')'))})"  # The reader says that it is unknown.
         return name
 

@@ -5,11 +5,11 @@ it is, and where the reading is a guess, the error shows the corrected claim.
 """
 
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 from symbolic.inputs.dialects import is_latex, our_function, without_macros
 from symbolic.inputs.rewriter import Rewriter, Unreadable
+from symbolic.inputs.vocabulary import Vocabulary
 from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.parse import BUILT_IN, MAX_LENGTH, parse
 from symbolic.language.shapes import SHAPES
@@ -20,20 +20,6 @@ _OURS = (*BUILT_IN, *SHAPES, *BINDERS, "E", "Var", "Pr", "others", "threshold", 
 _OURS += ("where", "erf", "erfc", "lambertw")
 
 
-@dataclass(frozen=True)
-class Vocabulary:
-    """The names that a formula may use.
-
-    symbols    those that the model, or another formula of the question, has as one name
-    functions  those that the model declares
-    printed    how the model prints a name → how it is typed, as ω^u → omega_u
-    """
-
-    symbols: Collection[str] = ()
-    functions: Collection[str] = ()
-    printed: Mapping[str, str] = field(default_factory=dict)
-
-
 def claim_text(text: str, known: Vocabulary) -> str:
     """The text itself if it needs no rewriting, or if no rewriting helps."""
     try:
@@ -42,16 +28,8 @@ def claim_text(text: str, known: Vocabulary) -> str:
         strict = None
     if len(text) > MAX_LENGTH or (strict and not _has_foreign_names(strict, text, known)):
         return text
-    latex, symbols = is_latex(text), set(known.symbols)
-    if strict and not known.printed:
-        symbols |= {node.id for node in walk(strict) if isinstance(node, Name) and not node.index}
-    rewriter = Rewriter(
-        without_macros(text) if latex else text,
-        symbols=symbols,
-        functions={*_OURS, *known.functions},
-        printed=known.printed,
-        latex=latex,
-    )
+    latex, known = is_latex(text), replace(known, functions=known.functions | {*_OURS})
+    rewriter = Rewriter(without_macros(text) if latex else text, known, latex)
     try:
         tree = parse(rewriter.rewritten())
     except (Unreadable, ClaimError, RecursionError):
@@ -70,11 +48,11 @@ def _has_foreign_names(tree: Node, text: str, known: Vocabulary) -> bool:
     """Whether text that parses names what the model lacks, and another notation has."""
     for node in walk(tree):
         if isinstance(node, Call) and node.fn not in (*_OURS, *known.functions):
-            if our_function(node.fn) or node.fn in known.symbols or node.fn in known.printed:
+            if our_function(node.fn) or node.fn in known.symbols or known.closed:
                 return True
         elif isinstance(node, Name) and node.id not in known.symbols:
             derivative = node.id == "D" and node.index[1:] and not re.search(r"D\[\w+,\s*\d", text)
             mathematica = node.index and node.id.istitle() and our_function(node.id)
-            if known.printed or derivative or mathematica:
+            if known.closed or derivative or mathematica:
                 return True
     return False

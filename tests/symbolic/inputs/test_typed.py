@@ -71,6 +71,8 @@ def test_a_models_own_function_is_not_taken_for_another_languages():
         ("increasing(mu + sigma*sqrt(lambda*L), L) and not concave(2*x^3, x)", {}),
         ("d(x*y^2, x, x, y) == abs(x - abs(y))*(x + y)", {}),
         ("G''(y) + F[1,1](x, y) >= 2*Phi(y)", {"functions": {"G(y)": [], "F(x, y)": []}}),
+        ("a*x*Phi(x) >= a*(x + 1)", {"model": es.Model(parameters={"a": "real", "x": "real"})}),
+        ("lam*(b + q) >= b*q*(1 - z_l)", {"model": "R"}),
         ("increasing(r_plus, lam) or decreasing(r_star, h[i])", {"model": "R"}),
         (
             "d(r_plus, b) == (1 - omega_u)*(sqrt(lam*L[1,j])/phi(z_u) + q)/(b + h[j,N])",
