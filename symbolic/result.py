@@ -1,17 +1,25 @@
-"""What comes back from deciding a claim."""
+"""What comes back from deciding a claim, and how it is written up."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
+from symbolic.explain.legend import glossary, phrase, setting, supposing
+from symbolic.explain.lemmas import stated_once
+from symbolic.explain.passages import formulas_of, paragraphs, untold
 from symbolic.explain.steps import Step
 from symbolic.kernel.certificate import Verification
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
+from symbolic.typeset.blocks import Block, Display, Paragraph, Proof, Statement, Styled, Word, prose
 from symbolic.typeset.formulas import Math
+from symbolic.typeset.markdown import markdown
+from symbolic.typeset.widths import width
 
 Verdict = Literal["proved", "refuted", "tested", "undecided"]
+
+DISPLAYED = 22.0  # ems: a wider claim is set on a line of its own
 
 
 @dataclass(frozen=True)
@@ -110,7 +118,63 @@ class Result:
         return f"<{self.verdict}: {self.claim.text}>"
 
     def _repr_markdown_(self) -> str:
-        from symbolic import writeup
-        from symbolic.typeset import markdown
+        return markdown(written(self))
 
-        return markdown.markdown(writeup.result(self))
+
+def written(found: Result) -> list[Block]:
+    """The symbols and the lemmas; then a proposition and its proof, or a claim and its fate."""
+    opening = setting(found.model, [found.claim, *found.assumptions], found.domain)
+    notation = glossary(found.model, formulas(found), "Write")
+    proved = found.verdict == "proved"
+    body = statement(found, domain=not notation)
+    head = Statement(body) if proved else Statement(body, "Claim", found.verdict)
+    blocks, lemmas = stated_once([head, *evidence(found, "")])
+    return [*(Paragraph([*opening, *p.parts]) for p in notation), *lemmas, *blocks]
+
+
+def statement(found: Result, *, domain: bool = True) -> Paragraph:
+    opening: list[Word] = []
+    if domain:
+        opening += setting(found.model, [found.claim, *found.assumptions], found.domain)
+    opening += supposing(found.assumptions)
+    words = phrase(found.claim)
+    if len(words) == 1 and width(found.claim.latex) > DISPLAYED:
+        return Paragraph([*opening, "Then" if opening else "We have", Display(found.claim)])
+    return Paragraph([*opening, *(["Then "] if opening else []), *words, "."])
+
+
+def evidence(found: Result, repaired: str) -> Iterator[Block]:
+    """Warnings, steps and notes; then the repair with its own proof, under the label `repaired`."""
+    for warning in found.warnings:
+        yield Paragraph([Styled("strong", "Warning."), " ", *prose(warning)])
+    steps = paragraphs(found.steps)
+    if steps and found.verdict in ("proved", "refuted"):
+        yield Proof("Proof" if found.verdict == "proved" else "Counterexample", steps)
+    else:
+        yield from steps
+    if notes := [note for note in found.notes if note not in found.domain.sentences()]:
+        yield Paragraph(prose(" ".join(notes)))
+    if repair := found.repair:
+        words = ["Under the same assumptions, ", *phrase(found.claim), *condition(repair), "."]
+        yield Statement(Paragraph(words), repaired)
+        if steps := paragraphs(repair.proof.steps):
+            yield Proof("Proof", steps)
+
+
+def joint_proof(results: Iterable[Result], told: set[object] | None = None) -> list[Paragraph]:
+    """One proof of several claims. It leaves out the arguments in `told`, and adds the others."""
+    told, steps = set() if told is None else told, list[Step]()
+    for found in results:
+        steps += untold(found.steps, tuple(map(str, found.assumptions)), told)
+    return paragraphs(steps)
+
+
+def condition(repair: Repair) -> list[Word]:
+    return [" if and only if " if repair.exact else " if ", *phrase(repair.condition)]
+
+
+def formulas(found: Result) -> list[Math]:
+    """All that a result shows."""
+    shown = [found.claim, *found.assumptions, *formulas_of(found.steps)]
+    shown += [replace(found.claim, tree=tree) for tree in found.model.equations]
+    return shown + (formulas(found.repair.proof) if found.repair else [])

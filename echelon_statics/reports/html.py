@@ -9,6 +9,8 @@ from latex2mathml.converter import convert
 
 from symbolic.typeset.blocks import (
     Block,
+    Citation,
+    Contents,
     Definitions,
     Display,
     Heading,
@@ -20,6 +22,8 @@ from symbolic.typeset.blocks import (
     Table,
     Word,
     Words,
+    headings_after,
+    statement_head,
 )
 from symbolic.typeset.breaking import lines, packed, pieces
 from symbolic.typeset.formulas import Math
@@ -29,7 +33,7 @@ from symbolic.typeset.widths import width
 LINE = 40.0  # ems
 INLINE = 18.0
 
-_TAGS = {"strong": "strong", "emph": "em", "code": "code"}
+_TAGS = {"strong": "strong", "emph": "em", "code": "code", "plain": "span"}
 _STYLE = """
 :root { color-scheme: light dark; }
 body { font: 17px/1.5 "Latin Modern Roman", Cambria, Georgia, serif; max-width: 46em;
@@ -45,6 +49,8 @@ li, .paragraph { margin: .5em 0; }
 .display { display: flex; overflow-x: auto; padding: .3em 0; }
 .display > div { margin: auto; }
 .display math { display: block math; width: max-content; padding: .2em 0; }
+.parts, nav ul { list-style: none; }
+.level-2 { padding-left: 1.5em; }
 .whole { white-space: nowrap; }
 .table { overflow-x: auto; }
 table { margin: 1em auto; border-collapse: collapse; border-block: 2px solid; }
@@ -55,7 +61,8 @@ th, td { padding: .15em .7em; }
 
 
 def page(blocks: Iterable[Block], title: str) -> str:
-    body = "\n".join(map(_block, blocks))
+    blocks = list(blocks)
+    body = "\n".join(_block(blocks, n) for n in range(len(blocks)))
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -64,21 +71,28 @@ def page(blocks: Iterable[Block], title: str) -> str:
     )
 
 
-def _block(block: Block) -> str:
-    match block:
+def _block(blocks: Sequence[Block], place: int) -> str:
+    match block := blocks[place]:
         case Heading(text, level):
-            return f"<h{level + 1}>{escape(text)}</h{level + 1}>"
+            return f'<h{level + 1} id="section-{place}">{escape(text)}</h{level + 1}>'
+        case Contents():
+            links = "".join(
+                f'<li class="level-{h.level}"><a href="#section-{n}">{escape(h.text)}</a></li>\n'
+                for n, h in headings_after(blocks, place)
+            )
+            return f"<nav><h2>Contents</h2><ul>\n{links}</ul></nav>"
         case Paragraph():
             return _paragraph(block)
-        case Statement(body, label, note, anchor):
-            head = _words(
-                [Styled("strong", label or "Proposition"), f" ({note})" * bool(note), ". "]
-            )
-            name = f' id="{anchor}"' * bool(anchor)
-            return f'<div class="statement"{name}>{_paragraph(body, head)}</div>'
+        case Statement(body, anchor=anchor, parts=parts):
+            shown = _paragraph(body, _words(statement_head(block)))
+            if parts:
+                rows = "".join(f"<li>{_words([label, ' ', *said])}</li>\n" for label, said in parts)
+                shown += f'<ul class="parts">\n{rows}</ul>'
+            name = f' id="{anchor}"' if anchor else ""
+            return f'<div class="statement"{name}>{shown}</div>'
         case Proof(label, paragraphs):
             head = f"<em>{escape(label)}.</em> "
-            steps = "".join(_paragraph(p, head * (n == 0)) for n, p in enumerate(paragraphs))
+            steps = "".join(_paragraph(p, "" if n else head) for n, p in enumerate(paragraphs))
             return f'<div class="proof">{steps}</div>'
         case Items(entries):
             return "<ul>\n" + "".join(f"<li>{_words(entry)}</li>\n" for entry in entries) + "</ul>"
@@ -102,7 +116,7 @@ def _paragraph(paragraph: Paragraph, head: str = "") -> str:
             shown.append(_display(packed(part.equations, LINE), "."))
         else:
             shown.append(_word(part))
-    indent = f' style="margin-left: {paragraph.depth}em"' * bool(paragraph.depth)
+    indent = f' style="margin-left: {paragraph.depth}em"' if paragraph.depth else ""
     return f'<div class="paragraph"{indent}>{_joined(shown)}</div>'
 
 
@@ -123,8 +137,8 @@ def _joined(parts: Iterable[str]) -> str:
 
 def _word(word: Word) -> str:
     match word:
-        case str():
-            return escape(word)
+        case str() | Citation():
+            return escape(str(word))
         case Styled(style, text, target):
             shown = f"<{_TAGS[style]}>{escape(text)}</{_TAGS[style]}>"
             return f'<a href="#{target}">{shown}</a>' if target else shown

@@ -19,23 +19,31 @@ def find_tex() -> str:
 
 
 def compile_pdf(document: str) -> bytes:
-    """TeX runs once, without shell escape, in a folder that is then removed."""
-    command = [find_tex(), "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error"]
+    """TeX runs without shell escape, in a folder that is then removed.
+
+    A table of contents takes three runs: it lengthens the document, which moves the pages.
+    """
     with TemporaryDirectory(prefix="statics-") as folder:
         source = Path(folder, "report.tex")
         source.write_text(document, encoding="utf-8")
-        try:
-            run = subprocess.run(
-                [*command, source.name],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=TIME_LIMIT,
-            )
-        except subprocess.TimeoutExpired:
-            raise ValueError(f"pdflatex did not finish within {TIME_LIMIT} s") from None
-        if run.returncode:
-            output = (run.stdout + run.stderr).decode(errors="replace").splitlines()
-            cause = next((line for line in output if line.startswith("!")), "".join(output[-1:]))
-            raise ValueError(f"pdflatex failed: {cause.lstrip('! ')} Write .tex to see the source")
+        for _ in range(3 if r"\tableofcontents" in document else 1):
+            _run_tex(source)
         return source.with_suffix(".pdf").read_bytes()
+
+
+def _run_tex(source: Path) -> None:
+    command = [find_tex(), "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error"]
+    try:
+        run = subprocess.run(
+            [*command, source.name],
+            cwd=source.parent,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=TIME_LIMIT,
+        )
+    except subprocess.TimeoutExpired:
+        raise ValueError(f"pdflatex did not finish within {TIME_LIMIT} s") from None
+    if run.returncode:
+        output = (run.stdout + run.stderr).decode(errors="replace").splitlines()
+        cause = next((line for line in output if line.startswith("!")), "".join(output[-1:]))
+        raise ValueError(f"pdflatex failed: {cause.lstrip('! ')} Write .tex to see the source")

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from echelon_statics.files.atomic import write_atomic
+from echelon_statics.reports.derivations import derivation
 from echelon_statics.reports.pdf import compile_pdf, find_tex
 from propositions.audit import writeup
 from propositions.audit.run import Audit, Finding
 from propositions.paper.study import StudyTable
-from symbolic import writeup as content
 from symbolic.derive import Derivation
-from symbolic.result import Result
+from symbolic.result import Result, written
 from symbolic.table import SignTable
 from symbolic.typeset import tex
 from symbolic.typeset.blocks import Block
 from symbolic.typeset.markdown import markdown
+from symbolic.writeup import sign_table
 
 FORMATS = ("tex", "pdf", "md", "html")
 _OTHER_NAMES = {"latex": "tex", "markdown": "md", "htm": "html"}
@@ -82,11 +83,11 @@ def rendered(audit: Audit, format: str, findings_only: bool) -> str | bytes:
 def _blocks(thing: object) -> list[Block]:
     match thing:
         case Derivation():
-            return content.derivation(thing)
+            return derivation(thing)
         case Result():
-            return content.result(thing)
+            return written(thing)
         case SignTable():
-            return content.sign_table(thing)
+            return sign_table(thing)
         case Finding():
             return writeup.finding(thing)
         case Audit():

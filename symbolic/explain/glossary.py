@@ -26,5 +26,6 @@ def _own(node: Name | Call, model: Model, formula: Math) -> Math | None:
     name = node.id if isinstance(node, Name) else node.fn
     if not (own := model.defined.get(name)):
         return None
-    head = Call(name, tuple(map(Name, own.formals))) if own.formals else Name(name)
+    head: Node = Call(name, tuple(map(Name, own.formals))) if own.formals else Name(name)
+    head = model.with_own_functions(head)
     return replace(formula, tree=Op("==", (head, own.trees[0])))

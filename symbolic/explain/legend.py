@@ -4,39 +4,50 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from symbolic.explain.glossary import where
-from symbolic.language.shapes import SHAPES
-from symbolic.language.tree import Call, Name, Node, Op, names, walk
+from symbolic.functions import FUNCTIONS, Shorthand
+from symbolic.language.parse import parse
+from symbolic.language.tree import Call, Name, Node, Op, calls, is_shape, names, walk
+from symbolic.models.domain import Domain
 from symbolic.models.model import Model
-from symbolic.typeset.blocks import Definitions, Paragraph, Symbol, Word, Words, listed
-from symbolic.typeset.formulas import Math
+from symbolic.typeset.blocks import Definitions, Paragraph, Symbol, Word, Words, listed, prose
+from symbolic.typeset.formulas import Math, predicate
 from symbolic.typeset.notation import Notation
 from symbolic.typeset.style import style_of
 
-_FUNCTIONS: dict[str, Words] = {
-    "Phi": (Symbol(r"\Phi"), " is the standard normal distribution function"),
-    "phi": (Symbol(r"\phi"), " is the standard normal density"),
-    "loss": (Symbol(r"\mathit{loss}(x) = \phi(x) - x (1 - \Phi(x))"),),
-    "hazard": (Symbol(r"\mathit{hazard}(x) = \phi(x)/(1 - \Phi(x))"),),
-}
 _PARTIALS: Words = (
     "a superscript such as ",
     Symbol("(1,0)"),
     " counts the derivatives in each argument",
 )
-_ALSO = {"Phi_inv": ("Phi",), "loss": ("Phi", "phi"), "hazard": ("Phi", "phi")}
+_OWN_SIGNS = ("sqrt", "where")  # printed so that they need no legend
 
 
 def phrase(formula: Math) -> list[Word]:
     """A statement for a sentence, with its words outside the mathematics."""
     tree = formula.tree
-    if isinstance(tree, Call) and tree.fn in SHAPES:
-        f, x = (replace(formula, tree=arg) for arg in tree.args)
-        return [f, f" is {tree.fn} in ", x]
+    if not isinstance(tree, Call | Op):
+        return [formula]
+    parts = [replace(formula, tree=part) for part in tree.args]
+    if is_shape(tree):
+        return [*phrase(parts[0]), predicate(tree), parts[1]]
+    if isinstance(tree, Op) and tree.op == "implies":
+        return [*phrase(parts[1]), " whenever ", *phrase(parts[0])]
+    if isinstance(tree, Op) and tree.op == "iff":
+        return [*phrase(parts[0]), " if and only if ", *phrase(parts[1])]
     if isinstance(tree, Op) and tree.op == "and":
         parts = [replace(formula, tree=part) for part in _chained(tree.args)]
-        if not any(isinstance(part.tree, Op) and part.tree.op == "or" for part in parts):
+        if not any(_is_loose(part.tree) for part in parts):
             return listed(map(phrase, parts))
     return [formula]
+
+
+def _is_loose(tree: Node) -> bool:
+    """Whether it needs brackets inside a conjunction."""
+    return isinstance(tree, Op) and tree.op in ("or", "implies", "iff")
+
+
+def supposing(assumptions: Sequence[Math]) -> list[Word]:
+    return ["Suppose that ", *listed(map(phrase, assumptions)), ". "] if assumptions else []
 
 
 def _chained(parts: Sequence[Node]) -> list[Node]:
@@ -52,14 +63,21 @@ def _chained(parts: Sequence[Node]) -> list[Node]:
     return found
 
 
-def setting(model: Model, formulas: Sequence[Math]) -> list[Word]:
-    """Sentences that give the domain of the symbols in the formulas, without the assumptions."""
-    notation = formulas[0].notation
+def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None) -> list[Word]:
+    """Sentences that give the domain of the symbols in the formulas, without the assumptions.
+
+    With a verdict's `domain`, they also give all else that the verdict takes for granted.
+    """
+    notation, domain = formulas[0].notation, domain or Domain()
     style = style_of(model)
-    words = style.opening(formulas)
+    words = style.opening(formulas, domain)
+    if domain.narrowing:
+        conditions = listed([Math(tree, notation)] for tree in domain.narrowing)
+        words += ["The stages are such that ", *conditions, ". "]
     equations = [Math(tree, notation) for tree in model.equations]
     shown = [*formulas, *equations]
-    free = list(filter(style.needs_introduction, _symbols(model, shown)))
+    used = [Math(Name(name), notation) for name in (*domain.positive, *dict(domain.ranges))]
+    free = list(filter(style.needs_introduction, _symbols(model, [*shown, *used])))
     if domains := list(_domains(model, free, notation)):
         words += ["Let ", *listed(domains, ", and let "), ". "]
     for name, signature in model.undefined.items():
@@ -70,6 +88,8 @@ def setting(model: Model, formulas: Sequence[Math]) -> list[Word]:
     if equations:
         unknowns = listed([Math(Name(name), notation)] for name in model.unknowns)
         words += ["Let ", *unknowns, " solve ", *listed([e] for e in equations), ". "]
+    for said in (*domain.readings, *domain.assumed):
+        words += prose(f"{said} ")
     return words
 
 
@@ -81,7 +101,13 @@ def _symbols(model: Model, formulas: Iterable[Math]) -> list[str]:
         assert isinstance(equation.tree, Op)
         head, body = equation.tree.args
         found |= names(body) - names(head)
-    return sorted(found - set(model.defined), key=lambda name: (name.lower(), name))
+    found = {name.rpartition(".")[2] for name in found}
+    bounds = (bound for name in found for bound in model.domain(name))
+    found |= names(*bounds)
+    return sorted(
+        found - {*model.defined, *model.decided, *model.random},
+        key=lambda name: (name.lower(), name),
+    )
 
 
 def _domains(model: Model, symbols: Sequence[str], notation: Notation) -> Iterator[Words]:
@@ -99,6 +125,8 @@ def _domains(model: Model, symbols: Sequence[str], notation: Notation) -> Iterat
     yield from ([*listed(group), f" be {kind}"] for kind, group in kinds.items() if group)
     if bounded:
         yield listed(bounded)
+    if whole := [[Math(Name(name), notation)] for name in symbols if model.is_whole(name)]:
+        yield [*listed(whole), " be a whole number" if len(whole) == 1 else " be whole numbers"]
 
 
 def glossary(
@@ -115,10 +143,9 @@ def glossary(
     told |= {*equations, *meanings}
     rest = [*listed(meanings.values()), "."] if meanings else []
     if not equations:
-        return [Paragraph([f"{opening} ", *rest])] if rest else []
-    return [
-        Paragraph([opening, Definitions(list(equations.values())), "Also, " * bool(rest), *rest])
-    ]
+        return [Paragraph(["Here ", *rest])] if rest else []
+    rest = ["Here ", *rest] if rest else []
+    return [Paragraph([opening, Definitions(list(equations.values())), *rest])]
 
 
 def _definitions(model: Model, formulas: Sequence[Math]) -> list[Math]:
@@ -134,8 +161,26 @@ def _definitions(model: Model, formulas: Sequence[Math]) -> list[Math]:
 def _meanings(model: Model, formulas: Sequence[Math]) -> Iterator[Words]:
     nodes = [(node, formula.notation) for formula in formulas for node in walk(formula.tree)]
     yield from style_of(model).meanings(formulas)
-    calls = {node.fn for node, _ in nodes if isinstance(node, Call)}
-    calls |= {other for name in calls for other in _ALSO.get(name, ())}
-    yield from (words for name, words in _FUNCTIONS.items() if name in calls)
-    if any(isinstance(node, Call) and len(node.orders) > 1 for node, _ in nodes):
+    called = {n.fn for n, notation in nodes if isinstance(n, Call) and n.fn not in notation.own}
+    yield from _functions(called)
+    if any(
+        isinstance(node, Call) and len(node.orders) > 1 and any(node.orders) for node, _ in nodes
+    ):
         yield _PARTIALS
+
+
+def _functions(called: set[str]) -> Iterator[Words]:
+    """What each built-in function is, unless every reader knows it."""
+    shorthands = {
+        name: parse(function.formula)
+        for name, function in FUNCTIONS.items()
+        if name in called and issubclass(function, Shorthand) and name not in _OWN_SIGNS
+    }
+    called = called | calls(*shorthands.values())
+    for name, function in FUNCTIONS.items():
+        applied = Call(name, (Name("u"),))
+        if name in shorthands:
+            yield (Math(Op("==", (applied, shorthands[name]))),)
+        elif name in called and function.legend and name not in _OWN_SIGNS:
+            symbol = Math(applied) if name == "pos" else Symbol(function.latex)
+            yield symbol, f" is {function.legend}"

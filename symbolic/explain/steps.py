@@ -2,30 +2,41 @@
 
 from dataclasses import dataclass
 
+from symbolic.typeset.blocks import Citation
 from symbolic.typeset.formulas import Math
+
+Piece = str | Math | Citation
 
 
 @dataclass(frozen=True)
 class Step:
     """A sentence of words and formulas, and the formula displayed after it, if any.
 
-    `depth` counts the cases that enclose the step.
+    `depth` counts the cases that enclose the step. With `concludes` it ends an argument that stands
+    on its own, so that a later proof need not repeat it.
     """
 
-    words: tuple[str | Math, ...]
+    words: tuple[Piece, ...]
     display: Math | None = None
     depth: int = 0
+    concludes: bool = False
 
     @property
     def sentence(self) -> str:
         return "".join(map(str, self.words))
+
+    @property
+    def continues(self) -> bool:
+        """Whether it goes on with the sentence before it."""
+        first = self.words[0] if self.words else ""
+        return isinstance(first, str) and first[:1].islower()
 
     def __str__(self) -> str:
         indent = "  " * self.depth
         return indent + self.sentence + (f"\n{indent}    {self.display}" if self.display else "")
 
 
-def sentence(words: str, *parts: str | Math, display: Math | None = None) -> Step:
+def sentence(words: str, *parts: Piece, display: Math | None = None) -> Step:
     """A step whose formulas take the place of each `{}` in the words."""
     first, *rest = words.split("{}")
     filled = (piece for pair in zip(parts, rest, strict=True) for piece in pair)

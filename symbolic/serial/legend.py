@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from symbolic.language.tree import Name, calls, walk
+from symbolic.language.tree import Name, Op, calls, number, walk
 from symbolic.serial.names import System
-from symbolic.serial.notation import STEPWISE
+from symbolic.serial.notation import STEPWISE, SerialNotation
 from symbolic.serial.solved import SOLVED
 from symbolic.typeset.blocks import Symbol, Words
 from symbolic.typeset.formulas import Math
@@ -52,6 +52,12 @@ def described(system: System, normal: bool = False) -> str:
     words = f"model {system.kind} with {'normal' if normal else demand} demand"
     words += f" and {stages or f'{system.stages} stages'}"
     return f"{words}, at stage {system.stage}" if system.stage else words
+
+
+def positive(parameter: str, notation: SerialNotation) -> Math:
+    """b > 0, or h_n > 0 for a parameter that each stage has."""
+    index = (Name("n"),) if parameter in ("h", "L") else ()
+    return Math(Op(">", (Name(parameter, index), number(0))), notation)
 
 
 def meanings(formulas: Sequence[Math]) -> Iterator[Words]:

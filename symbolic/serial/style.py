@@ -11,6 +11,7 @@ from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Name, Node, Op, names
 from symbolic.language.unparse import as_text
+from symbolic.models.domain import Domain
 from symbolic.models.question import Question
 from symbolic.serial import legend
 from symbolic.serial.forms import SINGLE_STAGE
@@ -19,7 +20,7 @@ from symbolic.serial.names import serial
 from symbolic.serial.notation import SerialNotation
 from symbolic.serial.solved import SOLVED
 from symbolic.serial.stages import Cases, StageLayout, sum_name
-from symbolic.typeset.blocks import Word, Words
+from symbolic.typeset.blocks import Word, Words, listed
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation
 from symbolic.typeset.style import Size, Style, Sum
@@ -47,7 +48,8 @@ class SerialStyle(Style):
         own, general = self.names, super().notation
         last = str(own.stages or "N")
         stage = last if own.j == LAST or own.stages == 1 else as_text(own.j.tree)
-        return SerialNotation(general.given, general.verbatim, own.kind, own.demand, stage, last)
+        scripts = own.kind, own.demand, stage, last
+        return SerialNotation(general.given, general.verbatim, *scripts, own=general.own)
 
     def named(self) -> Iterator[Node]:
         own = self.names
@@ -113,10 +115,14 @@ class SerialStyle(Style):
     def definition_order(self) -> list[str]:
         return [*self.names.table, *super().definition_order]
 
-    def opening(self, formulas: Sequence[Math]) -> list[Word]:
+    def opening(self, formulas: Sequence[Math], domain: Domain) -> list[Word]:
         solved = [SOLVED[name] for name in names(formulas[0].tree) if name in SOLVED]
         normal = bool(solved) and all(entry.normal for entry in solved)
-        return [f"Consider {legend.described(self.names.system, normal)}. "]
+        words: list[Word] = [f"Consider {legend.described(self.names.system, normal)}"]
+        own = [name for name in domain.positive if not self.needs_introduction(name)]
+        if signs := [[legend.positive(name, self.notation)] for name in own]:
+            words += [", in which ", *listed(signs)]
+        return [*words, ". "]
 
     def needs_introduction(self, name: str) -> bool:
         return name in (*self.model.parameters, *self.model.real)
@@ -150,11 +156,14 @@ class SerialStyle(Style):
         if isinstance(point, Mapping) or not hasattr(point, "h"):
             raise ClaimError("the paper's formulas take their values from a System")
         question, size = self.sized(len(point.h), stage, None)
+        if point.normal:  # The forms read it as compound demand with the same two moments.
+            if lacking := names(*question.typed) & {"lam", "mu", "sigma"}:
+                raise ClaimError(f"the system has normal demand, and so no {min(lacking)}")
+            question = replace(question, model=question.model.changed({"demand": "compound"}))
         own = serial(question)
         if own.kind != point.model or (point.compound and own.demand != "compound"):
-            demand = "compound" if point.compound else "poisson"
-            raise ClaimError(f"the system is of model {point.model}, with {demand} demand")
-        given = {name: getattr(point, name) for name in ("b", "lam", "k", "mu", "sigma")}
+            raise ClaimError(f"the system is of model {point.model}, with {point.demand} demand")
+        given = point.claim_parameters()
         for letter in "hL":
             given |= {f"{letter}[{n}]": x for n, x in enumerate(getattr(point, letter), 1)}
         batched = size["N"] if own.costs else value(own.j, size)

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from symbolic.typeset.formulas import Math
 
@@ -19,12 +19,24 @@ class Symbol:
 class Styled:
     """Text in another face. Where the format has links, it leads to the anchor `target`."""
 
-    style: Literal["strong", "emph", "code"]
+    style: Literal["strong", "emph", "code", "plain"]
     text: str
     target: str = ""
 
 
-Word = str | Math | Symbol | Styled
+@dataclass(frozen=True)
+class Citation:
+    """A lemma where it is used. It prints as its title, until a document gives it a number."""
+
+    title: str
+    statement: tuple["Word", ...] = field(compare=False)
+    proof: tuple["Word", ...] = field(compare=False)
+
+    def __str__(self) -> str:
+        return self.title
+
+
+Word = str | Math | Symbol | Styled | Citation
 Words = Sequence[Word]
 
 
@@ -58,6 +70,18 @@ class Heading:
 
 
 @dataclass(frozen=True)
+class Contents:
+    """A list of the headings that follow."""
+
+
+class Part(NamedTuple):
+    """One part of a statement, under a label such as "(a)"."""
+
+    label: str
+    words: Words
+
+
+@dataclass(frozen=True)
 class Statement:
     """What is claimed. Without a label it is a proposition, numbered where the format counts."""
 
@@ -65,6 +89,7 @@ class Statement:
     label: str = ""
     note: str = ""
     anchor: str = ""
+    parts: Sequence[Part] = ()
 
 
 @dataclass(frozen=True)
@@ -87,15 +112,28 @@ class Table:
     rows: Sequence[Sequence[Words]]
 
 
-Block = Paragraph | Heading | Statement | Proof | Items | Table
+Block = Paragraph | Heading | Contents | Statement | Proof | Items | Table
 
 
 def listed(entries: Iterable[Words], last: str = " and ") -> list[Word]:
     """a, b and c."""
     parts, words = list(entries), list[Word]()
     for n, part in enumerate(parts):
-        words += [last if n == len(parts) - 1 else ", "] * (n > 0) + list(part)
+        if n:
+            words.append(last if n == len(parts) - 1 else ", ")
+        words += part
     return words
+
+
+def headings_after(blocks: Sequence[Block], start: int) -> list[tuple[int, Heading]]:
+    """Each with its place among the blocks."""
+    return [(n, b) for n, b in enumerate(blocks) if n > start and isinstance(b, Heading)]
+
+
+def statement_head(statement: Statement) -> list[Word]:
+    """Proposition (note)."""
+    note = f" ({statement.note})" if statement.note else ""
+    return [Styled("strong", statement.label or "Proposition"), f"{note}. "]
 
 
 _SCRIPTED = r"[A-Za-z]\u0303?(?:[_^](?:[A-Za-z0-9]|\{[a-z0-9+-]+\}))+"

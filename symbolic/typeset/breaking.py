@@ -6,10 +6,29 @@ A fraction or a root that is wider than a line is written flat, as (a)/(b) or (a
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from symbolic.language.shapes import SHAPES
-from symbolic.language.tree import COMPARISONS, Call, Name, Node, Num, Op
-from symbolic.language.unparse import ATOM, COMPARISON, NOT, OR, POWER, PRODUCT, as_text, level
-from symbolic.typeset.formulas import Latex, Math
+from symbolic.language.tree import (
+    COMPARISONS,
+    CONDITIONALS,
+    Bind,
+    Call,
+    Name,
+    Node,
+    Num,
+    Op,
+    is_shape,
+)
+from symbolic.language.unparse import (
+    ATOM,
+    COMPARISON,
+    CONDITIONAL,
+    NOT,
+    OR,
+    POWER,
+    PRODUCT,
+    as_text,
+    level,
+)
+from symbolic.typeset.formulas import Latex, Math, predicate
 from symbolic.typeset.notation import latex_word
 from symbolic.typeset.widths import width
 
@@ -76,12 +95,14 @@ def _set(parts: Sequence[Piece], limit: float) -> list[str]:
 
 
 def _opening(piece: Piece, position: int) -> str:
-    return (r"\quad " * (1 if piece.relation else 2) + "{}" + piece.lead) * (position > 0)
+    if not position:
+        return ""
+    return r"\quad " * (1 if piece.relation else 2) + "{}" + piece.lead
 
 
 def pieces(formula: Math, limit: float) -> list[Piece]:
     """The formula in parts, none much wider than the limit."""
-    return _Splitter(Latex(formula.notation), limit).split(formula.tree, OR, 0)
+    return _Splitter(Latex(formula.notation), limit).split(formula.tree, CONDITIONAL, 0)
 
 
 class _Splitter:
@@ -132,23 +153,29 @@ class _Splitter:
                 else:
                     found += [Piece(rf"\, {head.latex}", depth, r"\times "), *tail]
             else:
-                relation = node.op in (*COMPARISONS, "and", "or")
+                relation = node.op in (*COMPARISONS, *CONDITIONALS, "and", "or")
                 found += _before(sign, self.split(arg, tight, inner), depth, relation)
         return found
 
     def call(self, node: Call, depth: int) -> list[Piece]:
+        if not node.args:
+            return [Piece(self.printer.show(node), depth)]
+        if isinstance(node, Bind):
+            before, after = self.printer.binder(node)
+            return _after(self.fenced([node.body], depth, before), after)
         first, *rest = node.args
+        if self.printer.built_in(node) == "pos":
+            return _after(self.fenced([first], depth), "^{+}")
         if node.fn == "sqrt":
             return _after(self.fenced([first], depth), "^{1/2}")
         if node.fn == "abs":
             return self.fenced([first], depth, "", "||")
         if node.fn == "d":
             return self.fenced([first], depth, self.printer.partial(tuple(rest)))
-        if node.fn in SHAPES:
-            words = rf"\text{{ is {node.fn} in }} {self.printer.show(rest[0])}"
+        if is_shape(node):
+            words = rf"\text{{{predicate(node)}}} {self.printer.show(rest[0])}"
             return [*self.split(first, OR, depth + 1), Piece(words, depth, relation=True)]
-        name = r"\exp" if node.fn == "exp" else self.printer.function(node)
-        return self.fenced(node.args, depth, name)
+        return self.fenced(node.args, depth, self.printer.function(node))
 
     def fenced(
         self, args: Iterable[Node], depth: int, name: str = "", fences: str = "()"

@@ -63,7 +63,8 @@ def _word(word: str) -> str:
             letters[n] = r"\allowbreak{}" + letters[n]
     # TeX would join two hyphens into a dash, and two commas into a quotation mark.
     for n, (one, other) in enumerate(pairwise(letters)):
-        letters[n] += "{}" * (one == other and one in ("-", ",", "'"))
+        if one == other and one in ("-", ",", "'"):
+            letters[n] += "{}"
     return "".join(letters)
 
 

@@ -4,13 +4,15 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby, pairwise
+from typing import Any
 
-from symbolic.language.shapes import SHAPES
-from symbolic.language.tree import Call, Name, Node, Num, Op, number
+from symbolic.functions import FUNCTIONS
+from symbolic.language.tree import INFINITY, Bind, Call, Name, Node, Num, Op, is_shape, number
 from symbolic.language.unparse import (
     ATOM,
     POWER,
     PRODUCT,
+    SUM,
     Text,
     as_text,
     digits,
@@ -18,6 +20,10 @@ from symbolic.language.unparse import (
     primes,
 )
 from symbolic.typeset.notation import Notation
+
+_ADJECTIVES = {"logconcave": "log-concave", "logconvex": "log-convex"}
+_CONNECTIVES = {"iff": "if and only if"}
+_MOMENTS = ("E", "Var", "Pr")
 
 
 @dataclass(frozen=True)
@@ -52,24 +58,50 @@ def _powers(variables: tuple[Node, ...]) -> list[Node]:
     return [x if count == 1 else Op("**", (x, number(count))) for x, count in runs]
 
 
-class Pretty(Text):
+def predicate(shape: Call) -> str:
+    """The words between the two arguments of a shape."""
+    if shape.fn == "threshold":
+        return " holds on just one side of a threshold in "
+    return f" is {_ADJECTIVES.get(shape.fn, shape.fn)} in "
+
+
+class Printer(Text):
+    """What the two ways of printing for people share."""
+
     def __init__(self, notation: Notation) -> None:
         self.notation = notation
 
+    def built_in(self, node: Node) -> str:
+        """The name that a node calls, unless the model has taken that name for itself."""
+        if not isinstance(node, Call) or node.orders or node.fn in self.notation.own:
+            return ""
+        return node.fn
+
+    def known(self, node: Call) -> Any:
+        return FUNCTIONS.get(self.built_in(node))
+
+    def end(self, node: Node, infinity: str) -> str:
+        """An end of an integral, or the point of a limit."""
+        if INFINITY.id not in self.notation.own and node in (INFINITY, Op("neg", (INFINITY,))):
+            return infinity if node == INFINITY else self.symbol("-") + infinity
+        return self.show(node)
+
+
+class Pretty(Printer):
     def level(self, node: Node) -> int:
-        return PRODUCT if isinstance(node, Call) and node.fn == "d" else level(node)
+        return PRODUCT if isinstance(node, Bind) or self.built_in(node) == "d" else level(node)
 
     def bracket(self, shown: str, node: Node) -> str:
         return f"({shown.replace(' ', '')})" if len(shown) <= 5 else f"({shown})"
 
     def symbol(self, op: str) -> str:
-        return {"-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}.get(op, op)
+        return {"-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠", **_CONNECTIVES}.get(op, op)
 
     def name(self, name: str, index: list[str]) -> str:
         return self.notation.pretty(name, index)
 
     def function(self, node: Call) -> str:
-        known = {"Phi_inv": "Φ⁻¹"}.get(node.fn, self.name(node.fn, []))
+        known: str = self.known(node).pretty if self.known(node) else self.name(node.fn, [])
         if len(node.orders) > 1:
             places = (
                 chr(ord("₁") + n % 9) for n, order in enumerate(node.orders) for _ in range(order)
@@ -78,7 +110,15 @@ class Pretty(Text):
         return known + primes(node.orders).replace("'''", "‴").replace("''", "″").replace("'", "′")
 
     def call(self, node: Call) -> str:
+        if not node.args:
+            return self.function(node)
+        if isinstance(node, Bind):
+            return self.bound(node)
         first, *rest = node.args
+        if self.built_in(node) == "pos":
+            return self.show(first, ATOM) + "⁺"
+        if self.built_in(node) in ("E", "Var"):
+            return f"{node.fn}[{self.show(first)}]"
         if node.fn == "sqrt":
             return "√" + self.show(first, ATOM)
         if node.fn == "abs":
@@ -87,9 +127,16 @@ class Pretty(Text):
             above = self.power(Name("∂"), number(len(rest))) if len(rest) > 1 else "∂"
             below = "".join(f"∂{self.show(x)}" for x in _powers(tuple(rest)))
             return f"{above}{self.show(first, ATOM)}/{below}"
-        if node.fn in SHAPES:
-            return f"{self.show(first)} is {node.fn} in {self.show(rest[0])}"
+        if is_shape(node):
+            return self.show(first) + predicate(node) + self.show(rest[0])
         return super().call(node)
+
+    def bound(self, node: Bind) -> str:
+        x, body = self.show(node.args[1]), self.show(node.body, PRODUCT)
+        ends = [self.end(end, "∞") for end in node.ends]
+        if node.fn == "limit":
+            return f"lim[{x} → {ends[0]}] {body}"
+        return f"∫[{ends[0]}, {ends[1]}] {body} d{x}"
 
     def product(self, factors: tuple[Node, ...]) -> str:
         shown = [self.show(factor, POWER) for factor in factors]
@@ -108,14 +155,13 @@ class Pretty(Text):
         return raised + (small or f"^{self.show(exponent, ATOM)}")
 
 
-class Latex(Text):
-    def __init__(self, notation: Notation) -> None:
-        self.notation = notation
-
+class Latex(Printer):
     def level(self, node: Node) -> int:
         """A fraction needs brackets only under an exponent."""
+        if isinstance(node, Bind):
+            return SUM if node.fn == "limit" else PRODUCT
         if isinstance(node, Call):
-            return POWER if node.fn in ("d", "exp") else ATOM
+            return POWER if self.built_in(node) in ("d", "exp", "pos") else ATOM
         fraction = isinstance(node, Num) or (isinstance(node, Op) and node.op == "/")
         return POWER if fraction and level(node) == PRODUCT else level(node)
 
@@ -124,28 +170,43 @@ class Latex(Text):
 
     def symbol(self, op: str) -> str:
         if op.isalpha():
-            return r"\text{not }" if op == "not" else rf"\text{{ {op} }}"
+            return r"\text{not }" if op == "not" else rf"\text{{ {_CONNECTIVES.get(op, op)} }}"
         return {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}.get(op, op)
 
     def number(self, value: Fraction) -> str:
         if "/" not in digits(value):
             return digits(value)
-        return "-" * (value < 0) + rf"\tfrac{{{abs(value.numerator)}}}{{{value.denominator}}}"
+        sign = "-" if value < 0 else ""
+        return rf"{sign}\tfrac{{{abs(value.numerator)}}}{{{value.denominator}}}"
 
     def name(self, name: str, index: list[str]) -> str:
         return self.notation.latex(name, index)
 
     def function(self, node: Call) -> str:
-        known = {"Phi_inv": r"\Phi^{-1}", "log": r"\ln", "min": r"\min", "max": r"\max"}
-        shown = known.get(node.fn) or self.name(node.fn, [])
+        if self.built_in(node) in _MOMENTS:
+            return rf"\operatorname{{{node.fn}}}"
+        shown: str = self.known(node).latex if self.known(node) else self.name(node.fn, [])
         if not any(node.orders):
             return shown
         shown, marks = f"{{{shown}}}" if "^" in shown else shown, primes(node.orders)
         return shown + (marks if len(node.orders) == 1 else f"^{{({marks[1:-1]})}}")
 
     def call(self, node: Call) -> str:
+        if not node.args:
+            return self.function(node)
+        if isinstance(node, Bind):
+            before, after = self.binder(node)
+            return f"{before} {self.show(node.body, PRODUCT)}{after}"
         first, *rest = node.args
         inside = ", ".join(map(self.show, node.args))
+        if self.built_in(node) == "pos":
+            return _fenced(inside, "(", ")") + "^{+}"
+        if self.built_in(node) in ("E", "Var"):
+            return self.function(node) + _fenced(inside, "[", "]")
+        if self.built_in(node) == "where" and len(rest) == 2:
+            above = rf"{self.show(rest[0])} & \text{{if }} {self.show(first)} \ge 0"
+            below = rf"{self.show(rest[1])} & \text{{otherwise}}"
+            return rf"\begin{{cases}} {above} \cr {below} \end{{cases}}"
         if node.fn == "sqrt":
             return rf"\sqrt{{{inside}}}"
         if node.fn == "abs":
@@ -154,13 +215,25 @@ class Latex(Text):
             small = "frac" not in inside and len(inside) < 30
             return f"e^{{{inside}}}" if small else r"\exp" + _fenced(inside, "(", ")")
         if node.fn == "d":
-            if isinstance(first, Name):
+            if isinstance(first, Name) or self.is_short_call(first):
                 return self.partial(tuple(rest), f" {self.show(first)}")
             return f"{self.partial(tuple(rest))} {_fenced(self.show(first), '(', ')')}"
-        if node.fn in SHAPES:
-            return rf"{self.show(first)} \text{{ is {node.fn} in }} {self.show(rest[0])}"
+        if is_shape(node):
+            return rf"{self.show(first)} \text{{{predicate(node)}}} {self.show(rest[0])}"
         fences = (r"\{", r"\}") if node.fn in ("min", "max") else ("(", ")")
         return self.function(node) + _fenced(inside, *fences)
+
+    def is_short_call(self, node: Node) -> bool:
+        """Like G(r), which fits above the line of a derivative."""
+        plain = isinstance(node, Call) and self.level(node) == ATOM and node.fn != "sqrt"
+        return plain and len(self.show(node)) < 20
+
+    def binder(self, node: Bind) -> tuple[str, str]:
+        """What stands before the body, and what after it."""
+        x, ends = self.show(node.args[1]), [self.end(end, r"\infty") for end in node.ends]
+        if node.fn == "limit":
+            return rf"\lim_{{{x} \to {ends[0]}}}", ""
+        return rf"\int_{{{ends[0]}}}^{{{ends[1]}}}", rf"\, d{x}"
 
     def partial(self, variables: tuple[Node, ...], of: str = "") -> str:
         above = r"\partial" + (f"^{{{len(variables)}}}" if len(variables) > 1 else "")
@@ -190,6 +263,6 @@ class Latex(Text):
 
 
 def _fenced(inside: str, left: str, right: str) -> str:
-    if r"\frac" in inside or r"\sqrt" in inside:
+    if re.search(r"\\(frac|sqrt|int|begin)\b|\\int_", inside):
         return rf"\left{left}{inside}\right{right}"
     return f"{left}{inside}{right}"

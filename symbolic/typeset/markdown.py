@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from symbolic.typeset.blocks import (
     Block,
+    Citation,
+    Contents,
     Definitions,
     Display,
     Heading,
@@ -17,6 +19,8 @@ from symbolic.typeset.blocks import (
     Table,
     Word,
     Words,
+    headings_after,
+    statement_head,
 )
 from symbolic.typeset.breaking import lines, packed
 from symbolic.typeset.notation import with_letters
@@ -30,8 +34,20 @@ _SPELLINGS |= {"*": r"{\ast}", "<": r"\lt ", ">": r"\gt ", "](": "] ("}
 
 
 def markdown(blocks: Iterable[Block], title: str = "") -> str:
-    heading = [f"# {escape(title)}"] * bool(title)
-    return "\n\n".join([*heading, *map(_block, blocks)]) + "\n"
+    blocks = list(blocks)
+    shown = [f"# {escape(title)}"] if title else []
+    for n, block in enumerate(blocks):
+        shown.append(_contents(blocks, n) if isinstance(block, Contents) else _block(block))
+    return "\n\n".join(shown) + "\n"
+
+
+def _contents(blocks: Sequence[Block], start: int) -> str:
+    """The links are to the anchors that GitHub and pandoc give to headings."""
+    rows = ["**Contents**", ""]
+    for _, heading in headings_after(blocks, start):
+        anchor = re.sub(r"[^\w -]", "", heading.text.lower()).replace(" ", "-")
+        rows.append(f"{'  ' * (heading.level - 1)}- [{escape(heading.text)}](#{anchor})")
+    return "\n".join(rows)
 
 
 def escape(text: str) -> str:
@@ -44,9 +60,10 @@ def _block(block: Block) -> str:
             return f"{'#' * (level + 1)} {escape(text)}"
         case Paragraph():
             return _paragraph(block)
-        case Statement(body, label, note):
-            head: Words = [Styled("strong", label or "Proposition"), f" ({note})" * bool(note)]
-            return _paragraph(replace(body, parts=[*head, ". ", *body.parts]))
+        case Statement(body):
+            opening = _paragraph(replace(body, parts=[*statement_head(block), *body.parts]))
+            parts = (f"- {escape(label)} {_words(words).strip()}" for label, words in block.parts)
+            return "\n".join([opening, "", *parts]).rstrip()
         case Proof(label, (first, *rest)):
             opened = replace(first, parts=[Styled("emph", f"{label}."), " ", *first.parts])
             return "\n\n".join(map(_paragraph, (opened, *rest)))
@@ -86,8 +103,10 @@ def _words(words: Words) -> str:
 
 def _word(word: Word) -> str:
     match word:
-        case str():
-            return escape(word)
+        case str() | Citation():
+            return escape(str(word))
+        case Styled("plain", text):
+            return escape(text)
         case Styled("code", text):
             return f"`{text}`" if re.fullmatch(r"[\w ./-]+", text) else escape(text)
         case Styled(style, text):

@@ -20,10 +20,12 @@ class Notation:
 
     given     name → the LaTeX that the model gives it
     verbatim  names that are written letter by letter, because another one would look the same
+    own       the names that the model declares, which hide any built-in
     """
 
     given: Mapping[str, str] = field(default_factory=dict, hash=False)
     verbatim: frozenset[str] = frozenset()
+    own: frozenset[str] = field(default=frozenset(), kw_only=True)
 
     def latex(self, name: str, index: list[str]) -> str:
         if name in self.given:

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from symbolic.language.tree import Call, Name, Node, calls, names, number, walk
+from symbolic.models.domain import Domain
 from symbolic.models.model import Model
 from symbolic.models.question import Question
 from symbolic.typeset.blocks import Word, Words
@@ -29,7 +30,7 @@ class Style:
     def notation(self) -> Notation:
         typed = self.question.typed
         shown = (*names(*typed), *calls(*typed), *self.model.declared, *self.model.reserved)
-        return Notation(self.model.latex, look_alikes(shown))
+        return Notation(self.model.latex, look_alikes(shown), own=frozenset(self.model.declared))
 
     def math(self, tree: Node) -> Math:
         return Math(tree, self.notation)
@@ -69,7 +70,7 @@ class Style:
     def definition_order(self) -> list[str]:
         return list(self.model.defined)
 
-    def opening(self, formulas: Sequence[Math]) -> list[Word]:
+    def opening(self, formulas: Sequence[Math], domain: Domain) -> list[Word]:
         """The sentence that sets the scene, before the symbols are introduced."""
         return []
 

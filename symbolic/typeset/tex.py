@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from symbolic.typeset.blocks import (
     Block,
+    Citation,
+    Contents,
     Definitions,
     Display,
     Heading,
@@ -43,28 +45,51 @@ _PROPOSITION = r"\ifdefined\proposition\else\newtheorem{proposition}{Proposition
 def fragment(blocks: Iterable[Block]) -> str:
     """To \\input. Its settings end with it, and it uses the host's `proposition`, if any."""
     blocks = list(blocks)
-    numbered = any(isinstance(block, Statement) and not block.label for block in blocks)
-    head = ["% Needs amsmath, amsthm and booktabs.", *[_PROPOSITION] * numbered]
+    head = ["% Needs amsmath, amsthm and booktabs."]
+    if any(isinstance(block, Statement) and not block.label for block in blocks):
+        head.append(_PROPOSITION)
     head.append(r"\begingroup\allowdisplaybreaks\tolerance=2000 \emergencystretch=.3\linewidth")
-    return "\n".join([*head, "\n\n".join(map(_block, blocks)), r"\par\endgroup", ""])
+    shown, in_contents = [], False
+    for block in blocks:
+        shown.append(_block(block))
+        in_contents |= isinstance(block, Contents)
+        if in_contents and isinstance(block, Heading):
+            shown[-1] += rf"\addcontentsline{{toc}}{{{_section(block)}}}{{{escape(block.text)}}}"
+    return "\n".join([*head, "\n\n".join(shown), r"\par\endgroup", ""])
 
 
 def document(blocks: Iterable[Block], title: str = "") -> str:
-    heading = f"\\begin{{center}}\\LARGE {escape(title)}\\end{{center}}\n" * bool(title)
+    heading = f"\\begin{{center}}\\LARGE {escape(title)}\\end{{center}}\n" if title else ""
     return f"{_PREAMBLE}\\begin{{document}}\n{heading}{fragment(blocks)}\\end{{document}}\n"
+
+
+def _section(heading: Heading) -> str:
+    return "section" if heading.level == 1 else "subsection"
+
+
+def _statement(statement: Statement) -> str:
+    body = _paragraph(statement.body)
+    if statement.parts:
+        shape = r"\leftmargin=3em \labelwidth=2.5em \itemsep=1pt \parsep=0pt \topsep=2pt"
+        items = (rf"\item[\upshape {escape(p.label)}] {_words(p.words)}" for p in statement.parts)
+        body = "\n".join([body, rf"\begin{{list}}{{}}{{{shape}}}", *items, r"\end{list}"])
+    if not statement.label:
+        return f"\\begin{{proposition}}\n{body}\n\\end{{proposition}}"
+    note = f" ({escape(statement.note)})" if statement.note else ""
+    head = rf"\textbf{{{escape(statement.label)}}}{note}\textbf{{.}}"
+    return f"{_ROOM}\\noindent{head}\n{{\\itshape {body}\\par}}"
 
 
 def _block(block: Block) -> str:
     match block:
-        case Heading(text, level):
-            return f"\\{'sub' * (level - 1)}section*{{\\raggedright {escape(text)}}}"
+        case Heading(text):
+            return f"\\{_section(block)}*{{\\raggedright {escape(text)}}}"
+        case Contents():
+            return r"\tableofcontents"
         case Paragraph():
             return rf"\smallskip\noindent {_paragraph(block)}"
-        case Statement(body, ""):
-            return f"\\begin{{proposition}}\n{_paragraph(body)}\n\\end{{proposition}}"
-        case Statement(body, label, note):
-            head = rf"\textbf{{{escape(label)}}}" + f" ({escape(note)})" * bool(note)
-            return f"{_ROOM}\\noindent{head}\\textbf{{.}}\n{{\\itshape {_paragraph(body)}\\par}}"
+        case Statement():
+            return _statement(block)
         case Proof(label, paragraphs):
             return _proof(label, paragraphs)
         case Items(entries):
@@ -78,19 +103,19 @@ def _block(block: Block) -> str:
 def _proof(label: str, paragraphs: Sequence[Paragraph]) -> str:
     parts = []
     for n, paragraph in enumerate(paragraphs, 1):
-        text = _paragraph(paragraph, r"\qedhere" * (n == len(paragraphs)))
+        text = _paragraph(paragraph, r"\qedhere" if n == len(paragraphs) else "")
         if paragraph.depth:
             shape = rf"\leftmargin={min(paragraph.depth, MAX_DEPTH)}em \topsep=2pt \partopsep=0pt"
             text = f"\\begin{{list}}{{}}{{{shape}}}\\item\n{text}\n\\end{{list}}"
         parts.append(text)
-    name = f"[{escape(label)}]" * (label != "Proof")
+    name = "" if label == "Proof" else f"[{escape(label)}]"
     return f"\\begin{{proof}}{name}\n" + "\n\n\\noindent ".join(parts) + "\n\\end{proof}"
 
 
 def _paragraph(paragraph: Paragraph, end: str = "") -> str:
     shown = []
     for n, part in enumerate(paragraph.parts, 1):
-        last = end * (n == len(paragraph.parts))
+        last = end if n == len(paragraph.parts) else ""
         if isinstance(part, Display):
             shown.append(_display(lines(part.formula), part.after + last))
         elif isinstance(part, Definitions):
@@ -113,8 +138,10 @@ def _words(words: Words, limit: float = INLINE) -> str:
 
 def _word(word: Word, limit: float = INLINE) -> str:
     match word:
-        case str():
-            return escape(word)
+        case str() | Citation():
+            return escape(str(word))
+        case Styled("plain", text):
+            return escape(text)
         case Styled(style, text):
             return f"\\{_FACES[style]}{{{escape(text)}}}"
         case Math() if width(word.latex) > limit:
@@ -149,7 +176,7 @@ def _width(words: Words) -> float:
     return sum(
         width(word.latex)
         if isinstance(word, Math | Symbol)
-        else sum(map(_letter_width, word if isinstance(word, str) else word.text))
+        else sum(map(_letter_width, word.text if isinstance(word, Styled) else str(word)))
         for word in words
     )
 

@@ -13,6 +13,7 @@ _WIDTHS |= dict.fromkeys((r"\min", r"\max", r"\exp"), 2.05) | {r"\ln": 1.2}
 _WIDTHS |= dict.fromkeys((r"\left", r"\right", r"\Bigl", r"\Bigr", r"\Big"), 0.45)
 _WIDTHS |= {"m": 0.88, "w": 0.75, "M": 1.1, "W": 1.1, ",": 0.45, ".": 0.28, "'": 0.3}
 _WIDTHS |= {r"\,": 0.17, r"\cdot": 0.73, r"\sqrt": 1.0, r"\quad": 1.0, r"\infty": 1.0}
+_WIDTHS |= {r"\lim": 1.6, r"\int": 1.2, r"\to": 1.0}
 _WEIGHTLESS = re.compile(r"\\(math[a-z]+|text|operatorname|bar|hat|tilde|check|dot|vec)$")
 
 

@@ -1,0 +1,62 @@
+"""Steps as paragraphs, and several proofs as one."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from symbolic.explain.steps import Step
+from symbolic.typeset.blocks import Display, Paragraph, Word, prose
+from symbolic.typeset.formulas import Math
+
+
+def words_of(step: Step) -> list[Word]:
+    found: list[Word] = []
+    for part in step.words:
+        found += prose(part) if isinstance(part, str) else [part]
+    return found
+
+
+def formulas_of(steps: Iterable[Step]) -> list[Math]:
+    parts = (part for step in steps for part in (*step.words, step.display))
+    return [part for part in parts if isinstance(part, Math)]
+
+
+def paragraphs(steps: Sequence[Step]) -> list[Paragraph]:
+    """Steps run on until the case changes, and a case's first step follows its heading."""
+    found: list[Paragraph] = []
+    depth = 0
+    for n, step in enumerate(steps):
+        parts: list[Word | Display] = [*words_of(step)]
+        if step.display:
+            runs_on = n + 1 < len(steps) and steps[n + 1].continues
+            parts.append(Display(step.display, "," if runs_on else "."))
+        opens_case = _heads(steps, n)
+        if found and depth == step.depth and not opens_case:
+            found[-1] = Paragraph([*found[-1].parts, " ", *parts], found[-1].depth)
+        else:
+            found.append(Paragraph(parts, step.depth))
+        depth = step.depth + 1 if opens_case else step.depth
+    return found
+
+
+def _heads(steps: Sequence[Step], n: int) -> bool:
+    return n + 1 < len(steps) and steps[n + 1].depth > steps[n].depth and not steps[n].display
+
+
+def untold(steps: Sequence[Step], context: object, told: set[object]) -> list[Step]:
+    """The steps without the arguments that `told` has under the same context, which it gains.
+
+    An argument is a run of steps up to one that `concludes`.
+    """
+    found: list[Step] = []
+    for argument in _arguments(steps):
+        if (key := (context, tuple(map(str, argument)))) not in told:
+            told.add(key)
+            found += argument
+    return found
+
+
+def _arguments(steps: Sequence[Step]) -> Iterator[Sequence[Step]]:
+    start = 0
+    for n, step in enumerate(steps, 1):
+        if (step.concludes and not step.depth) or n == len(steps):
+            yield steps[start:n]
+            start = n
