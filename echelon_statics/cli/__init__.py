@@ -84,6 +84,7 @@ def main(argv: list[str] | None = None) -> int:
         # A library that is interrupted as it loads may raise an error of its own.
         status = _report(KeyboardInterrupt() if ctrl_c.pressed else error)
         settle_stdout()
+    ctrl_c.exit_if_pressed()
     return status
 
 

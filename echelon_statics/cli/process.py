@@ -58,6 +58,11 @@ class CtrlC:
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, self._first)
 
+    def exit_if_pressed(self) -> None:
+        """Python's own exit is slow, and gives Ctrl-C back to the system before it is over."""
+        if self.pressed:
+            os._exit(INTERRUPTED)
+
     def _first(self, number: int, frame: FrameType | None) -> NoReturn:
         self.pressed = True
         signal.signal(signal.SIGINT, lambda number, frame: os._exit(INTERRUPTED))

@@ -40,7 +40,7 @@ def test_ctrl_c_does_not_wait_for_the_claims_under_way(start, tmp_path, delay, p
             os.killpg(run.pid, signal.SIGINT)
             time.sleep(0.005)
         _, err = run.communicate(timeout=60)  # The workers hold these pipes too.
-    assert run.returncode in (130, -signal.SIGINT)
+    assert run.returncode == 130
     assert "Traceback" not in err
 
 
