@@ -1,6 +1,6 @@
 """A form or a derivative: its short formula in each case, its sign, and its value at a point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -8,16 +8,18 @@ from typing import Any
 from symbolic.deadline import OutOfTime, within
 from symbolic.evaluate.point import value_at
 from symbolic.explain.glossary import where
-from symbolic.functions import Expr, standard
-from symbolic.language.builders import any_of
+from symbolic.explain.warnings import warnings_for
+from symbolic.functions import Expr, Pick, standard
+from symbolic.language.builders import all_of, any_of
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import Call, Node, Op, is_statement, walk
+from symbolic.language.tree import Call, Node, is_statement, walk
+from symbolic.models.domain import Domain
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
 from symbolic.search.decide import Attempt
-from symbolic.search.sign import combined, sign_in
-from symbolic.shorten.corners import smooth_pieces
+from symbolic.search.pieces import pieces
+from symbolic.search.sign import Region, SignSearch
 from symbolic.shorten.names import plain
 from symbolic.shorten.shortener import Shortener
 from symbolic.typeset.formulas import Math
@@ -36,15 +38,19 @@ class Case:
 
 @dataclass(frozen=True)
 class Derivation:
-    """A sign is positive, nonnegative, zero, nonpositive, negative, mixed or undecided."""
+    """A sign is positive, nonnegative, zero, nonpositive, negative, mixed or undecided.
+
+    `sign` is that over all the cases, and the corners between them. The last three fields are those
+    of a `Result`.
+    """
 
     quantity: Math
     cases: tuple[Case, ...]
     _question: Question = field(repr=False)
-
-    @property
-    def sign(self) -> str:
-        return combined([case.sign for case in self.cases])
+    sign: str = "undecided"
+    domain: Domain = field(default_factory=Domain)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def expression(self) -> str:
@@ -93,19 +99,22 @@ class Derivation:
             }
             for c in self.cases
         ]
-        found = {"quantity": self.quantity.text, "expression": self.expression, "latex": self.latex}
-        return found | {"sign": self.sign, "cases": cases, "where": [w.text for w in self.where]}
+        found: dict[str, Any] = {"quantity": self.quantity.text, "expression": self.expression}
+        found["latex"] = self.latex
+        found |= {"sign": self.sign, "cases": cases, "where": [w.text for w in self.where]}
+        return found | {"notes": list(self.notes), "warnings": list(self.warnings)}
 
     def __str__(self) -> str:
         lines = []
         for case in self.cases:
-            shown = f"{self.quantity} = " * (case.formula != self.quantity) + str(case.formula)
-            lines += [f"if {case.condition}:"] if case.condition else []
-            lines += [
-                f"{'  ' * bool(case.condition)}{line}" for line in (shown, f"sign: {case.sign}")
-            ]
+            left = "" if case.formula == self.quantity else f"{self.quantity} = "
+            told = [f"{left}{case.formula}", f"sign: {case.sign}"]
+            if case.condition:
+                told = [f"if {case.condition}:", *(f"  {line}" for line in told)]
+            lines += told
+        lines += [f"Warning: {warning}" for warning in self.warnings]
         lines += [f"{'     ' if n else 'where'} {entry}" for n, entry in enumerate(self.where)]
-        return "\n".join(lines)
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
     __repr__ = __str__
 
@@ -120,48 +129,47 @@ def derivation(question: Question, timeout: float) -> Derivation:
     if not theory_of(question).has_formula:
         raise ClaimError("the discrete bounds have no closed form: ask prove how they move")
     attempt = Attempt(question)
-    found: dict[Problem, list[Case]] = {}
+    search, found = SignSearch(attempt), dict[Region, Case]()
 
     def work() -> None:
-        found.update({case: list(_formulas(case)) for case in attempt.cases})
-        for case, pieces in found.items():
-            sign = sign_in(attempt, case)
-            pieces[:] = [_signed(piece, sign) for piece in pieces]
+        found.update([pair for case in attempt.cases for pair in _formulas(case)])
+        search.run(list(found))
 
+    cut_short = []
     try:
         within(timeout, work)
     except OutOfTime:
         if not found:
             raise ClaimError(f"the formula was not found within {timeout:g} s") from None
-    cases = _joined(question, [piece for pieces in found.values() for piece in pieces])
-    return Derivation(math(question, question.tree), cases, question)
+        cut_short.append(f"The time limit of {timeout:g} s ran out in the search for a sign.")
+    signed = [replace(case, sign=search.on(region).word) for region, case in found.items()]
+    return Derivation(
+        math(question, question.tree),
+        _joined(question, signed),
+        question,
+        search.overall.word,
+        search.domain,
+        (*search.notes, *cut_short),
+        warnings_for(question, attempt.cases, search.domain),
+    )
 
 
-def _signed(piece: Case, sign: str) -> Case:
-    return replace(piece, sign="zero" if piece.expr == 0 else sign)
-
-
-def _formulas(case: Problem) -> Iterator[Case]:
+def _formulas(case: Problem) -> Iterator[tuple[Region, Case]]:
     question, tree = case.question, case.question.tree
     label = [case.layout.condition] if case.layout.condition else []
-    if any(isinstance(node, Call) and node.fn in ("d", "elasticity") for node in walk(tree)):
-        shortener = Shortener(case)
-        pieces = [
-            ([*label, *map(shortener.comparison, sides)], shortener.tree(expr), expr)
-            for sides, expr in smooth_pieces(case.value)
-        ]
-    else:
-        pieces = [(label, plain(case, style_of(question).written_out(tree)), case.value)]
-    for conditions, formula, expr in pieces:
-        condition = (
-            Op("and", tuple(conditions)) if len(conditions) > 1 else next(iter(conditions), None)
-        )
-        yield Case(
-            math(question, condition) if condition else None,
-            math(question, formula),
-            "undecided",
-            standard(expr),
-        )
+
+    def shown(conditions: Sequence[Node], formula: Node, expr: Expr) -> Case:
+        condition = all_of([*label, *conditions])
+        written = math(question, condition) if condition else None
+        return Case(written, math(question, formula), "undecided", standard(expr))
+
+    if not any(isinstance(node, Call) and node.fn in ("d", "elasticity") for node in walk(tree)):
+        yield Region(case), shown((), plain(case, style_of(question).written_out(tree)), case.value)
+        return
+    shortener = Shortener(case)
+    for sides, told, expr in pieces(case, Pick):
+        conditions = tuple(map(shortener.comparison, told))
+        yield Region(case, sides, conditions), shown(conditions, shortener.tree(expr), expr)
 
 
 def _joined(question: Question, cases: list[Case]) -> tuple[Case, ...]:

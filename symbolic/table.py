@@ -1,22 +1,26 @@
 """The sign of each quantity in each parameter."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial, reduce
+from operator import or_
 from typing import Any
 
 from symbolic.deadline import OutOfTime, within
+from symbolic.explain.warnings import warnings_for
+from symbolic.kernel.certificate import ON_Z3
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Node, Op, number
 from symbolic.language.unparse import as_text
+from symbolic.models.domain import Domain
 from symbolic.models.model import Model
 from symbolic.models.problem import problem_in
 from symbolic.models.question import Question
 from symbolic.prove import prove
 from symbolic.result import Repair
 from symbolic.search.decide import Attempt, Contradiction
-from symbolic.search.sign import combined, sign_in
+from symbolic.search.sign import SignSearch
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.style import style_of
 
@@ -32,10 +36,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Cell:
-    """Where the sign is mixed, `rises` is the condition for a nonnegative derivative, if found."""
+    """Where the sign is mixed, `rises` is the condition for a nonnegative derivative, if found.
+
+    `notes` holds only what the domain does not say.
+    """
 
     sign: str
     rises: Repair | None = None
+    domain: Domain = field(default_factory=Domain, compare=False, repr=False)
+    notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -59,6 +69,22 @@ class SignTable:
         found = {str(cell.rises): cell.rises for *_, cell in self.entries() if cell.rises}
         return list(found.values())
 
+    @cached_property
+    def domain(self) -> Domain:
+        return reduce(or_, (cell.domain for *_, cell in self.entries()), Domain())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        own = dict.fromkeys(note for *_, cell in self.entries() for note in cell.notes)
+        return (*self.model.remarks, *self.domain.sentences(), *own)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A zero is an entry like any other, unless a parameter moves nothing in the table."""
+        moving = {column.parameter for _, column, cell in self.entries() if cell.sign != "zero"}
+        told = (c for _, at, c in self.entries() if c.sign != "zero" or at.parameter not in moving)
+        return tuple(dict.fromkeys(warning for cell in told for warning in cell.warnings))
+
     def note(self, cell: Cell) -> str:
         """The number of the cell's condition in brackets, or nothing."""
         texts = [str(rises) for rises in self.conditions]
@@ -76,7 +102,8 @@ class SignTable:
             }
             for quantity, column, cell in self.entries()
         ]
-        return {"model": self.model.to_dict(), "entries": entries}
+        said = {"notes": list(self.notes), "warnings": list(self.warnings)}
+        return {"model": self.model.to_dict(), "entries": entries, **said}
 
     def __str__(self) -> str:
         rows = [["", *(str(column.parameter) for column in self.columns)]]
@@ -89,7 +116,8 @@ class SignTable:
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         lines += ["", "The sign of each derivative, proved; ± takes both signs, ? is undecided."]
         lines += [f"({n}) ≥0 {rises}" for n, rises in enumerate(self.conditions, 1)]
-        return "\n".join(lines)
+        lines += [f"Warning: {warning}" for warning in self.warnings]
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
     __repr__ = __str__
 
@@ -136,14 +164,23 @@ def _cell_in(case: Node | None, slope: Node, model: Model, timeout: float) -> Ce
 
 def _cell(question: Question, timeout: float) -> Cell:
     attempt = Attempt(question)
+    search, notes = SignSearch(attempt), []
     try:
-        sign = within(timeout, lambda: combined([sign_in(attempt, c) for c in attempt.cases]))
+        within(timeout, search.run)
     except OutOfTime:
-        return Cell("undecided")
-    if sign != "mixed":
-        return Cell(sign)
-    rising = Question(Op(">=", (question.tree, number(0))), question.model)
-    return Cell(sign, prove(rising, timeout).repair)
+        notes.append(f"The time limit of {timeout:g} s ran out in a cell.")
+        if search.overall.word == "undecided":
+            return Cell("undecided", notes=tuple(notes))
+    sign, domain, rises = search.overall.word, search.domain, None
+    warnings = warnings_for(question, attempt.cases, domain)
+    if sign == "mixed":
+        rising = prove(replace(question, tree=Op(">=", (question.tree, number(0)))), timeout)
+        if rises := rising.repair:
+            domain |= rises.proof.domain
+        notes += [note for note in rising.notes if note == ON_Z3 or "time limit" in note]
+    if search.uses_z3:
+        notes.append(ON_Z3)
+    return Cell(sign, rises, domain, tuple(notes), warnings)
 
 
 def _variables(model: Model, quantities: Sequence[Node]) -> list[Node]:

@@ -23,14 +23,17 @@ def counterexample(checker: Checker, question: Question, certificate: Mapping[st
         require(0 <= (n := entry(held, "shape", int)) < len(wanted), "there is no such shape")
         checker.proves(problem, held_at(problem, wanted[n], evidence), entry(held, "proof", list))
         holding.append(wanted[n])
-    violation = points.violation(problem, holding)
-    fails = points.holds_at(problem, violation, *points.read_point(problem, evidence))
-    require(fails, "the claim does not fail at the point, within its assumptions")
+    lawful_point(checker, problem, points.violation(problem, holding), evidence)
     shown = evidence["stages"] | evidence["point"] | evidence["functions"]
     if shown:
         point = ", ".join(f"{name} = {value}" for name, value in shown.items())
         checker.confirmed.append(f"Counterexample: {point}")
     return domain_of(question, [problem], nonsingular=True)
+
+
+def lawful_point(checker: Checker, problem: Problem, formula: Formula, evidence: Any) -> None:
+    fails = points.holds_at(problem, formula, *points.read_point(problem, evidence))
+    require(fails, "the claim does not fail at the point, within its assumptions")
 
 
 def repair(checker: Checker, question: Question, stored: Mapping[str, Any]) -> tuple[Domain, bool]:
