@@ -5,17 +5,18 @@ The cases, the derivatives and each step's remaining goals are worked out here, 
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, replace
 from typing import Any
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
 from symbolic.kernel import refutations
+from symbolic.kernel.equilibria import with_solution
 from symbolic.kernel.errors import InvalidCertificate, entry, require
 from symbolic.kernel.proofs import Checker
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
-from symbolic.language.tree import is_statement
+from symbolic.language.tree import calls, is_statement
 from symbolic.language.unparse import as_text
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
@@ -65,8 +66,10 @@ class Verification:
 
 
 def heading(claim: str, model: Model, verdict: str) -> dict[str, Any]:
-    fields = {"format": FORMAT, "version": VERSION, "claim": claim}
-    return fields | {"model": model.to_dict(), "verdict": verdict}
+    fields: dict[str, Any] = {"format": FORMAT, "version": VERSION, "claim": claim}
+    fields |= {"model": model.to_dict(), "verdict": verdict}
+    solved = [{"scenario": name, **found.record} for name, found in model.solution.items()]
+    return fields | {"solution": solved} if solved else fields
 
 
 @contextmanager
@@ -89,6 +92,9 @@ def question_of(certificate: Mapping[str, Any], kind: type[Model]) -> Question:
         kind.from_dict(entry(certificate, "model", dict)),
     )
     require(is_statement(question.tree), "the claim is not a statement")
+    for record in entry(certificate, "solution", list) if "solution" in certificate else ():
+        model = with_solution(question.model, entry(record, "scenario", str), record)
+        question = replace(question, model=model)
     return question
 
 
@@ -124,6 +130,15 @@ def check_solved(question: Question, solve_again: Callable[[], list[str]]) -> Ve
 def _sealed(
     question: Question, verdict: str, checker: Checker, domain: Domain, converse: bool = False
 ) -> Verification:
+    for equilibrium in question.model.solution.values():
+        if verdict == "proved":
+            require(equilibrium.every, "there may be other equilibria")
+        else:
+            require(equilibrium.some, "the stationary point may not be the optimum")
+            slopes = calls(*question.typed) & {"d", "elasticity"}
+            require(equilibrium.every or not slopes, "one of several equilibria has no derivative")
+        checker.lemmas |= dict.fromkeys(equilibrium.lemmas)
+        checker.uses_z3 |= equilibrium.uses_z3
     basis = tuple(checker.lemmas), checker.uses_z3, tuple(checker.confirmed)
     claim = as_text(question.tree)
     return Verification(claim, question.model, verdict, *basis, domain, converse, seal=_SEAL)

@@ -1,6 +1,6 @@
 """Reads the names of a question: its definitions, their arguments, and derivatives."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import replaced, size
-from symbolic.algebra.statements import FALSE, Formula, Rel, guards, smooth, untied
+from symbolic.algebra.statements import FALSE, Formula, Rel, guards, smooth
 from symbolic.algebra.to_sympy import MAX_NODES, Reader, too_large
 from symbolic.functions import Expr, Pick, parts
 from symbolic.language.errors import ClaimError, nearest, quoted
@@ -37,6 +37,8 @@ class Translator(Reader):
         self.differentiated: dict[Expr, None] = {}  # the symbols that have moved the unknowns
         # (f, x) → the other terms of the sum, where f is varied in a sum whose last term is x
         self.sums: dict[tuple[Expr, Expr], set[Expr]] = {}
+        self.made_up: set[Expr] = set()  # symbols that the model gives no range
+        self.continuous: set[Expr] = set()  # regimes whose two formulas are known to meet
         self.in_conditions: list[Expr] = []
         self.bound: dict[str, Expr] = {}
         self.open: list[str] = []
@@ -83,6 +85,10 @@ class Translator(Reader):
         """The bounds of those symbols read so far that a theory made up."""
         return ()
 
+    def standing(self) -> Iterable[Formula]:
+        """What the model assumes besides its assumptions and its ranges."""
+        return ()
+
     def meaning(self, name: str, body: Node, place: object = None) -> Expr:
         """The value of a definition. A theory may read one body at several places."""
         key = (body, place, self._partial, tuple(self.bound.items()))
@@ -99,7 +105,7 @@ class Translator(Reader):
             return self._derivative(node)
         if (own := self.model.defined.get(node.fn)) and len(own.formals) == len(node.args):
             return self._applied(node, own)
-        if own or node.fn == "pick":
+        if own or (node.fn in ("pick", "regime") and node.fn not in self.arities):
             raise ClaimError(f"{quoted(as_text(node))} does not fit how {node.fn} is defined")
         if (
             node.fn not in self.model.undefined
@@ -129,13 +135,14 @@ class Translator(Reader):
         outer = self._partial, self.open, self.bound, self.used
         self._partial, self.open, self.bound, self.used = True, [], {}, {}
         try:
-            conditions = [self._condition(tree) for tree in self.model.equations]
+            conditions = [self.condition(tree) for tree in self.model.equations]
             self.in_conditions = list(self.used)
         finally:
             self._partial, self.open, self.bound, self.used = outer
         return Unknowns([sp.Symbol(name) for name in self.model.unknowns], conditions)
 
-    def _condition(self, tree: Node) -> Condition:
+    def condition(self, tree: Node) -> Condition:
+        """The left side of an equation less its right."""
         assert isinstance(tree, Op)
         (left, first), (right, second) = map(self.quantity, tree.args)
         return left - right, first + second
@@ -153,7 +160,7 @@ class Translator(Reader):
             body, defined = self.quantity(own.trees[0])
         for formal, order in zip(formals.values(), node.orders, strict=False):
             for _ in range(order):
-                defined += _differentiable(body, [formal])
+                defined += self._has_slope(body, [formal])
                 body = body.diff(formal)
         try:
             self.guards += [replace(g, expr=replaced(g.expr, values)) for g in defined]
@@ -173,7 +180,7 @@ class Translator(Reader):
         in_unknown = any(x.is_Dummy or x.name in self.model.unknowns for x in variables)
         for x in variables:
             moving = [x] if self._partial or in_unknown else self.unknowns.moving(x)
-            self.guards += _differentiable(result, moving)
+            self.guards += self._has_slope(result, moving)
             if result.has(*moving[1:]):
                 self.differentiated[x] = None
                 self.guards += self.unknowns.smooth(moving)
@@ -191,6 +198,12 @@ class Translator(Reader):
         """A quantity whose derivative is asked for. A theory refuses those that have none."""
         return self.read(node)
 
+    def _has_slope(self, f: Expr, moving: list[Expr]) -> tuple[Rel, ...]:
+        """Where f has a derivative on each side: no root is at zero, and nothing jumps."""
+        return (*smooth(f, moving), *jumps(f, moving, self.continuous))
 
-def _differentiable(f: Expr, moving: list[Expr]) -> tuple[Rel, ...]:
-    return (*smooth(f, moving), *untied(f, moving, Pick))
+
+def jumps(f: Expr, moving: Iterable[Expr], continuous: Container[Expr]) -> list[Rel]:
+    """That no moving part of f which may jump is at its switch."""
+    switches = (pick.switch for pick in parts(f, Pick) if pick not in continuous)
+    return [Rel(switch, "!=", guard=True) for switch in switches if switch.has(*moving)]

@@ -1,10 +1,11 @@
 """All that a verdict takes for granted besides the user's own assumptions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symbolic.language.tree import Op
 from symbolic.language.unparse import as_text
+from symbolic.models.model import Model
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
@@ -49,14 +50,21 @@ def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = 
     """`nonsingular` says that the Jacobian has been shown not to be singular."""
     model, theory = question.model, theory_of(question)
     used = dict.fromkeys(theory.parameter(x.name) for case in cases for x in case.symbols)
-    ranges = {name: model.range_of(name) for name in used}
+    implicit = {name for equilibrium in model.solution.values() for name in equilibrium.implicit}
+    ranges = {name: model.range_of(name) for name in used if name not in implicit}
     readings, assumed = theory.readings(), []
-    if any(case.implicit for case in cases):
+    if model.unknowns and any(case.implicit for case in cases):
         readings.append(
             "An unknown is any solution of the conditions, and moves along its own unbroken branch."
         )
     if any(case.moves_unknowns for case in cases) and not nonsingular:
         assumed.append(SINGULAR)
+    for scenario, equilibrium in model.solution.items():
+        readings += equilibrium.readings
+        assumed += _on_equilibrium(model, scenario)
+    whole = [name for name in used if name in model.integer]
+    if whole:
+        readings.append(f"Whole numbers: {', '.join(whole)}.")
     return Domain(
         positive=tuple(name for name, text in ranges.items() if text is None),
         ranges=tuple((name, _worded(text)) for name, text in ranges.items() if text),
@@ -64,6 +72,19 @@ def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = 
         readings=tuple(readings),
         assumed=tuple(assumed),
     )
+
+
+def _on_equilibrium(model: Model, scenario: str) -> Iterator[str]:
+    where = f" in {scenario}" if scenario else ""
+    if interior := [d.label for d in model.scenario(scenario).choices if d.interior]:
+        yield (
+            f"It is assumed that the optimal {', '.join(interior)}{where} exists, is unique and is "
+            "interior, with a strict second-order condition."
+        )
+    if not model.solution[scenario].every:
+        yield f"The equilibrium found{where} may be one of several."
+    if not model.solution[scenario].some:
+        yield f"The first-order conditions{where} are not shown to give the global optimum."
 
 
 def _worded(declared: str) -> str:

@@ -7,16 +7,26 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """record       what a certificate holds of it: the responses, the outcome and their proofs
-    assuming     the model's assumptions that those proofs use
-    unique       whether every equilibrium has this outcome; otherwise it is one among others
-    readings     sentences on how the model was read
+    """All formulas are text, in the parameters and the implicit decisions.
+
+    record     what a certificate holds of it: the responses, and their proofs
+    assuming   the model's assumptions that those proofs use
+    outcome    decision → its value
+    implicit   the symbol of a decision that has no formula → the slope that is zero at it
+    assumed    what `interior = true` takes to be so
+    every      every equilibrium has this outcome, so that a claim about it can be proved
+    some       some equilibrium has this outcome, so that a claim about it can be refuted
+    readings   sentences on how the model was read
     lemmas, uses_z3   what the proofs rest on
     """
 
     record: Mapping[str, Any]
     assuming: tuple[str, ...]
-    unique: bool
+    outcome: Mapping[str, str]
+    implicit: Mapping[str, str]
+    assumed: tuple[str, ...]
+    every: bool
+    some: bool
     readings: tuple[str, ...]
     lemmas: tuple[str, ...]
     uses_z3: bool

@@ -6,6 +6,7 @@ from functools import cached_property
 import sympy as sp
 from sympy.utilities.iterables import strongly_connected_components
 
+from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Formula, Rel, both, guarded, smooth
 from symbolic.functions import Expr, Kink
 from symbolic.language.errors import ClaimError
@@ -53,6 +54,17 @@ class Unknowns:
         """That of the Jacobian, up to its sign."""
         return sp.Mul(*(self._minor(*block) for block in self._blocks))
 
+    @cached_property
+    def solved(self) -> dict[Expr, Expr]:
+        """If the conditions are linear in the unknowns, their one solution wherever the Jacobian
+        is not singular. Otherwise nothing.
+        """
+        if not self.symbols or self.jacobian.has(*self.symbols) or self.determinant == 0:
+            return {}
+        origin = dict.fromkeys(self.symbols, sp.S.Zero)
+        offsets = [replaced(expr, origin) for expr, _ in self.conditions]
+        return {} if sp.Tuple(*offsets).has(sp.nan, sp.zoo) else self._cramer(offsets)
+
     def moving(self, x: Expr) -> list[Expr]:
         """The symbols that change when x does."""
         tied = x not in self.symbols and any(expr.has(x) for expr, _ in self.conditions)
@@ -67,19 +79,23 @@ class Unknowns:
         return total
 
     def _slope(self, unknown: Expr, x: Expr) -> Expr:
-        """Cramer's rule, in each block of conditions after those that it depends on."""
         if x not in self._slopes:
-            known: dict[Expr, Expr] = {}
-            for rows, columns in self._blocks:
-                exprs = [self.conditions[row][0] for row in rows]
-                pushes = [-e.diff(x) - sum(e.diff(u) * s for u, s in known.items()) for e in exprs]
-                for place, column in enumerate(columns):
-                    replaced = self.jacobian.extract(rows, columns)
-                    replaced[:, place] = sp.Matrix(pushes)
-                    slope = replaced.det(method="laplace") / self._minor(rows, columns)
-                    known[self.symbols[column]] = slope
-            self._slopes[x] = known
+            self._slopes[x] = self._cramer([expr.diff(x) for expr, _ in self.conditions])
         return self._slopes[x][unknown]
+
+    def _cramer(self, offsets: list[Expr]) -> dict[Expr, Expr]:
+        """The v with Jacobian · v + offsets = 0: each block after those that it depends on."""
+        known: dict[int, Expr] = {}
+        for rows, columns in self._blocks:
+            pushes = [
+                -offsets[row] - sum(self.jacobian[row, n] * v for n, v in known.items())
+                for row in rows
+            ]
+            for place, column in enumerate(columns):
+                matrix = self.jacobian.extract(rows, columns)
+                matrix[:, place] = sp.Matrix(pushes)
+                known[column] = matrix.det(method="laplace") / self._minor(rows, columns)
+        return {self.symbols[n]: value for n, value in known.items()}
 
     def _minor(self, rows: list[int], columns: list[int]) -> Expr:
         return self.jacobian.extract(rows, columns).det(method="laplace")
@@ -96,10 +112,7 @@ class Unknowns:
         edges = [(n, other) for n in every for other in uses[row_of[n]]]
         blocks = strongly_connected_components((every, edges))
         if (largest := max(map(len, blocks))) > MAX_COUPLED:
-            raise ClaimError(
-                f"{largest} unknowns depend on each other; the limit is {MAX_COUPLED}, "
-                "unless the conditions are linear in them"
-            )
+            raise ClaimError(f"{largest} unknowns depend on each other; the limit is {MAX_COUPLED}")
         return [([row_of[n] for n in block], list(block)) for block in blocks]
 
 

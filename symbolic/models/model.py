@@ -249,6 +249,8 @@ class Model:
         for name in symbols:
             if parse(name) != Name(name) or "." in name:
                 raise ClaimError(f"{quoted(name)} is not a plain name")
+        if self.reserved and (self.decisions or self.scenarios):
+            raise ClaimError("decisions and scenarios need the free model")
         for n, name in enumerate(self.declared):
             if name in self.reserved:
                 raise ClaimError(

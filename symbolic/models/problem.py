@@ -23,6 +23,7 @@ from symbolic.functions import Expr, Undefined, parts
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import Name, is_statement, names
+from symbolic.models.definitions import Translator
 from symbolic.models.laws import Law, declared_laws
 from symbolic.models.question import Question
 from symbolic.models.theory import Layout, Size, theory_of
@@ -40,18 +41,15 @@ class Problem:
 
     def __init__(self, question: Question, layout: Layout, whole: bool = False) -> None:
         self.question, self.layout, self.theory = question, layout, theory_of(question)
-        self.reader = reader = self.theory.translator(layout)
-        self.assumed = conjuncts(map(reader.statement, question.model.assumptions))
+        self.reader = reader = self._translator()
+        self.assumed = conjuncts(
+            [*map(reader.statement, question.model.assumptions), *reader.standing()]
+        )
         if any(isinstance(leaf, Shape) for part in self.assumed for leaf in leaves(part)):
             raise ClaimError("an assumption is about one point: write it with d(f, x) >= 0")
         self.empty = FALSE in self.assumed
         self.value: Expr = None
-        holds = fails = both()
-        if not self.empty and is_statement(question.tree):
-            holds, fails = (reader.statement(question.tree, negated) for negated in (False, True))
-        elif not self.empty:
-            self.value, defined = reader.quantity(question.tree)
-            holds = both(*defined)
+        holds, fails = (both(), both()) if self.empty else self._read()
         self.declared = list(declared_laws(reader))
         self.unknowns = reader.unknowns
         self.implicit = self._reaches_unknowns(whole)
@@ -103,6 +101,21 @@ class Problem:
             f = self.unknowns.derivative(f, x) if self.implicit else f.diff(x)
         return f
 
+    def is_whole(self, x: Expr) -> bool:
+        """Whether a symbol, or the one of which x#1 is another value, takes only whole values."""
+        return self.question.model.is_whole(self.theory.parameter(x.name.partition("#")[0]))
+
+    def _translator(self) -> Translator:
+        return self.theory.translator(self.layout)
+
+    def _read(self) -> tuple[Formula, Formula]:
+        """Where the claim holds, and where it fails."""
+        tree, reader = self.question.tree, self.reader
+        if is_statement(tree):
+            return reader.statement(tree), reader.statement(tree, negated=True)
+        self.value, defined = reader.quantity(tree)
+        return both(*defined), both()
+
     def _placed(self, leaf: Rel | Shape, alone: bool) -> Formula:
         """A shape is given the domain over which its symbol moves. `alone`: under no `or`."""
         if isinstance(leaf, Rel):
@@ -112,7 +125,14 @@ class Problem:
         others = self.reader.sums.get((leaf.f, leaf.x))
         if others and not leaf.negated and not (alone and self._last_term_is_free(leaf.x, others)):
             return self._over_whole_sum(leaf, others)
+        if self.along_branch(leaf) and self.unknowns.solved:
+            return self._explicit(leaf)
         return replace(leaf, domain=self.hyps)
+
+    def _explicit(self, shape: Shape) -> Formula:
+        """Linear conditions are solved, so that the shape speaks of a function, gaps and all."""
+        domain = tuple(hyp for hyp in self.hyps if hyp not in self.equations or _is_guard(hyp))
+        return substituted(replace(shape, domain=domain), self.unknowns.solved)
 
     def _last_term_is_free(self, x: Expr, others: set[Expr]) -> bool:
         """Whether x alone can carry the sum from any of its values to any larger one.
@@ -154,7 +174,7 @@ class Problem:
         """The bounds of every symbol used. A bound that names another symbol brings that in too."""
         model, reader = self.question.model, self.reader
         found = list(reader.bounds())
-        done = set(symbols(*found))
+        done = {*symbols(*found), *reader.made_up}
         while pending := [x for x in reader.used if x not in done]:
             for x in pending:
                 done.add(x)
@@ -163,6 +183,10 @@ class Problem:
                 for bound in model.domain(node.id):
                     found.append(reader.statement(replace(bound, args=(node, bound.args[1]))))
         return found
+
+
+def _is_guard(formula: Formula) -> bool:
+    return isinstance(formula, Rel) and formula.guard
 
 
 def problems(question: Question) -> list[Problem]:

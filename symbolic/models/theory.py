@@ -11,6 +11,7 @@ from symbolic.language.unparse import as_text
 from symbolic.models.definitions import Translator
 from symbolic.models.laws import Law
 from symbolic.models.question import Question
+from symbolic.models.scenarios import ScenarioTranslator
 
 Size = Mapping[str, int]  # what picks one system out of a family, such as its number of stages
 
@@ -40,7 +41,10 @@ class Theory:
         return None if size else Layout()
 
     def translator(self, layout: Layout) -> Translator:
-        return Translator(self.question)
+        model = self.question.model
+        return (ScenarioTranslator if model.decisions or model.scenarios else Translator)(
+            self.question
+        )
 
     def laws(self, arities: Mapping[str, int]) -> Iterable[Law]:
         """What the theory knows of those of its own functions that occur."""

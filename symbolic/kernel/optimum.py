@@ -1,0 +1,300 @@
+"""What makes a proposed response right. The goals are ordinary comparisons, derived from the game.
+
+A response solves the subgames that start at one move. It is a tree of regimes, and each leaf gives
+the choices at that move and at all later ones.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import (
+    Formula,
+    Rel,
+    both,
+    either,
+    expressions,
+    flip,
+    guards,
+    leaves,
+    smooth,
+    substituted,
+)
+from symbolic.functions import Expr, Kink, Where, parts
+from symbolic.functions.regimes import Regime
+from symbolic.kernel.errors import entry, require
+from symbolic.kernel.goals import Goal, goals
+from symbolic.kernel.rules import resolved
+from symbolic.models.games import Game, Move, Player
+
+MAX_REGIMES = 24
+MAX_PIECES = 64
+
+Values = Mapping[Expr, Expr]
+
+
+class Duty(NamedTuple):
+    """A goal, and what it is for: "defined", "feasible", "follows", "best", "only" or "ties"."""
+
+    purpose: str
+    goal: Goal
+
+
+@dataclass(frozen=True)
+class Response:
+    """`values`; or `above` where `switch` > 0, and `below` where it is < 0.
+
+    At the boundary both hold if the regimes are `closed`, and otherwise `above` does.
+    """
+
+    values: Values | None = None
+    switch: Expr = None
+    above: "Response | None" = None
+    below: "Response | None" = None
+
+    def leaves(self, closed: bool) -> Iterator[tuple[tuple[Rel, ...], Values]]:
+        """Each regime's conditions, with the guards of each before it, and its values."""
+        if self.values is not None:
+            yield (), self.values
+            return
+        assert self.above and self.below
+        sides = (Rel(self.switch, ">="), Rel(-self.switch, ">=" if closed else ">"))
+        for side, branch in zip(sides, (self.above, self.below), strict=True):
+            for inner, values in branch.leaves(closed):
+                yield (*guards(self.switch), side, *inner), values
+
+    def value(self, x: Expr, closed: bool) -> Expr:
+        if self.values is not None:
+            return self.values[x]
+        assert self.above and self.below
+        join = Regime if closed else Where
+        return join(self.switch, self.above.value(x, closed), self.below.value(x, closed))
+
+
+def read_response(game: Game, place: int, stored: Any) -> Response:
+    decided = [*game.moves[place].symbols, *game.later(place)]
+    earlier = [x for move in game.moves[:place] for x in (*move.symbols, *move.rivals)]
+    known = {*game.reader.used, *earlier}
+
+    def formula(record: Any, key: str) -> Expr:
+        expr = game.plain.stored(entry(record, key, str))
+        require(expr.free_symbols <= known, "a response names what is not known at its move")
+        require(not expr.has(Kink), "a response must spell out its regimes")
+        return expr
+
+    def read(tree: Any) -> Response:
+        if isinstance(tree, dict) and "values" in tree:
+            return Response({x: formula(tree["values"], x.name) for x in decided})
+        sides = (read(entry(tree, side, dict)) for side in ("above", "below"))
+        return Response(None, formula(tree, "switch"), *sides)
+
+    response = read(stored)
+    require(len(list(response.leaves(True))) <= MAX_REGIMES, "a response has too many regimes")
+    return response
+
+
+def foreseeing(player: Player, later: Values) -> Player:
+    """The player with the later choices put in, as functions of the earlier ones."""
+    return replace(
+        player,
+        payoff=replaced(player.payoff, later),
+        defined=tuple(replace(g, expr=replaced(g.expr, later)) for g in player.defined),
+        constraints=tuple(substituted(c, later) for c in player.constraints),
+    )
+
+
+def continuation(game: Game, place: int, following: Response | None, closed: bool) -> Values:
+    """Each later choice, given the response of the next move."""
+    if following is None:
+        return {}
+    later = {x: following.value(x, closed) for x in game.later(place)}
+    rivals = {other: x for move in game.moves[place + 1 :] for other, x in move.rivals.items()}
+    return later | {other: later[x] for other, x in rivals.items()}
+
+
+def at_leaf(game: Game, values: Values) -> Values:
+    """The values, with the same for the rivals of identical players."""
+    rivals = {other: x for move in game.moves for other, x in move.rivals.items()}
+    return {**values, **{other: values[x] for other, x in rivals.items() if x in values}}
+
+
+def open_to(move: Move, player: Player) -> list[Formula]:
+    """The choices that count as alternatives.
+
+    One at which the objective is undefined does not. In a game that could hide an equilibrium at
+    the edge of a power or a logarithm, so there only a zero denominator is left out.
+    """
+    defined = [g for g in player.defined if g.op == "!=" or not move.is_game]
+    return [*player.bounds, *player.constraints, *defined]
+
+
+class Subgame:
+    """The duties of one regime of a response.
+
+    Theorem (backward induction). Let the later response be a subgame-perfect equilibrium of each
+    later subgame. If the choices are open, the later ones follow that response, and no player has
+    an open alternative that pays more, then they are such an equilibrium of this subgame.
+    """
+
+    def __init__(
+        self, game: Game, place: int, later: Values, hyps: Sequence[Formula], values: Values
+    ) -> None:
+        self.game, self.place, self.move = game, place, game.moves[place]
+        self.later, self.hyps, self.values = later, tuple(hyps), at_leaf(game, values)
+        self.players = [foreseeing(player, later) for player in self.move.players]
+
+    def is_solution(self) -> Iterator[Duty]:
+        """The choices exist and are open, and the later ones are the response to them."""
+        defined = both(*(guard for value in self.values.values() for guard in guards(value)))
+        yield from _duties("defined", self.hyps, defined)
+        for player in self.move.players:
+            allowed = both(*player.bounds, *player.defined, *player.constraints)
+            yield from _duties("feasible", self.hyps, substituted(allowed, self.values))
+            if player.count is not None:
+                yield from _duties("feasible", self.hyps, self._given(Rel(player.count - 1, ">=")))
+        for y in self.game.later(self.place):
+            follows = Rel(replaced(self.later[y], self.values) - self.values[y], "==")
+            yield from _duties("follows", self.hyps, follows)
+
+    def is_best(self) -> Iterator[Duty]:
+        """No player gains by another open choice."""
+        for n, player in enumerate(self.players):
+            open_, loss = self._deviation(n)
+            if self.move.is_game:
+                yield from _duties("defined", open_, self._alone(n, both(*player.defined)))
+            yield from _duties("best", open_, Rel(loss, ">="))
+
+    def is_only(self) -> Iterator[Duty]:
+        """Nothing else is a solution. For one player this shows that the choice is best, too."""
+        if self.move.is_game:
+            yield from self._no_other_equilibrium()
+            return
+        hyps, loss = self._deviation(0)
+        for x in self.move.symbols:  # the first of the symbols that differs
+            for side in (1, -1):
+                yield from _duties(
+                    "only", [*hyps, Rel(side * (x - self.values[x]), ">")], Rel(loss, ">")
+                )
+            same = {x: self.values[x]}
+            hyps, loss = [substituted(hyp, same) for hyp in hyps], replaced(loss, same)
+
+    def ties_are_harmless(self) -> Iterator[Duty]:
+        """Every best choice leaves each earlier player the same payoff and the same constraints."""
+        require(not self.move.is_game, "a game with several equilibria does not settle an outcome")
+        hyps, loss = self._deviation(0)
+        earlier = (player for move in self.game.moves[: self.place] for player in move.players)
+        for player in earlier:
+            for stake in (player.payoff, *expressions(*player.constraints, *player.defined)):
+                if stake.has(*self.values):
+                    change = replaced(stake, self.later) - replaced(stake, self.values)
+                    yield from _duties("ties", [*hyps, Rel(-loss, ">=")], Rel(change, "=="))
+
+    def _given(self, formula: Formula) -> Formula:
+        """At the earlier choices, where `values` has them."""
+        undecided = {*self.move.symbols, *self.move.rivals}
+        return substituted(formula, {x: v for x, v in self.values.items() if x not in undecided})
+
+    def _alone(self, n: int, formula: Formula) -> Formula:
+        """With everyone's choice but player n's own at its value."""
+        own = self.players[n].symbols
+        return substituted(formula, {x: v for x, v in self.values.items() if x not in own})
+
+    def _deviation(self, n: int) -> tuple[list[Formula], Expr]:
+        """That player n's symbols are an open alternative, and what is lost by it."""
+        player = self.players[n]
+        best = replaced(self.move.players[n].payoff, self.values)
+        (payoff,) = expressions(self._alone(n, Rel(player.payoff, ">")))
+        return [*self.hyps, *(self._alone(n, f) for f in open_to(self.move, player))], best - payoff
+
+    def _no_other_equilibrium(self) -> Iterator[Duty]:
+        """At any equilibrium the first-order conditions hold, and those give these values."""
+        known: list[Formula] = []
+        for player in self.players:
+            known += [*open_to(self.move, player), *first_order(player)]
+        hyps = [*self.hyps, *(self._given(substituted(f, self.move.rivals)) for f in known)]
+        defined = both(*(guard for player in self.players for guard in player.defined))
+        yield from _duties("defined", hyps, self._given(substituted(defined, self.move.rivals)))
+        for x in self.move.symbols:
+            yield from _duties("only", hyps, Rel(x - self.values[x], "=="))
+
+
+def first_order(player: Player) -> Iterator[Formula]:
+    """What holds at a player's optimum, if the payoff is continuous.
+
+    Theorem. Let the point lie in a piece on which the payoff is smooth. If a small step in one
+    symbol stays in that piece and stays open, then the slope in that direction is not positive. The
+    step stays on the right side of a condition g ≥ 0 if g > 0, or if g grows along it.
+    """
+    limits = both(*player.bounds, *player.constraints)
+    everything = sp.Tuple(player.payoff, *expressions(limits))
+    require(not everything.has(Where), "a payoff in a game may jump")
+    pieces = list(smooth_pieces(player.payoff, limits))
+    require(len(pieces) <= MAX_PIECES, "a payoff has too many pieces")
+    for sides, payoff, within in pieces:
+        for x in player.symbols:
+            edges = [*sides, *(leaf for leaf in leaves(within) if isinstance(leaf, Rel))]
+            rough = [flip(r) for e in (payoff, *expressions(*edges)) for r in smooth(e, [x])]
+            for way in (1, -1):
+                blocked = [_blocks(edge, x, way) for edge in edges if edge.expr.has(x)]
+                falls = Rel(-way * payoff.diff(x), ">=")
+                yield either(*map(flip, sides), *rough, *blocked, falls)
+
+
+def _blocks(edge: Rel, x: Expr, way: int) -> Formula:
+    """What may be so if a small step does not keep a condition."""
+    rate = way * edge.expr.diff(x)
+    if edge.op in (">", "!=") or (edge.op == ">=" and rate.is_Rational and rate > 0):
+        return either()
+    if edge.op == "==":
+        return both()
+    tight = Rel(-edge.expr, ">=")
+    return tight if rate.is_Rational else both(tight, Rel(-rate, ">="))
+
+
+def smooth_pieces(payoff: Expr, limits: Formula) -> Iterator[tuple[list[Rel], Expr, Formula]]:
+    """Each way of taking the kinks: the sides taken, and the payoff and the limits there."""
+    kinks = parts(sp.Tuple(payoff, *expressions(limits)), Kink)
+    outermost = next((kink for kink in reversed(kinks) if not kink.switch.has(Kink)), None)
+    if outermost is None:
+        yield [], payoff, limits
+        return
+    for side in (1, -1):
+        (there,) = expressions(resolved(Rel(payoff, "=="), outermost.switch, side))
+        for sides, *piece in smooth_pieces(there, resolved(limits, outermost.switch, side)):
+            yield [Rel(side * outermost.switch, ">="), *sides], piece[0], piece[1]
+
+
+def _duties(purpose: str, hyps: Sequence[Formula], claim: Formula) -> Iterator[Duty]:
+    return (Duty(purpose, goal) for goal in goals(hyps, claim))
+
+
+def duties(
+    game: Game, place: int, responses: Mapping[int, Response], unique: bool, single: bool
+) -> Iterator[Duty]:
+    """All that the response of one move must meet, regime by regime.
+
+    With `unique`, it must be the only solution of each subgame if it is `single`. If it is not, its
+    ties must not matter to earlier players, and `on_path` shows that none occurs in equilibrium.
+    """
+    later = continuation(game, place, responses.get(place + 1), unique)
+    for conditions, values in responses[place].leaves(unique):
+        hyps = list(game.subgames(place))
+        for condition in conditions:
+            yield from _duties("defined", hyps, condition) if condition.guard else ()
+            hyps.append(condition)
+        subgame = Subgame(game, place, later, hyps, values)
+        yield from subgame.is_solution()
+        if subgame.move.is_game or not (unique and single):
+            yield from subgame.is_best()
+        if unique:
+            yield from subgame.is_only() if single else subgame.ties_are_harmless()
+
+
+def on_path(game: Game, place: int, responses: Mapping[int, Response]) -> Iterator[Duty]:
+    """After the equilibrium's earlier choices, a move has one solution."""
+    later = continuation(game, place, responses.get(place + 1), True)
+    for conditions, values in responses[0].leaves(True):
+        yield from Subgame(game, place, later, [*game.hyps, *conditions], values).is_only()

@@ -1,0 +1,160 @@
+"""One scenario before it is solved: each player's payoff and choices, with decisions as symbols."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import sympy as sp
+
+from symbolic.algebra.statements import (
+    TRUE,
+    Formula,
+    Rel,
+    both,
+    conjuncts,
+    expressions,
+    substituted,
+    symbols,
+)
+from symbolic.functions import Expr
+from symbolic.language.errors import ClaimError
+from symbolic.language.parse import parse
+from symbolic.language.tree import names, number
+from symbolic.models.decisions import Decision
+from symbolic.models.model import Model
+from symbolic.models.problem import Problem
+from symbolic.models.question import Question
+from symbolic.models.scenarios import ScenarioTranslator, rival
+from symbolic.models.theory import Layout
+
+
+@dataclass(frozen=True)
+class Player:
+    """One who chooses `symbols`, within the `bounds` and `constraints`, to maximise `payoff`.
+
+    The payoff exists where `defined` holds. For one of `count` identical players, `rivals` maps the
+    symbol for the others' choice to the player's own.
+    """
+
+    decision: Decision
+    symbols: tuple[Expr, ...]
+    payoff: Expr
+    defined: tuple[Rel, ...]
+    bounds: tuple[Formula, ...]
+    constraints: tuple[Formula, ...]
+    count: Expr | None
+    rivals: dict[Expr, Expr]
+
+
+@dataclass(frozen=True)
+class Move:
+    """The players who choose at once."""
+
+    players: tuple[Player, ...]
+
+    @property
+    def symbols(self) -> list[Expr]:
+        return [x for player in self.players for x in player.symbols]
+
+    @property
+    def rivals(self) -> dict[Expr, Expr]:
+        return {other: x for player in self.players for other, x in player.rivals.items()}
+
+    @property
+    def is_game(self) -> bool:
+        """Whether its solution is a Nash equilibrium, and not one player's optimum."""
+        return len(self.players) > 1 or bool(self.rivals)
+
+    @property
+    def interior(self) -> bool:
+        return all(player.decision.interior for player in self.players)
+
+    @property
+    def label(self) -> str:
+        return ", ".join(x.name for x in self.symbols)
+
+
+class Game(Problem):
+    """Its `hyps` are the domain of the parameters."""
+
+    def __init__(self, model: Model, scenario: str) -> None:
+        self.scenario = scenario
+        super().__init__(Question(number(0), model), Layout())
+
+    def later(self, place: int) -> list[Expr]:
+        """What is decided after a move."""
+        return [x for move in self.moves[place + 1 :] for x in move.symbols]
+
+    def subgames(self, place: int) -> tuple[Formula, ...]:
+        """What is known when a move is made: the domain, and that earlier choices were open."""
+        found = list(self.hyps)
+        for earlier, move in enumerate(self.moves[:place]):
+            for player in move.players:
+                others = {x: other for other, x in player.rivals.items()}
+                found += [*player.bounds, *(substituted(b, others) for b in player.bounds)]
+                # One who deviates in a game may break another's constraint.
+                own = () if move.is_game else player.constraints
+                found += [c for c in own if not {*symbols(c)} & {*self.later(earlier)}]
+        return conjuncts(found)
+
+    def _translator(self) -> ScenarioTranslator:
+        return ScenarioTranslator(self.question, choosing=self.scenario)
+
+    def _read(self) -> tuple[Formula, Formula]:
+        reader = self.reader
+        assert isinstance(reader, ScenarioTranslator)
+        with reader.in_scenario(self.scenario):
+            players = [self._player(decision) for decision in reader.model.choices]
+        self.moves = [
+            Move(tuple(group)) for _, group in groupby(players, lambda p: p.decision.move)
+        ]
+        for place, move in enumerate(self.moves):
+            for player in move.players:
+                self._check_range(player, [*move.symbols, *self.later(place)])
+        # The laws of a function are looked up by what the claim mentions.
+        stated = (f for p in players for f in (*p.bounds, *p.constraints, Rel(p.payoff, "!=")))
+        return both(*(Rel(expr, "!=") for expr in expressions(*stated))), TRUE
+
+    def _player(self, decision: Decision) -> Player:
+        reader = self.reader
+        objective, defined = reader.quantity(decision.objective)
+        own = tuple(map(sp.Symbol, decision.names))
+        return Player(
+            decision,
+            own,
+            objective if decision.maximises else -objective,
+            defined,
+            conjuncts(map(reader.statement, decision.bounds)),
+            conjuncts(map(reader.statement, decision.constraints)),
+            reader.quantity(decision.players)[0] if decision.players else None,
+            {rival(x.name): x for x in own} if decision.players else {},
+        )
+
+    def _check_range(self, player: Player, undecided: list[Expr]) -> None:
+        named = {*symbols(*player.bounds)} & {*undecided} - {*player.symbols}
+        if player.count is not None and player.count.has(*undecided):
+            raise ClaimError(
+                f"the number of players who choose {player.decision.label} is not yet decided"
+            )
+        if named:
+            raise ClaimError(
+                f"the range of {player.decision.label} names {min(map(str, named))}, which is not "
+                "yet decided at that move; to limit a later or a rival choice, use subject_to"
+            )
+
+
+def about_parameters(model: Model) -> tuple[str, ...]:
+    """The assumptions that speak of no decision, so that a solution may use them."""
+    chosen = {name for key in ("", *model.scenarios) for name in model.scenario(key).decided}
+    chosen |= set(model.unknowns)
+
+    def reached(text: str) -> set[str]:
+        return names(*Question(number(0), model).with_definitions(parse(text)))
+
+    return tuple(
+        text for text in model.assume if not any("." in x or x in chosen for x in reached(text))
+    )
+
+
+def game_of(model: Model, scenario: str, assuming: tuple[str, ...]) -> Game:
+    """A scenario, on the domain that some of the model's assumptions leave."""
+    return Game(replace(model, assume=assuming), scenario)

@@ -1,0 +1,192 @@
+"""Reads a model with decisions. A decision's name is its equilibrium value, in each scenario."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+
+from symbolic.algebra.statements import Formula, Rel, guards
+from symbolic.algebra.to_sympy import MAX_STORED_LENGTH, Reader
+from symbolic.functions import Expr, parts
+from symbolic.functions.regimes import Regime
+from symbolic.language.errors import ClaimError, nearest
+from symbolic.language.parse import parse
+from symbolic.language.tree import Call, Name, Node, names
+from symbolic.models.decisions import Decision
+from symbolic.models.definitions import Translator
+from symbolic.models.equilibrium import Equilibrium
+from symbolic.models.implicit import Unknowns
+from symbolic.models.question import Question
+
+
+class NotSolved(ClaimError):
+    """A name needs the equilibrium of a scenario, and the model carries none."""
+
+    def __init__(self, scenario: str) -> None:
+        super().__init__(f"{scenario or 'the model'} has not been solved")
+        self.scenario = scenario
+
+
+def rival(name: str) -> Expr:
+    """What each of the other identical players chooses."""
+    return sp.Symbol(f"others.{name}")
+
+
+class ScenarioTranslator(Translator):
+    """`choosing` names the scenario that is being solved. Its decisions are symbols."""
+
+    def __init__(self, question: Question, choosing: str | None = None) -> None:
+        super().__init__(question)
+        self.base, self.choosing = question.model, choosing
+        self.scenario = ""
+        self._fixing: set[str] = set()
+        self._outcomes: dict[tuple[str, str], Expr] = {}
+
+    @contextmanager
+    def in_scenario(self, name: str) -> Iterator[None]:
+        if name and name not in self.base.scenarios:
+            raise ClaimError(
+                f"the model has no scenario {name}{nearest(name, self.base.scenarios)}"
+            )
+        outer = self.scenario, self.model, self.open
+        self.scenario, self.model = name, self.base.scenario(name)
+        self.open = [label for label in self.open if "." in label]
+        try:
+            yield
+        finally:
+            self.scenario, self.model, self.open = outer
+
+    def name(self, node: Name) -> Expr:
+        scenario, _, inner = node.id.rpartition(".")
+        if scenario:
+            with self.within(node.id, {}), self.in_scenario(scenario):
+                return self.name(replace(node, id=inner))
+        if node.index or node.id in self.bound:
+            return super().name(node)
+        if node.id in self._fixing:
+            return self.use(sp.Symbol(node.id))
+        if node.id in self.model.decided:
+            return self._decided(node.id)
+        if node.id in self.model.unknowns and self.base.decisions:
+            return self._settled(node.id)
+        if node.id in self.model.defined and node.id not in (
+            *self.base.defined,
+            *self.base.decided,
+        ):
+            return self._fixed(node)
+        return super().name(node)
+
+    def meaning(self, name: str, body: Node, place: object = None) -> Expr:
+        return super().meaning(name, body, (self.scenario, *self._fixing))
+
+    def call(self, node: Call) -> Expr:
+        scenario, _, inner = node.fn.rpartition(".")
+        if scenario:
+            # The arguments are read here, and only the function in the scenario.
+            values = {f"argument {n}": self.read(arg) for n, arg in enumerate(node.args)}
+            with self.within(node.fn, values), self.in_scenario(scenario):
+                return self.call(Call(inner, tuple(map(Name, values)), node.orders))
+        if node.fn == "others" and node.fn not in self.model.declared and not node.orders:
+            return self._others(node)
+        return super().call(node)
+
+    def standing(self) -> Iterator[Formula]:
+        for scenario, solved in self.base.solution.items():
+            for text in solved.assumed:
+                tree = parse(text, max_length=MAX_STORED_LENGTH)
+                yield self._plain.statement(tree)
+                self._use_parameters(sp.Tuple(*map(sp.Symbol, names(tree))))
+            for name in self.base.unknowns if not scenario else ():
+                yield from map(self.statement, self.base.domain(name))
+
+    @cached_property
+    def unknowns(self) -> Unknowns:
+        """With decisions, those that are known only by their first-order conditions."""
+        if not self.base.decisions:
+            return super().unknowns
+        solved = [equilibrium.implicit for equilibrium in self.base.solution.values()]
+        slopes = {name: self._plain.stored(text) for each in solved for name, text in each.items()}
+        self.made_up.update(map(sp.Symbol, slopes))
+        self.in_conditions = sorted(sp.Tuple(*slopes.values()).free_symbols, key=str)
+        return Unknowns([*map(sp.Symbol, slopes)], [(e, guards(e)) for e in slopes.values()])
+
+    @cached_property
+    def _plain(self) -> Reader:
+        return Reader(self.arities)
+
+    def _fixed(self, node: Name) -> Expr:
+        """In a scenario with c = "2*c", the c on the right is the parameter itself."""
+        self._fixing.add(node.id)
+        try:
+            return self.meaning(node.id, self.model.defined[node.id].trees[0])
+        finally:
+            self._fixing.remove(node.id)
+
+    def _decided(self, name: str) -> Expr:
+        if self.scenario == self.choosing:
+            return sp.Symbol(name)
+        if (key := (self.scenario, name)) not in self._outcomes:
+            equilibrium = self._equilibrium()
+            value = self._outcomes[key] = self._plain.stored(equilibrium.outcome[name])
+            self.continuous.update(parts(value, Regime) if equilibrium.every else ())
+            self._use_parameters(value)
+        return self._outcomes[key]
+
+    def _equilibrium(self) -> Equilibrium:
+        equilibrium = self.base.solution.get(self.scenario)
+        if equilibrium is None or not {*equilibrium.assuming} <= {*self.base.assume}:
+            raise NotSolved(self.scenario)
+        return equilibrium
+
+    def _use_parameters(self, expr: Expr) -> None:
+        for x in sorted(expr.free_symbols, key=str):
+            self.use(x)
+
+    def _settled(self, name: str) -> Expr:
+        """An unknown is settled after all decisions, by conditions that are linear in it."""
+        symbols = {unknown: sp.Dummy(unknown) for unknown in self.model.unknowns}
+        outer, self.open = self.open, []
+        try:
+            with self.within("the conditions", symbols):
+                conditions = [self.condition(tree) for tree in self.model.equations]
+        finally:
+            self.open = outer
+        unknowns = Unknowns(list(symbols.values()), conditions)
+        if not unknowns.solved:
+            raise ClaimError(
+                "in a model with decisions, conditions that are not linear in the unknowns "
+                "are not supported: solve them, and give the result as a definition"
+            )
+        defined = (guard for _, each in conditions for guard in each)
+        self.guards += [replace(g, expr=g.expr.xreplace(unknowns.solved)) for g in defined]
+        self.guards.append(Rel(unknowns.determinant, "!=", guard=True))
+        return unknowns.solved[symbols[name]]
+
+    def _others(self, node: Call) -> Expr:
+        """The sum over the other players, each of whom chooses the same."""
+        if len(node.args) != 1:
+            raise ClaimError("write others(f), the sum of f over the other players")
+        decision = self._group(node.args[0])
+        assert decision.players is not None
+        choosing = self.scenario == self.choosing
+        theirs = {x: rival(x) if choosing else self._decided(x) for x in decision.names}
+        # An argument stands for this player's choice, and not for the others'.
+        outer = self.bound, self.open
+        self.bound, self.open = self.bound | theirs, []
+        try:
+            return (self.read(decision.players) - 1) * self.read(node.args[0])
+        finally:
+            self.bound, self.open = outer
+
+    def _group(self, summed: Node) -> Decision:
+        groups = [decision for decision in self.model.choices if decision.players]
+        reached = names(*Question(summed, self.model).with_definitions(summed))
+        meant = [group for group in groups if reached & {*group.names}] or groups
+        if len(meant) != 1:
+            raise ClaimError(
+                "others(f) needs f to be about one decision that has `players`; "
+                "where a scenario fixes that decision, replace the definition too"
+            )
+        return meant[0]
