@@ -75,7 +75,9 @@ def _checked(game: Game, record: Mapping[str, Any]) -> Equilibrium:
         record=record,
         assuming=tuple(record["assuming"]),
         outcome={x.name: text_of(value.xreplace(renamed)) for x, value in outcome.items()},
-        implicit={renamed.get(x, x).name: text_of(e.xreplace(renamed)) for x, e in slopes.items()},
+        implicit={
+            x.xreplace(renamed).name: text_of(e.xreplace(renamed)) for x, e in slopes.items()
+        },
         assumed=tuple(text_of(replace(r, expr=r.expr.xreplace(renamed))) for r in assumed),
         every=unique,
         some=some,

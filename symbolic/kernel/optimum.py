@@ -20,8 +20,8 @@ from symbolic.algebra.statements import (
     flip,
     guards,
     leaves,
+    mapped,
     smooth,
-    substituted,
 )
 from symbolic.functions import Expr, Kink, Where, parts
 from symbolic.functions.regimes import Regime
@@ -96,13 +96,25 @@ def read_response(game: Game, place: int, stored: Any) -> Response:
     return response
 
 
+def put(expr: Expr, values: Values) -> Expr:
+    """The expression at some choices. On the boundary of two regimes, either one is a solution."""
+    expr = replaced(expr, values)
+    while tied := [r for r in parts(expr, Regime) if sp.expand_mul(r.switch) == 0]:
+        expr = replaced(expr, {tied[0]: tied[0].branches[0]})
+    return expr
+
+
+def put_in(formula: Formula, values: Values) -> Formula:
+    return mapped(formula, lambda expr: put(expr, values))
+
+
 def foreseeing(player: Player, later: Values) -> Player:
     """The player with the later choices put in, as functions of the earlier ones."""
     return replace(
         player,
-        payoff=replaced(player.payoff, later),
-        defined=tuple(replace(g, expr=replaced(g.expr, later)) for g in player.defined),
-        constraints=tuple(substituted(c, later) for c in player.constraints),
+        payoff=put(player.payoff, later),
+        defined=tuple(replace(g, expr=put(g.expr, later)) for g in player.defined),
+        constraints=tuple(put_in(c, later) for c in player.constraints),
     )
 
 
@@ -152,11 +164,11 @@ class Subgame:
         yield from _duties("defined", self.hyps, defined)
         for player in self.move.players:
             allowed = both(*player.bounds, *player.defined, *player.constraints)
-            yield from _duties("feasible", self.hyps, substituted(allowed, self.values))
+            yield from _duties("feasible", self.hyps, put_in(allowed, self.values))
             if player.count is not None:
                 yield from _duties("feasible", self.hyps, self._given(Rel(player.count - 1, ">=")))
         for y in self.game.later(self.place):
-            follows = Rel(replaced(self.later[y], self.values) - self.values[y], "==")
+            follows = Rel(put(self.later[y], self.values) - self.values[y], "==")
             yield from _duties("follows", self.hyps, follows)
 
     def is_best(self) -> Iterator[Duty]:
@@ -179,7 +191,7 @@ class Subgame:
                     "only", [*hyps, Rel(side * (x - self.values[x]), ">")], Rel(loss, ">")
                 )
             same = {x: self.values[x]}
-            hyps, loss = [substituted(hyp, same) for hyp in hyps], replaced(loss, same)
+            hyps, loss = [put_in(hyp, same) for hyp in hyps], put(loss, same)
 
     def ties_are_harmless(self) -> Iterator[Duty]:
         """Every best choice leaves each earlier player the same payoff and the same constraints."""
@@ -189,23 +201,23 @@ class Subgame:
         for player in earlier:
             for stake in (player.payoff, *expressions(*player.constraints, *player.defined)):
                 if stake.has(*self.values):
-                    change = replaced(stake, self.later) - replaced(stake, self.values)
+                    change = put(stake, self.later) - put(stake, self.values)
                     yield from _duties("ties", [*hyps, Rel(-loss, ">=")], Rel(change, "=="))
 
     def _given(self, formula: Formula) -> Formula:
         """At the earlier choices, where `values` has them."""
         undecided = {*self.move.symbols, *self.move.rivals}
-        return substituted(formula, {x: v for x, v in self.values.items() if x not in undecided})
+        return put_in(formula, {x: v for x, v in self.values.items() if x not in undecided})
 
     def _alone(self, n: int, formula: Formula) -> Formula:
         """With everyone's choice but player n's own at its value."""
         own = self.players[n].symbols
-        return substituted(formula, {x: v for x, v in self.values.items() if x not in own})
+        return put_in(formula, {x: v for x, v in self.values.items() if x not in own})
 
     def _deviation(self, n: int) -> tuple[list[Formula], Expr]:
         """That player n's symbols are an open alternative, and what is lost by it."""
         player = self.players[n]
-        best = replaced(self.move.players[n].payoff, self.values)
+        best = put(self.move.players[n].payoff, self.values)
         (payoff,) = expressions(self._alone(n, Rel(player.payoff, ">")))
         return [*self.hyps, *(self._alone(n, f) for f in open_to(self.move, player))], best - payoff
 
@@ -214,9 +226,9 @@ class Subgame:
         known: list[Formula] = []
         for player in self.players:
             known += [*open_to(self.move, player), *first_order(player)]
-        hyps = [*self.hyps, *(self._given(substituted(f, self.move.rivals)) for f in known)]
+        hyps = [*self.hyps, *(self._given(put_in(f, self.move.rivals)) for f in known)]
         defined = both(*(guard for player in self.players for guard in player.defined))
-        yield from _duties("defined", hyps, self._given(substituted(defined, self.move.rivals)))
+        yield from _duties("defined", hyps, self._given(put_in(defined, self.move.rivals)))
         for x in self.move.symbols:
             yield from _duties("only", hyps, Rel(x - self.values[x], "=="))
 

@@ -20,10 +20,11 @@ from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import names, number
 from symbolic.models.decisions import Decision
+from symbolic.models.equilibrium import Equilibrium
 from symbolic.models.model import Model
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
-from symbolic.models.scenarios import ScenarioTranslator, rival
+from symbolic.models.scenarios import NotSolved, ScenarioTranslator, rival
 from symbolic.models.theory import Layout
 
 
@@ -133,7 +134,7 @@ class Game(Problem):
         named = {*symbols(*player.bounds)} & {*undecided} - {*player.symbols}
         if player.count is not None and player.count.has(*undecided):
             raise ClaimError(
-                f"the number of players who choose {player.decision.label} is not yet decided"
+                f"the number of players for {player.decision.label} is not yet decided"
             )
         if named:
             raise ClaimError(
@@ -156,5 +157,15 @@ def about_parameters(model: Model) -> tuple[str, ...]:
 
 
 def game_of(model: Model, scenario: str, assuming: tuple[str, ...]) -> Game:
-    """A scenario, on the domain that some of the model's assumptions leave."""
-    return Game(replace(model, assume=assuming), scenario)
+    """A scenario, on the domain that some of the model's assumptions leave.
+
+    Its model carries the solutions of just those other scenarios that it names.
+    """
+    named: dict[str, Equilibrium] = {}
+    while True:
+        try:
+            return Game(replace(model, assume=assuming, solution=named), scenario)
+        except NotSolved as missing:
+            if missing.scenario in named or missing.scenario not in model.solution:
+                raise
+            named = named | {missing.scenario: model.solution[missing.scenario]}

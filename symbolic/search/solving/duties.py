@@ -1,0 +1,68 @@
+"""Proves the duties of a response, or finds a point at which one fails."""
+
+from collections.abc import Iterable
+
+import sympy as sp
+
+from symbolic.algebra.from_sympy import text_of
+from symbolic.algebra.statements import Either, Rel, both, expressions, flip
+from symbolic.functions import Expr, Function, Kink, parts
+from symbolic.kernel import points
+from symbolic.kernel.goals import Goal
+from symbolic.kernel.optimum import Duty
+from symbolic.models.games import Game
+from symbolic.search import refute
+from symbolic.search.tactics import smt
+from symbolic.search.tactics.protocol import Proof, first
+from symbolic.search.tactics.prover import Prover
+
+
+class Open(Exception):
+    """A duty that was not proved."""
+
+    def __init__(self, duty: Duty) -> None:
+        self.duty = duty
+
+
+class Duties:
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        self._proofs: dict[Goal, Proof | None] = {}
+
+    def proofs(self, duties: Iterable[Duty]) -> list[Proof]:
+        """Raises `Open`."""
+        found = []
+        for duty in duties:
+            if not (proof := self._proof(duty.goal)):
+                raise Open(duty)
+            found.append(proof)
+        return found
+
+    def failing_point(self, goal: Goal) -> dict[Expr, float] | None:
+        if not isinstance(goal.claim, Rel):
+            return None
+        evidence = refute.point_where(self.game, both(*goal.hyps, flip(goal.claim)), 1)
+        if evidence is None or evidence["functions"]:
+            return None
+        at = points.ExactPoint(points.read_point(self.game, evidence)[0])
+        return {x: float(value) for x, value in at.values.items()}
+
+    def _proof(self, goal: Goal) -> Proof | None:
+        if goal not in self._proofs:
+            self._proofs[goal] = self._search(goal)
+        return self._proofs[goal]
+
+    def _search(self, goal: Goal) -> Proof | None:
+        everything = sp.Tuple(*expressions(goal.claim, *goal.hyps))
+        algebraic = all(isinstance(part, Kink) for part in parts(everything, Function))
+        prover = Prover(self.game, {}, 1)
+        if isinstance(goal.claim, Rel) and (proof := prover.plain(goal, 1)):
+            return proof
+        if algebraic and (proof := first(smt.if_algebraic(Prover(self.game, {}, 2), goal, 1))):
+            return proof
+        kinks = parts(everything, Kink)
+        if outer := next((k for k in reversed(kinks) if not k.switch.has(Kink)), None):
+            return prover.apply(goal, {"rule": "branch", "on": text_of(outer.switch)}, self._proof)
+        if algebraic and any(isinstance(hyp, Either) for hyp in goal.hyps):
+            return prover.apply(goal, {"rule": "cases", "on": 0}, self._proof)
+        return prover.prove(goal) or (None if algebraic else Prover(self.game, {}, 2).prove(goal))

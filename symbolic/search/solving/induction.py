@@ -1,0 +1,173 @@
+"""Backward induction: propose each move's response, prove it, and learn from a failure."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from symbolic.algebra.from_sympy import text_of
+from symbolic.algebra.statements import both, symbols
+from symbolic.functions import Expr
+from symbolic.kernel import optimum, points
+from symbolic.kernel.errors import InvalidCertificate
+from symbolic.kernel.interior import Interior
+from symbolic.kernel.optimum import Response
+from symbolic.language.unparse import as_text
+from symbolic.models.games import Game
+from symbolic.search import refute
+from symbolic.search.solving.cloud import Cloud, extended
+from symbolic.search.solving.duties import Duties, Open
+from symbolic.search.solving.errors import Unsolved
+from symbolic.search.solving.response import NoSolution, Proposer
+
+Record = dict[str, Any]
+
+DRAWS = 6_000
+ROUNDS = 6  # of proposing a response again, with the point at which the last one failed
+
+_UNSHOWN = {
+    "defined": "is defined wherever it is needed",
+    "feasible": "is always open to its player",
+    "follows": "leads to the later choices that go with it",
+    "best": "is better than every other choice",
+    "only": "is the only one",
+    "ties": "leaves earlier players the same payoffs as any other that is as good",
+}
+
+
+class _Several(Exception):
+    """The equilibrium is not shown to be the only one."""
+
+
+class Induction:
+    def __init__(self, game: Game) -> None:
+        self.game, self.duties = game, Duties(game)
+        self.start = self._parameters()
+        self._proposers: dict[tuple[int, str], Proposer] = {}
+
+    def record(self) -> Record:
+        """The outcome of every equilibrium if that can be shown, and else that of one."""
+        try:
+            return self._solved(unique=True)
+        except _Several:
+            return self._solved(unique=False)
+
+    def _solved(self, unique: bool) -> Record:
+        game, responses = self.game, dict[int, Response]()
+        moves: list[Record] = [{} for _ in game.moves]
+        for place in reversed(range(len(moves))):
+            try:
+                moves[place] = self._move(place, responses, unique)
+            except Unsolved as failure:
+                if unique and all(move.interior for move in game.moves[: place + 1]):
+                    return self._implicit(place + 1, moves, responses)
+                raise failure
+        for place, move in enumerate(moves):
+            if unique and not move["single"]:
+                try:
+                    move["on_path"] = self.duties.proofs(optimum.on_path(game, place, responses))
+                except Open:
+                    raise _Several from None
+        return {"unique": unique, "moves": moves}
+
+    def _move(self, place: int, responses: dict[int, Response], unique: bool) -> Record:
+        proposer, single = self._proposer(place, responses.get(place + 1)), unique
+        may_tie = place > 0 and not proposer.move.is_game
+        for _ in range(ROUNDS):
+            responses[place] = self._proposed(proposer)
+            single = single and not proposer.has_ties
+            if unique and not (single or may_tie):
+                raise _Several
+            try:
+                wanted = optimum.duties(self.game, place, responses, unique, single)
+                proofs = self.duties.proofs(wanted)
+            except InvalidCertificate:
+                raise _Several if unique else self._unsolved(place, "is not supported") from None
+            except Open as left:
+                purpose = left.duty.purpose
+                point = self.duties.failing_point(left.duty.goal)
+                if point:
+                    proposer.add(point)
+                    if self._proposed(proposer) != responses[place]:
+                        continue
+                if unique and purpose == "only" and single:
+                    single = False
+                    continue
+                if unique and purpose in ("ties", "follows"):
+                    raise _Several from None
+                why = f"has a candidate, but it was not shown that this {_UNSHOWN[purpose]}"
+                raise self._unsolved(place, why) from None
+            return {"response": _stored(responses[place]), "single": single, "proofs": proofs}
+        raise self._unsolved(place, "has regimes whose boundaries were not found")
+
+    def _proposer(self, place: int, following: Response | None) -> Proposer:
+        if (key := (place, repr(following))) not in self._proposers:
+            self._proposers[key] = Proposer(self.game, place, following, self.start)
+        return self._proposers[key]
+
+    def _proposed(self, proposer: Proposer) -> Response:
+        try:
+            response = proposer.propose()
+        except NoSolution as failure:
+            raise self._unsolved(proposer.place, _no_solution(proposer, failure)) from None
+        if response is None:
+            raise self._unsolved(proposer.place, "has regimes whose boundaries were not found")
+        return response
+
+    def _implicit(self, count: int, moves: list[Record], responses: dict[int, Response]) -> Record:
+        record: Record = {"unique": True, "moves": moves}
+        try:
+            interior = Interior(self.game, count, responses.get(count))
+        except InvalidCertificate as error:
+            raise self._unsolved(count - 1, f"has no formula, and {error}") from None
+        with suppress(Open, InvalidCertificate):
+            record["global"] = self.duties.proofs(interior.is_global())
+        return record
+
+    def _unsolved(self, place: int, why: str) -> Unsolved:
+        move, scenario = self.game.moves[place], self.game.scenario
+        where = f"In the scenario {scenario}, the" if scenario else "The"
+        kind = "equilibrium in" if move.is_game else "choice of"
+        return Unsolved(f"{where} {kind} {move.label} {why}.")
+
+    def _parameters(self) -> Cloud:
+        game = self.game
+        order = [*game.question.model.parameters]
+        used = sorted(symbols(*game.hyps, game.holds), key=lambda x: (*order, x.name).index(x.name))
+        decided = {x for move in game.moves for x in (*move.symbols, *move.rivals)}
+        free = [x for x in used if x not in decided]
+        return extended(
+            Cloud({}, DRAWS, self._examples()), free, game.hyps, np.random.default_rng(0)
+        )
+
+    def _examples(self) -> Callable[[Expr], Expr]:
+        """Puts a function that obeys its laws in the place of each undefined one."""
+        game = self.game
+        evidence = game.arities and refute.point_where(game, both(*game.hyps, game.holds), 1)
+        functions = points.read_point(game, evidence)[1] if evidence else {}
+        return lambda expr: points.instantiated(expr, functions) if functions else expr
+
+
+def _stored(response: Response) -> Record:
+    if response.values is not None:
+        return {"values": {x.name: text_of(value) for x, value in response.values.items()}}
+    assert response.above and response.below
+    sides = {"above": _stored(response.above), "below": _stored(response.below)}
+    return {"switch": text_of(response.switch)} | sides
+
+
+def _no_solution(proposer: Proposer, failure: NoSolution) -> str:
+    def listed(values: dict[Expr, float]) -> str:
+        return ", ".join(f"{x} = {value:.4g}" for x, value in values.items())
+
+    at = f" at {listed(failure.point)}" if failure.point else ""
+    if proposer.move.is_game:
+        return f"was not found{at}: there may be none in pure strategies, or none with a formula"
+    decision = proposer.move.players[0].decision
+    extreme = "maximum" if decision.maximises else "minimum"
+    words = f"was not found{at}: {as_text(decision.objective)} has no {extreme} there"
+    words += ", or none with a formula"
+    if failure.better:
+        words += f". {listed(failure.better)} beats every stationary point and bound that has one"
+    return words + ". If the optimum is interior, as papers often assume, say interior = true"

@@ -1,0 +1,216 @@
+"""Proposes the response of one move, from how its candidates fare at sample points."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from symbolic.algebra.statements import Rel, both, expressions, guards
+from symbolic.functions import Expr, Kink, parts
+from symbolic.kernel.optimum import Response, at_leaf, continuation, foreseeing
+from symbolic.models.games import Game, Player
+from symbolic.search.solving.candidates import Piece, candidates, pieces_of
+from symbolic.search.solving.cloud import TOLERANCE, Array, Cloud, Mask, extended
+from symbolic.search.solving.regimes import Splitter, cover
+from symbolic.search.solving.roots import Roots, Solution
+
+SAMPLES = 1_200
+DEVIATIONS = 12  # random alternatives tried at each sample
+STEPS = (1e-4, 1e-2, 0.3, 3.0, 100.0)  # of nearby alternatives, relative to the choice
+MANY_PIECES = 4  # with more, those that no sample reaches are passed over
+NOISE = 0.002  # the share of samples at which floats may mislead
+
+
+class NoSolution(Exception):
+    """No candidate is a solution at `point`, where `better` is a choice that beats the best."""
+
+    def __init__(self, point: dict[Expr, float], better: dict[Expr, float]) -> None:
+        self.point, self.better = point, better
+
+
+class Proposer:
+    def __init__(self, game: Game, place: int, following: Response | None, start: Cloud) -> None:
+        self.game, self.place, self.following = game, place, following
+        self.move, self.hyps = game.moves[place], game.subgames(place)
+        later = continuation(game, place, following, True)
+        self.players = [foreseeing(player, later) for player in self.move.players]
+        self.chance = np.random.default_rng(place)
+        limits = (limit for player in self.players for limit in player.bounds)
+        self.roots = Roots([h for h in (*self.hyps, *limits) if isinstance(h, Rel)])
+        earlier = [x for move in game.moves[:place] for x in (*move.symbols, *move.rivals)]
+        cloud = extended(start, earlier, self.hyps, self.chance)
+        self.cloud = cloud.where(np.flatnonzero(cloud.holds(both(*self.hyps)))[:SAMPLES])
+        self.drawn = self.cloud.size  # later points were added because a proposal failed there
+        self.has_ties = False
+
+    @cached_property
+    def candidates(self) -> list[Solution]:
+        found = candidates(self.move, [self._pieces(p) for p in self.players], self.roots)
+        return sorted(found, key=lambda each: sum(len(parts(value)) for value in each.values()))
+
+    def add(self, point: dict[Expr, float]) -> None:
+        values = {x: np.array([point.get(x, row[0])]) for x, row in self.cloud.values.items()}
+        self.cloud = self.cloud.joined(Cloud(values, 1, self.cloud.concrete))
+
+    def propose(self) -> Response | None:
+        """None if the boundaries between the winners are not found. Raises `NoSolution`."""
+        points = [self._at(self.cloud, candidate) for candidate in self.candidates]
+        wins = self._solutions(points)
+        solved = wins.any(axis=0)
+        if not solved.size or (~solved[: self.drawn]).mean() > NOISE:
+            raise self._failure(points, int(np.argmin(solved)) if solved.size else None)
+        self.has_ties = _tied(points, wins, self.move.symbols)
+        options, rows = [], []
+        for n in cover(wins):
+            for option, inside in self._continued(self.candidates[n], points[n]):
+                if (row := wins[n] & inside).any():
+                    options.append(option)
+                    rows.append(row)
+        kept = cover(np.array(rows))
+        options, table = [options[n] for n in kept], np.array(rows)[kept]
+        solved = table.any(axis=0)
+        switches = list(dict.fromkeys(self._switches(options))) if len(kept) > 1 else []
+        sides = np.array([self.cloud.value(switch)[solved] for switch in switches])
+        return Splitter(options, table[:, solved], switches, sides).tree()
+
+    def _pieces(self, player: Player) -> list[Piece]:
+        found = list(pieces_of(player))
+        if len(found) <= MANY_PIECES:
+            return found
+        choices = [bound for each in self.players for bound in each.bounds]
+        clouds = [extended(self.cloud, self.move.symbols, choices, self.chance) for _ in range(4)]
+        clouds = [self._with_rivals(cloud) for cloud in clouds]
+        return [p for p in found if any(cloud.holds(both(*p[1])).any() for cloud in clouds)]
+
+    def _with_rivals(self, cloud: Cloud) -> Cloud:
+        return cloud.with_values({other: cloud.values[x] for other, x in self.move.rivals.items()})
+
+    def _at(self, cloud: Cloud, candidate: Solution) -> Cloud:
+        values = {x: cloud.value(candidate[x]) for x in self.move.symbols}
+        return self._with_rivals(cloud.with_values(values))
+
+    def _solutions(self, points: list[Cloud]) -> Mask:
+        """For each candidate, the samples at which nothing that is tried does better."""
+        if not points:
+            return np.zeros((0, self.cloud.size), dtype=bool)
+        payoffs = np.array([[_payoff(player, at) for player in self.players] for at in points])
+        wins: Mask = np.isfinite(payoffs).all(axis=1)
+        if not self.move.is_game:
+            wins &= ~_exceeds(payoffs[:, 0].max(axis=0), payoffs[:, 0])
+        for n, at in enumerate(points):
+            for k, player in enumerate(self.players):
+                if wins[n].any():
+                    others = [other.where(wins[n]) for other in points if self.move.is_game]
+                    best = self._best_other(player, at.where(wins[n]), others)[0]
+                    wins[n, wins[n]] = ~_exceeds(best, payoffs[n, k, wins[n]])
+        return wins
+
+    def _best_other(
+        self, player: Player, at: Cloud, others: Sequence[Cloud] = ()
+    ) -> tuple[Array, list[Cloud], Array]:
+        """The most that some deviations pay, with those deviations and the payoff of each."""
+        rest = Cloud(
+            {x: row for x, row in at.values.items() if x not in player.symbols},
+            at.size,
+            at.concrete,
+        )
+        tried = [
+            extended(rest, player.symbols, player.bounds, self.chance) for _ in range(DEVIATIONS)
+        ]
+        tried += [at.with_values({x: other.values[x] for x in player.symbols}) for other in others]
+        for x in player.symbols:
+            scale = np.where(at.values[x] == 0, 1, abs(at.values[x]))
+            moved = (at.values[x] + way * step * scale for step in STEPS for way in (1, -1))
+            tried += [at.with_values({x: row}) for row in moved]
+        # One long array is far quicker than many short ones.
+        values = {x: np.concatenate([each.values[x] for each in tried]) for x in at.values}
+        long = Cloud(values, at.size * len(tried), at.concrete)
+        payoffs = _payoff(player, long).reshape(len(tried), at.size)
+        return payoffs.max(axis=0), tried, payoffs
+
+    def _failure(self, points: list[Cloud], sample: int | None) -> NoSolution:
+        if sample is None:
+            return NoSolution({}, {})
+        here, player = self.cloud.where([sample]), self.players[0]
+        context = {x: float(row[0]) for x, row in here.values.items()}
+        open_ = [at.where([sample]) for at in points]
+        best = max(open_, key=lambda at: float(_payoff(player, at)[0]), default=None)
+        if self.move.is_game or best is None or not np.isfinite(_payoff(player, best)[0]):
+            return NoSolution(context, {})
+        _, tried, payoffs = self._best_other(player, best)
+        better = tried[int(payoffs[:, 0].argmax())]
+        return NoSolution(context, {x: float(better.values[x][0]) for x in player.symbols})
+
+    def _continued(self, candidate: Solution, at: Cloud) -> Iterator[tuple[Solution, Mask]]:
+        """The candidate with each later regime's choices, and where that regime applies."""
+        found: dict[tuple[Expr, ...], tuple[Solution, Mask]] = {}
+        chosen = dict(at_leaf(self.game, candidate))
+        for conditions, later in self.following.leaves(True) if self.following else [((), {})]:
+            if not (inside := at.holds(both(*conditions))).any():
+                continue
+            option = candidate | {y: self.roots.put(e, chosen) for y, e in later.items()}
+            if None not in (key := tuple(option.values())):
+                found[key] = option, inside | found.get(key, (option, inside))[1]
+        yield from found.values()
+
+    def _switches(self, options: list[Solution]) -> Iterator[Expr]:
+        """A regime ends where a limit binds, a piece ends, or it meets or ties with another."""
+        found: list[Expr] = []
+        payoffs = []
+        for option in options:
+            values = dict(at_leaf(self.game, option))
+            for player in self.move.players:
+                limits = expressions(*player.bounds, *player.constraints, *player.defined)
+                stakes = [player.payoff.xreplace(values), *(e.xreplace(values) for e in limits)]
+                found += stakes[1:] + [k.switch for e in stakes for k in parts(e, Kink)]
+            found += [guard.expr for value in option.values() for guard in guards(value)]
+            for conditions, _ in self.following.leaves(True) if self.following else ():
+                found += [condition.expr.xreplace(values) for condition in conditions]
+            payoffs.append(self.move.players[0].payoff.xreplace(values))
+        for a, b in combinations(options, 2):
+            found += [a[x] - b[x] for x in a]
+        if not self.move.is_game:
+            found += [a - b for a, b in combinations(payoffs, 2)]
+        for expr in dict.fromkeys(found):
+            for piece in self._without_kinks(expr):
+                factors = self.roots.factors(piece)
+                yield from factors
+                yield from [piece] if len(factors) > 2 else ()
+
+    def _without_kinks(self, expr: Expr) -> Iterator[Expr]:
+        """The expression with its kinks taken in each way that some sample takes them."""
+        pending = [(expr, np.ones(self.cloud.size, dtype=bool))]
+        for piece, here in pending:
+            if not (kinks := parts(piece, Kink)):
+                yield piece
+                continue
+            side = self.cloud.value(kinks[0].switch)
+            for branch, there in zip(kinks[0].branches, (side >= 0, side < 0), strict=True):
+                if (here & there).any():
+                    pending.append((piece.xreplace({kinks[0]: branch}), here & there))
+
+
+def _payoff(player: Player, at: Cloud) -> Array:
+    """−∞ where the choice is not open."""
+    allowed = at.holds(both(*player.bounds, *player.constraints, *player.defined))
+    value = at.value(player.payoff)
+    return np.where(allowed & ~np.isnan(value), value, -np.inf)
+
+
+def _exceeds(other: Array, own: Array) -> Mask:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(other - own > 10 * TOLERANCE * abs(other) + 1e-11)
+
+
+def _tied(points: list[Cloud], wins: Mask, symbols: Sequence[Expr]) -> bool:
+    """Whether clearly different choices are both solutions, at more than a few samples."""
+    for x in symbols:
+        chosen = np.array([at.values[x] for at in points])
+        high, low = (
+            np.where(wins, chosen, -np.inf).max(axis=0),
+            np.where(wins, chosen, np.inf).min(axis=0),
+        )
+        if (high - low > 0.05 * np.fmax(abs(high), abs(low)) + 1e-2).mean() > 0.03:
+            return True
+    return False
