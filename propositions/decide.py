@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from time import monotonic
 
-from propositions.exact.names import needs_solver
+from propositions.exact.names import known_by_laws, needs_solver
 from propositions.model import public
+from symbolic.language.errors import ClaimError
 from symbolic.language.unparse import as_text
 from symbolic.models.question import Question
 from symbolic.result import Result
@@ -17,7 +18,7 @@ def decide(
     cases: int | None = None,
     on_verdict: Callable[[Result], object] | None = None,
 ) -> Result:
-    """A claim on the discrete bounds is proved from their lemmas if it can be, and else tried."""
+    """A claim on the discrete bounds or the normal optimum is proved if it can be, else tried."""
     end = monotonic() + timeout
     if not needs_solver(question):
         from symbolic.models.theory import theory_of
@@ -27,8 +28,21 @@ def decide(
             return prove(question, timeout, on_verdict=on_verdict)
         if (result := prove(question, timeout / 2, repair=False, efforts=1)).verdict != "undecided":
             return result
+    elif known_by_laws(question) and (proved := _by_bounds(question, timeout / 2)) is not None:
+        return proved
     from propositions.exact.search import CASES, property_check
 
     left = max(end - monotonic(), 1e-3)
     claim, cases = as_text(question.tree), CASES if cases is None else cases
     return property_check(claim, public(question.model), cases=cases, seed=seed, timeout=left)
+
+
+def _by_bounds(question: Question, timeout: float) -> Result | None:
+    from symbolic.prove import prove
+    from symbolic.serial.bounding.prover import BoundingProver
+
+    try:
+        result = prove(question, timeout, repair=False, efforts=1, prover=BoundingProver)
+    except ClaimError:  # The solvers read more than the prover does, and report what neither can.
+        return None
+    return result if result.verdict == "proved" else None

@@ -20,6 +20,13 @@ def needs_solver(question: Question) -> bool:
     return any(entry.name not in serial(question).table for entry in named)
 
 
+def known_by_laws(question: Question) -> bool:
+    """Whether the prover knows each exact quantity named, as a discrete bound or an optimum."""
+    own = serial(question)
+    named = solved_in(question.typed, question.model)
+    return all(entry.name in own.table or entry.name in own.optima for entry in named)
+
+
 def solved_in(trees: Iterable[Node], model: Model) -> list[Solved]:
     """The exact quantities that the trees name. A user's own name hides one of ours."""
     own = set(model.declared)

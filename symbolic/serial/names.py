@@ -13,6 +13,7 @@ from symbolic.models.question import Question
 from symbolic.serial.discrete import DISCRETE
 from symbolic.serial.forms import SINGLE_STAGE, SUMS, Form, forms, parameters
 from symbolic.serial.indices import INDICES, LAST, MAX_OFFSET, Index, index_of
+from symbolic.serial.optimum import ONE_STAGE, STANDARD, optima
 from symbolic.serial.solved import SOLVED
 
 MAX_EXPANDED = 2_000  # definitions written out for one call whose argument is a stage
@@ -51,6 +52,14 @@ class SerialNames:
         self._expanded = 0
 
     @cached_property
+    def optima(self) -> dict[str, Form]:
+        """The optima under normal demand that the question names. A user's own name hides one."""
+        named, own = names(*self.question.typed), set(self.model.declared)
+        if not any(SOLVED[name].normal for name in named & SOLVED.keys()) or own & STANDARD.keys():
+            return {}
+        return {name: form for name, form in optima(self.kind).items() if name in named - own}
+
+    @cached_property
     def stages(self) -> int | None:
         """N, where it is given or implied. The names of §2, such as `z` and `c_s`, imply N = 1."""
         system, typed = self.system, self.question.typed
@@ -63,6 +72,8 @@ class SerialNames:
                 instead = f"{name}[i], {name}[1] or the sum {name}[1,N]"
                 instead = instead if name in SUMS else f"{name}_l or {name}_u"
                 raise ClaimError(f"{name} needs one stage: give --stages 1, or write {instead}")
+            return 1
+        if self.optima.keys() & ONE_STAGE and not system.stages and system.stage in (None, 1):
             return 1
         return system.stages or (system.stage if self.kind == "RQ" else None)
 
@@ -80,7 +91,7 @@ class SerialNames:
 
     @property
     def costs(self) -> bool:
-        return any(form.final for form in self.forms)
+        return any(form.final for form in (*self.forms, *self.optima.values()))
 
     @property
     def discrete(self) -> bool:
@@ -96,12 +107,18 @@ class SerialNames:
             return own.trees[0], j
         if node.id in SINGLE_STAGE and not node.index:
             return parse(SINGLE_STAGE[node.id]), j
-        if (form := self.table.get(node.id)) is None:
+        if (form := self.table.get(node.id) or self._optimum(node)) is None:
             return None
         if len(node.index) > 1 or (node.index and form.final):
             raise ClaimError(f"{as_text(node)}: {node.id} does not take that index")
         stage = self.stage(node.index[0], j) if node.index else LAST if form.final else j
         return form.tree, stage
+
+    def _optimum(self, node: Name) -> Form | None:
+        """In model RQ only the last stage has a fixed cost, so there it takes no index."""
+        if node.id in ONE_STAGE and (self.stages != 1 or node.index):
+            return None
+        return None if node.index and self.kind == "RQ" else self.optima.get(node.id)
 
     def stage(self, node: Node, j: Index) -> Index:
         index = index_of(node, j)

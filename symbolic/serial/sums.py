@@ -8,7 +8,7 @@ import sympy as sp
 from symbolic.algebra.statements import FALSE, TRUE, Formula, Rel, both, either
 from symbolic.functions import Expr, Undefined, parts, undefined
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import Call, Name, Node
+from symbolic.language.tree import Call, Name, Node, names
 from symbolic.language.unparse import as_text
 from symbolic.models.definitions import Translator
 from symbolic.models.question import Question
@@ -16,6 +16,7 @@ from symbolic.serial.discrete import DISCRETE, WHOLE_VALUED
 from symbolic.serial.forms import SINGLE_STAGE, SUMS
 from symbolic.serial.indices import INDICES, LAST, Index, holds, stage_comparison, value
 from symbolic.serial.names import serial
+from symbolic.serial.optimum import STANDARD
 from symbolic.serial.stages import Segment, StageLayout
 
 
@@ -28,6 +29,8 @@ class SerialTranslator(Translator):
         super().__init__(question)
         self.names, self.layout = serial(question), layout
         self._j = self.names.j
+        if self.names.optima:  # a proof may need those that the claim does not
+            self.arities = {**self.arities, **dict.fromkeys(STANDARD, 2)}
 
     def statement(self, node: Node, negated: bool = False) -> Formula:
         if test := stage_comparison(node, self._j):
@@ -37,6 +40,8 @@ class SerialTranslator(Translator):
     def symbol(self, node: Name) -> Expr:
         if (argument := self._argument(node)) is not None:
             return argument
+        if node.index or node.id in self.names.table or node.id in self.names.optima:
+            self._refuse_arguments(node)
         if meant := self.names.meaning(node, self._j):
             outer, self._j = self._j, meant[1]
             try:
@@ -78,7 +83,11 @@ class SerialTranslator(Translator):
         if body := self.names.written_out(node):
             with self.within(node.fn, {}):
                 return self.read(body)
-        if node.fn in DISCRETE and self.open and self.open[-1] in self.names.table:
+        inside = self.open[-1] if self.open else ""
+        standard = node.fn in STANDARD and bool(self.names.optima)
+        if standard and inside not in self.names.optima:
+            raise ClaimError(f"{node.fn} is for proofs alone: write r_normal or cost_normal")
+        if standard or (node.fn in DISCRETE and inside in self.names.table):
             if moved := self.bound.keys() & self.model.reserved:
                 raise ClaimError(f"an argument cannot set {min(moved)} in a discrete bound")
             return undefined(node.fn, (0,) * len(node.args))(*map(self.read, node.args))
@@ -113,6 +122,19 @@ class SerialTranslator(Translator):
         if cases:
             yield either(*cases)
 
+    def _refuse_arguments(self, node: Name) -> None:
+        """The stages are laid out once, so no argument can change their number or a whole row."""
+        rows = set() if self.names.stages == 1 else {"h", "L"}
+        inside_form = any(
+            name in self.names.table or name in self.names.optima for name in self.open
+        )
+        if node.id in rows & self.bound.keys() and inside_form:
+            raise ClaimError(
+                f"an argument cannot set {node.id} in a form: there are several stages"
+            )
+        if "N" in self.bound and (not node.index or "N" in names(*node.index)):
+            raise ClaimError(f"an argument cannot set N in {as_text(node)}")
+
     def _argument(self, node: Name) -> Expr | None:
         """With one stage, an argument named omega is also omega_l and omega_u."""
         if self.names.stages != 1 or node.id[-2:] not in ("_l", "_u"):
@@ -121,16 +143,16 @@ class SerialTranslator(Translator):
         return self.bound.get(bare) if bare in SINGLE_STAGE else None
 
     def _staged(self, node: Name) -> Expr | None:
-        names, layout = self.names, self.layout
+        own, layout = self.names, self.layout
         if node.id in INDICES and not node.index:
-            if not layout.concrete and not (node.id == "N" and names.stages):
+            if not layout.concrete and not (node.id == "N" and own.stages):
                 raise ClaimError(f"{node.id} counts stages: give --stages to use it as a number")
-            return sp.Integer(value(names.stage(node, self._j), layout.examples[0]))
+            return sp.Integer(value(own.stage(node, self._j), layout.examples[0]))
         if node.id not in (*SUMS, "q"):
             return None
-        ends = [names.stage(entry, self._j) for entry in node.index]
+        ends = [own.stage(entry, self._j) for entry in node.index]
         if node.id == "q":
-            return self._batch(ends[0] if ends else self._j) if names.kind == "R" else None
+            return self._batch(ends[0] if ends else self._j) if own.kind == "R" else None
         if not ends:
             return None
         span = layout.span(ends[0], ends[-1])

@@ -1,4 +1,4 @@
-"""The paper's system as a theory: its cases, its names, and the laws of its discrete bounds."""
+"""The paper's system as a theory: its cases, its names, and the laws of what has no formula."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -11,6 +11,7 @@ from symbolic.language.tree import Name, Op, names, walk
 from symbolic.models.laws import Law
 from symbolic.models.question import Question
 from symbolic.models.theory import Layout, Size, Theory
+from symbolic.serial import optimum
 from symbolic.serial.discrete import DISCRETE
 from symbolic.serial.indices import LAST
 from symbolic.serial.names import serial
@@ -34,9 +35,12 @@ class SerialTheory(Theory):
         return SerialTranslator(self.question, layout)
 
     def laws(self, arities: Mapping[str, int]) -> Iterator[Law]:
+        own = serial(self.question)
         for name, arity in arities.items():
-            if name in DISCRETE and not self.has_formula:
+            if name in DISCRETE and own.discrete:
                 yield from discrete_laws(name, arity)
+        if own.optima:
+            yield from optimum.laws(own.kind)
 
     def parameter(self, symbol: str) -> str:
         name = super().parameter(symbol)
@@ -59,7 +63,8 @@ class SerialTheory(Theory):
 
     @property
     def has_formula(self) -> bool:
-        return not serial(self.question).discrete
+        own = serial(self.question)
+        return not (own.discrete or own.optima)
 
 
 def discrete_laws(function: str, arity: int) -> Iterator[Law]:

@@ -1,0 +1,1 @@
+"""Searches for proofs about the optimum under normal demand. The kernel checks every step."""
