@@ -1,17 +1,219 @@
-"""Random variables, and the expectations and integrals in which they occur."""
+"""Reads E, Var, Pr and integral, and the functions of general laws, as ordinary expressions."""
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from math import prod
+from typing import Any, Protocol
 
-from symbolic.functions import Expr
-from symbolic.language.errors import ClaimError
-from symbolic.language.tree import Call, Name
+import sympy as sp
+
+from symbolic.algebra.integration.definite import integral
+from symbolic.algebra.integration.forms import tidied
+from symbolic.algebra.integration.workings import Unsupported, Workings
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import Rel, compare, guards
+from symbolic.algebra.to_sympy import Reader, too_large
+from symbolic.functions import Expr, Where
+from symbolic.functions.general import GeneralLaw
+from symbolic.language.errors import ClaimError, quoted
+from symbolic.language.tree import COMPARISONS, INFINITY, Bind, Call, Name, Node, Op, unfolded
+from symbolic.language.unparse import as_text
+from symbolic.models.model import Model
+from symbolic.models.random.declarations import OPERATORS, Declared, functions_of, read_variables
+from symbolic.models.random.distributions import NAMED, Distribution, General
+from symbolic.models.random.means import mean
+from symbolic.models.ranges import plain_facts
 
 
-def read_call(translator: Any, node: Call) -> Expr | None:
+class Reading(Protocol):
+    """What is needed here of a `Translator`."""
+
+    model: Model
+    guards: list[Rel]
+    open: list[str]
+    bound: dict[str, Expr]
+
+    def read(self, node: Node) -> Expr: ...
+
+    def quantity(self, node: Node) -> tuple[Expr, tuple[Rel, ...]]: ...
+
+    def within(self, name: str, bound: Mapping[str, Expr]) -> AbstractContextManager[None]: ...
+
+
+class Outcome(sp.Dummy):  # type: ignore[misc]
+    """A random variable, while an expectation is read."""
+
+
+def variables_of(model: Model) -> dict[str, Declared]:
+    own = [
+        name for name, signature in (model.defined | model.undefined).items() if signature.formals
+    ]
+    return read_variables(model.random, own)
+
+
+def read_call(reader: Reading, node: Call) -> Expr | None:
+    """None if the call is none of those that are read here."""
+    if node.fn == "integral" and not node.orders:
+        return _integral(reader, node)
+    if not reader.model.random:
+        if node.fn in OPERATORS and not node.orders:
+            raise ClaimError(
+                f"{quoted(as_text(node))} is not a known function here: "
+                f"{node.fn} needs a model that declares a random variable"
+            )
+        return None
+    variables = variables_of(reader.model)
+    if node.fn in OPERATORS and not node.orders:
+        return _expectation(reader, node, variables)
+    return law_call(reader, node, functions_of(variables))
+
+
+def read_name(reader: Reading, node: Name) -> Expr | None:
+    if node.id in reader.model.random:
+        inside = f", in the definition of {reader.open[-1]}," if reader.open else ""
+        raise ClaimError(
+            f"{node.id} is random, so it can occur only inside E, Var or Pr; "
+            f"here{inside} it is outside them"
+        )
     return None
 
 
-def read_name(translator: Any, node: Name) -> Expr | None:
-    if node.id in translator.model.random:
-        raise ClaimError(f"{node.id} is random, so it can occur only inside E, Var or Pr")
-    return None
+def law_call(reader: Any, node: Call, functions: Mapping[str, Any]) -> Expr | None:
+    """A function of a general law, or a derivative of one."""
+    if (function := functions.get(node.fn)) is None:
+        return None
+    if len(node.args) != function.arity or len(node.orders) > function.arity:
+        raise ClaimError(f"{node.fn} takes {'1 argument' if function.arity else 'no argument'}")
+    if not node.args:
+        return function()
+    u, x = reader.read(node.args[0]), sp.Dummy()
+    derived = function(x).diff(x, sum(node.orders))
+    for need in guards(derived):
+        reader.guards.append(Rel(need.expr.xreplace({x: u}), need.op, guard=True))
+    return derived.xreplace({x: u})
+
+
+def _integral(reader: Reading, node: Call) -> Expr:
+    if not isinstance(node, Bind):
+        raise ClaimError("write integral(f, x, low, high), where x is a plain name")
+    low, high = (_end(reader, end) for end in node.ends)
+    x = sp.Dummy(node.variable)
+    with reader.within(_label(reader, node), {node.variable: x}):
+        g, defined = reader.quantity(node.body)
+    work = Workings(plain_facts(reader.model, sp.Tuple(g, low, high).free_symbols))
+    return _result(reader, node, work, lambda: tidied(integral(work, g, defined, x, low, high)))
+
+
+def _end(reader: Reading, node: Node) -> Expr:
+    if INFINITY.id not in (*reader.model.declared, *reader.bound):
+        if node == INFINITY:
+            return sp.oo
+        if node == Op("neg", (INFINITY,)):
+            return -sp.oo
+    return reader.read(node)
+
+
+def _expectation(reader: Reading, node: Call, declared: Mapping[str, Declared]) -> Expr:
+    if len(node.args) != 1:
+        raise ClaimError(f"{node.fn} takes 1 argument, not {len(node.args)}")
+    outcomes = {name: Outcome(name) for name in declared}
+    with reader.within(_label(reader, node), outcomes):
+        g, defined = (_indicator if node.fn == "Pr" else _quantity)(reader, node.args[0])
+    everything = sp.Tuple(g, *(need.expr for need in defined))
+    work = Workings(())
+    variables = {
+        x: _distribution(reader, work, name, declared[name])
+        for name, x in outcomes.items()
+        if everything.has(x)
+    }
+    spreads = [u for law in variables.values() for u in law.positive]
+    ends = [end for law in variables.values() for end in law.support]
+    work.facts = plain_facts(reader.model, sp.Tuple(everything, *spreads, *ends).free_symbols)
+    for x, law in list(variables.items()):
+        if law.certain is not None:
+            g = replaced(g, {x: law.certain})
+            defined = tuple(
+                replace(rel, expr=replaced(rel.expr, {x: law.certain})) for rel in defined
+            )
+            del variables[x]
+            continue
+        for u in law.positive:
+            work.require(u, ">")
+            work.facts = [*work.facts, Rel(u, ">")]
+
+    def compute() -> Expr:
+        if node.fn != "Var":
+            return mean(work, g, defined, variables)
+        moving = g.as_independent(*variables, as_Add=True)[1] if variables else sp.S.Zero
+        terms = sp.Add.make_args(mean(work, moving, (), variables))
+        squared = sp.Add(*(a * b for a in terms for b in terms))
+        return tidied(mean(work, moving**2, defined, variables) - squared)
+
+    return _result(reader, node, work, compute)
+
+
+def _distribution(reader: Reading, work: Workings, name: str, law: Declared) -> Distribution:
+    if isinstance(law, GeneralLaw):
+        return General(work, law)
+    with reader.within(
+        f"the law of {name}", {other: Outcome(other) for other in reader.model.random}
+    ):
+        arguments = [reader.read(argument) for argument in law.arguments]
+    if sp.Tuple(*arguments).has(Outcome):
+        raise ClaimError(f"random: the law of {name} names a random variable; they are independent")
+    found: Distribution = NAMED[law.name](work, *arguments)
+    return found
+
+
+def _quantity(reader: Reading, node: Node) -> tuple[Expr, tuple[Rel, ...]]:
+    return reader.quantity(node)
+
+
+def _indicator(reader: Reading, node: Node) -> tuple[Expr, tuple[Rel, ...]]:
+    """1 where a statement is true and 0 where it is false, and where it is defined."""
+    node = unfolded(node)
+    if isinstance(node, Op) and node.op in COMPARISONS:
+        (left, first), (right, second) = map(reader.quantity, node.args)
+        rel = compare(left, node.op, right)
+        at_least, at_most = Where(rel.expr, 1, 0), Where(-rel.expr, 1, 0)
+        values = {">=": at_least, ">": 1 - at_most, "==": at_least * at_most}
+        return values.get(rel.op, 1 - at_least * at_most), (*first, *second)
+    if not (isinstance(node, Op) and node.op in ("and", "or", "not")):
+        raise ClaimError(
+            f"Pr takes a comparison, as in Pr(D <= q), and not {quoted(as_text(node))}"
+        )
+    inner = [_indicator(reader, arg) for arg in node.args]
+    defined = tuple(need for _, own in inner for need in own)
+    if node.op == "and":
+        return prod(value for value, _ in inner), defined
+    none = prod(1 - value for value, _ in inner)
+    return (1 - none if node.op == "or" else none), defined
+
+
+def _label(reader: Reading, node: Call) -> str:
+    return f"{node.fn} at depth {len(reader.open)}"
+
+
+def _result(reader: Reading, node: Call, work: Workings, compute: Callable[[], Expr]) -> Expr:
+    try:
+        value = compute()
+    except Unsupported as reason:
+        raise ClaimError(f"{quoted(as_text(node))} is not supported: {reason}") from None
+    except TooLarge:
+        raise too_large(node) from None
+    reader.guards += [*work.conditions, *guards(value)]
+    return sp.S.One if value.has(sp.zoo, sp.nan) else value
+
+
+class StoredReader(Reader):
+    """Reads the expressions of a certificate, which may have the functions of general laws."""
+
+    def __init__(self, arities: Mapping[str, int], model: Model) -> None:
+        super().__init__(arities)
+        self.functions = functions_of(variables_of(model))
+
+    def call(self, node: Call) -> Expr:
+        found = law_call(self, node, self.functions)
+        return super().call(node) if found is None else found

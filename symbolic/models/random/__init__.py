@@ -1,0 +1,1 @@
+"""Random variables: how they are declared, their partial moments, and facts about general laws."""
