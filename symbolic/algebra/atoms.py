@@ -26,7 +26,18 @@ from symbolic.algebra.polynomials import (
     times,
 )
 from symbolic.algebra.statements import Rel
-from symbolic.functions import Exp, Expr, Function, Log, Phi, Phi_inv, Power, Undefined, Where, phi
+from symbolic.functions import (
+    PIECEWISE,
+    Exp,
+    Expr,
+    Function,
+    Log,
+    Phi,
+    Phi_inv,
+    Power,
+    Undefined,
+    phi,
+)
 
 MAX_SCALE = 1000
 
@@ -175,8 +186,11 @@ class Algebra:
             return self._power(self.ratio(expr.base), Fraction(expr.exp.p, expr.exp.q))
         if isinstance(expr, Exp):
             return self._exp(map(self.ratio, sp.Add.make_args(expr.args[0])))
-        if isinstance(expr, Where):  # opaque, since a branch may be undefined
+        if isinstance(expr, PIECEWISE):  # opaque, since a branch may be undefined
             return self._atom(expr, expr, (), None)
+        if isinstance(expr, Power):
+            base, exponent = map(self.ratio, expr.args)
+            return self._exp(self.multiply(log, exponent) for log in self._logs(base))
         if isinstance(expr, Function) and (same := expr.restated()) is not None:
             return self.ratio(same)
         args = tuple(map(self.ratio, expr.args))
@@ -184,8 +198,6 @@ class Algebra:
             return self._join(args, expr.is_Mul)
         if isinstance(expr, Log):
             return self._join(self._logs(args[0]), False)
-        if isinstance(expr, Power):
-            return self._exp(self.multiply(log, args[1]) for log in self._logs(args[0]))
         if isinstance(expr, Phi | phi | Phi_inv):
             return self._normal(expr, args[0])
         if not isinstance(expr, Function):

@@ -38,11 +38,20 @@ def raised(base: Expr, exponent: Expr) -> Expr:
             if bits(number) * abs(inner * exponent) > MAX_POWER_BITS:
                 raise TooLarge
             hard = inner.q * exponent.q > MAX_ROOT or bits(number) > MAX_ROOT_BITS
-            if hard and exponent.q > 1:
+            if exponent.q > 1 and (hard or _trips_sympy(abs(number), inner * exponent)):
                 kept.append(Power(abs(number), inner * exponent))
                 factor = sp.sign(number) ** inner
         rest.append(factor)
     return sp.Mul(*kept, sp.Mul(*rest) ** exponent) if kept else base**exponent
+
+
+def _trips_sympy(number: Expr, exponent: Expr) -> bool:
+    """SymPy 1.14 fails on the root of some numbers, such as 1499999999 × 1500000001."""
+    try:
+        number**exponent
+    except ValueError:
+        return True
+    return False
 
 
 def _confirm_signs(base: Expr) -> None:

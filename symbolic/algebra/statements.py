@@ -13,7 +13,7 @@ from typing import Any
 import sympy as sp
 
 from symbolic.algebra.sizes import replaced
-from symbolic.functions import Expr, Function, Kink, Where, parts
+from symbolic.functions import PIECEWISE, Expr, Function, Kink, parts
 
 
 @dataclass(frozen=True)
@@ -164,10 +164,10 @@ def needs(kind: Any, args: tuple[Expr, ...]) -> list[Rel]:
     return [Rel(expr, op, guard=True) for expr, op in found]
 
 
-def on_branches(switch: Expr, above: Iterable[Rel], below: Iterable[Rel]) -> list[Rel]:
-    """The guards of the branches of `where`, each made true wherever its branch is not taken."""
-    found = [replace(guard, expr=Where(switch, guard.expr, 1)) for guard in above]
-    return found + [replace(guard, expr=Where(switch, 1, guard.expr)) for guard in below]
+def on_branches(kind: Any, switch: Expr, above: Iterable[Rel], below: Iterable[Rel]) -> list[Rel]:
+    """The guards of the branches of a `PIECEWISE` function, each true where it is not taken."""
+    found = [replace(guard, expr=kind(switch, guard.expr, 1)) for guard in above]
+    return found + [replace(guard, expr=kind(switch, 1, guard.expr)) for guard in below]
 
 
 @lru_cache(maxsize=16384)
@@ -179,8 +179,8 @@ def guards(expr: Expr) -> tuple[Rel, ...]:
     inner = [guards(arg) for arg in expr.args]
     if any(found is _NOWHERE for found in inner):
         return _NOWHERE
-    if isinstance(expr, Where):
-        return (*inner[0], *on_branches(expr.switch, inner[1], inner[2]))
+    if isinstance(expr, PIECEWISE):
+        return (*inner[0], *on_branches(expr.func, expr.switch, inner[1], inner[2]))
     return tuple(dict.fromkeys(chain(*inner, needs(expr.func, expr.args))))
 
 

@@ -127,8 +127,8 @@ class Reader:
             _count(node, max(2, len(node.args)))
             return reduce(function, map(self.read, node.args))
         _count(node, function.arity)
-        if function is fn.Where:
-            return self._where(*node.args)
+        if function in fn.PIECEWISE:
+            return self._piecewise(function, *node.args)
         args = [self.read(arg) for arg in node.args]
         if name == "sqrt":
             return self.power(args[0], sp.S.Half, node)
@@ -136,10 +136,10 @@ class Reader:
             return _written_out(function.formula).xreplace({sp.Symbol("u"): args[0]})
         return function(*args) if self._defined(function, args, node) else sp.S.One
 
-    def _where(self, switch: Node, above: Node, below: Node) -> Expr:
+    def _piecewise(self, kind: type, switch: Node, above: Node, below: Node) -> Expr:
         u, (a, first), (b, second) = self.read(switch), self.quantity(above), self.quantity(below)
-        self.guards += on_branches(u, first, second)
-        return fn.Where(u, a, b)
+        self.guards += on_branches(kind, u, first, second)
+        return kind(u, a, b)
 
     def power(self, base: Expr, exponent: Expr, node: Node) -> Expr:
         kind = sp.Pow if exponent.is_Rational else fn.Power

@@ -7,10 +7,12 @@ from symbolic.functions.declared import Undefined, undefined
 from symbolic.functions.elementary import Exp, LambertW, Log, Power, Sqrt
 from symbolic.functions.kinks import Abs, Kink, Max, Min, Pick, Pos, Where
 from symbolic.functions.normal import Erf, Erfc, Hazard, Loss, Phi, Phi_inv, Pi, phi
+from symbolic.functions.regimes import Regime
 
 __all__ = [
     "FUNCTIONS",
     "LEMMAS",
+    "PIECEWISE",
     "Abs",
     "Erf",
     "Erfc",
@@ -29,6 +31,7 @@ __all__ = [
     "Pick",
     "Pos",
     "Power",
+    "Regime",
     "Shorthand",
     "Undefined",
     "Where",
@@ -43,10 +46,13 @@ FUNCTIONS: dict[str, Any] = {
     function.spelling: function
     for function in (
         *(Sqrt, Exp, Log, Power, LambertW),
-        *(Abs, Max, Min, Pos, Pick, Where),
+        *(Abs, Max, Min, Pos, Pick, Where, Regime),
         *(Phi, phi, Phi_inv, Loss, Hazard, Erf, Erfc, Pi),
     )
 }
+
+# Of these, only the branch that is taken need be defined.
+PIECEWISE = (Where, Regime)
 
 # Every fact about them that a proof may use without proving it. The tests check each one.
 LEMMAS: dict[str, Lemma] = {

@@ -69,6 +69,9 @@ class Power(Function):
     def derivative(self, base: Expr, exponent: Expr) -> tuple[Expr, Expr]:
         return self * (exponent / base), self * Log(base)
 
+    def restated(self) -> Expr:
+        return Exp(self.args[1] * Log(self.args[0]))
+
     @staticmethod
     def ball(base: Value, exponent: Value, wide: bool = False) -> Value:
         return power(base, exponent, wide) if base > 0 else NAN

@@ -87,6 +87,15 @@ def _as_slope(leaf: Rel | Shape) -> Formula:
     return guarded(signed(leaf.f.diff(leaf.x, order), sign))
 
 
+# By the number of terms and the law's sign: a name, how u − v compares with 0, and the result.
+_VARIANTS = {
+    (1, ">="): [],
+    (1, ">"): [("weak secant", ">=", ">=")],
+    (2, ">="): [("tangent", "", ">=")],
+    (2, ">"): [("strict tangent", "!=", ">"), ("tangent", "", ">=")],
+}
+
+
 def _taylor(name: str, law: Rel, reason: str) -> Iterator[Law]:
     """A signed derivative of order n signs the remainder of each lower derivative's expansion."""
     sign, top = law.expr.as_coeff_Mul()
@@ -105,3 +114,8 @@ def _taylor(name: str, law: Rel, reason: str) -> Iterator[Law]:
                 f"{reason}; apply Taylor's theorem",
                 top.spelling,
             )
+        gap = sign * (g(u) - g(v) - (terms - 1) * g(v).diff(v) * (u - v))
+        for title, given, op in _VARIANTS[terms, law.op]:
+            premises = (Rel(u - v, given),) if given else ()
+            because = f"{reason}; apply Taylor's theorem"
+            yield Law(f"{name}, {title}", (u, v), premises, Rel(gap, op), because, top.spelling)

@@ -28,6 +28,7 @@ EFFORTS = (
 )
 # What other things cost, in units of work.
 GOAL, PREMISE, SAMPLING, BOX_FAILURE, Z3_CALL, Z3_FAILURE = 12, 4, 30, 400, 40, 1_500
+BRIEF = 700  # the work for an argument that is preferred, but not needed
 # z3 counts its own steps, but not those inside one operation on polynomials: a clock stops these.
 Z3_STEPS_A_SECOND = 500_000
 

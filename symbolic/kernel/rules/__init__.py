@@ -7,7 +7,7 @@ order of the goals that each rule leaves.
 
 from symbolic.kernel.errors import InvalidCertificate, entry
 from symbolic.kernel.goals import Goal
-from symbolic.kernel.rules import cases, facts, monotone, shapes, signs, smt
+from symbolic.kernel.rules import cases, facts, limits, monotone, powers, shapes, signs, smt
 from symbolic.kernel.rules.base import Remaining, Rule, Step, read_rel, read_values, within_laws
 from symbolic.kernel.rules.cases import resolved
 from symbolic.kernel.rules.facts import law_of
@@ -40,6 +40,11 @@ RULES: dict[str, Rule] = {
     "substitute": facts.substitute,
     "equal": facts.equal,
     "anchor": monotone.anchor,
+    "mean value": monotone.mean_value,
+    "limit": limits.limit,
+    "crossing": limits.crossing,
+    "expansion": limits.expansion,
+    "power": powers.power,
     "shape": shapes.shape,
     "fails": shapes.fails,
 }

@@ -89,7 +89,7 @@ def resolved(formula: Formula, switch: Expr, side: int) -> Formula:
     def visit(expr: Expr) -> Expr:
         if not expr.has(Kink):
             return expr
-        settled = isinstance(expr, Kink) and (side or type(expr) is not Pick)
+        settled = isinstance(expr, Kink) and (side or not _two_valued(expr))
         if settled and (turn := _turn(expr, switch)):
             above, below = expr.branches
             return visit(above if turn * side >= 0 else below)
@@ -99,6 +99,10 @@ def resolved(formula: Formula, switch: Expr, side: int) -> Formula:
         return Rel(visit(leaf.expr), leaf.op, leaf.guard) if isinstance(leaf, Rel) else leaf
 
     return rebuilt(formula, change)
+
+
+def _two_valued(kink: Expr) -> bool:
+    return isinstance(kink, Pick) and not isinstance(kink, Where)
 
 
 def _turn(kink: Expr, switch: Expr) -> int:

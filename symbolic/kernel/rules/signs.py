@@ -8,7 +8,7 @@ from symbolic.algebra.statements import Rel, both, symbols
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.identities import Identity
-from symbolic.kernel.intervals import positive_on
+from symbolic.kernel.intervals import MAX_ORDER, positive_on
 from symbolic.kernel.rules.base import Remaining, Step, comparison
 from symbolic.models.problem import Problem
 
@@ -28,7 +28,8 @@ def interval(problem: Problem, goal: Goal, step: Step) -> Remaining:
     """An expression that is positive on all of a closed box is positive at each point of it.
 
     `box` must give rational ends to every symbol of the claim, and subdivision in ball arithmetic
-    must find the expression defined and positive there. Premise: the symbols lie in the box.
+    must find the expression defined and positive there, with Taylor polynomials of `order` if one
+    is given. Premise: the symbols lie in the box.
     """
     claim, box, inside = comparison(goal), {}, []
     for name, ends in entry(step, "box", dict).items():
@@ -38,5 +39,7 @@ def interval(problem: Problem, goal: Goal, step: Step) -> Remaining:
         box[x] = Fraction(low.p, low.q), Fraction(high.p, high.q)
         inside += [Rel(x - low, ">="), Rel(high - x, ">=")]
     require(claim.op != "==" and set(symbols(claim)) <= set(box), "the box does not fit")
-    require(positive_on(claim.expr, box), "subdivision does not confirm a step")
+    order = entry(step, "order", int) if "order" in step else 0
+    require(order == 0 or 2 <= order <= MAX_ORDER, "the order is out of range")
+    require(positive_on(claim.expr, box, order=order), "subdivision does not confirm a step")
     return Remaining(premises=goals(goal.hyps, both(*inside)))

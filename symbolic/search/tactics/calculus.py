@@ -1,35 +1,75 @@
 """Where algebra stops: reduce a claim to one variable, and subdivide or use monotonicity."""
 
-from collections.abc import Iterator, Mapping
-from fractions import Fraction
+from collections.abc import Iterator
 from functools import partial
 
 import sympy as sp
 
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import FALSE, Rel, both, guards, symbols
-from symbolic.functions import Exp, Expr, Function, Log, Phi, Phi_inv, Undefined, parts, phi
+from symbolic.algebra.statements import FALSE, Rel, symbols
+from symbolic.functions import Exp, Expr, Function, Kink, Log, Phi, Phi_inv, Undefined, parts, phi
 from symbolic.kernel.goals import Goal, goals
-from symbolic.kernel.points import ExactPoint
-from symbolic.search.draws import fraction, numeric_range
 from symbolic.search.equations import solutions
 from symbolic.search.tactics import factors
-from symbolic.search.tactics.anchors import from_an_anchor, monotone, on_box
-from symbolic.search.tactics.protocol import Attempts, Proof, Searcher, claim_of, first
+from symbolic.search.tactics.anchors import from_an_anchor, on_box
+from symbolic.search.tactics.chains import high_powers
+from symbolic.search.tactics.crossings import by_crossing
+from symbolic.search.tactics.line import on_the_line
+from symbolic.search.tactics.protocol import (
+    Attempts,
+    Proof,
+    Searcher,
+    claim_of,
+    first,
+    is_inequality,
+    new_symbols,
+)
 
-REACHES = (1, 4, 32, 1024, 2**20)
+MAX_VARIABLES = 4
+BRIEF_DERIVATIVES = 3
+
+
+def _applies(goal: Goal) -> bool:
+    claim = goal.claim
+    if not isinstance(claim, Rel) or claim.op == "==" or claim == FALSE:
+        return False
+    return not claim.expr.has(Undefined)
+
+
+def in_one_symbol(prover: Searcher, goal: Goal, splits: int) -> Attempts:
+    """Numbers are surer, but a short argument by derivatives reads better, so it goes first."""
+    if not (_applies(goal) and is_inequality(goal)) or len(variables := symbols(goal.claim)) != 1:
+        return
+    (x,) = variables
+
+    def argued(sub: Goal) -> Proof | None:
+        if x not in symbols(sub.claim):
+            return prover.direct(sub)
+        return from_an_anchor(prover, sub, x, BRIEF_DERIVATIVES) or by_crossing(prover, sub, x)
+
+    if not claim_of(goal).expr.has(Kink):
+        yield prover.briefly(lambda: factors.by_factors(prover, goal, argued))
+    yield from on_the_line(prover, goal, splits)
+
+
+def before_corners(prover: Searcher, goal: Goal, splits: int) -> Attempts:
+    """A corner inside or around a function splits the line at points that algebra cannot name."""
+    if splits and is_inequality(goal):
+        kinked = {isinstance(part, Kink) for part in parts(claim_of(goal).expr, Function)}
+        if kinked == {True, False}:
+            yield from on_the_line(prover, goal, splits)
 
 
 def by_calculus(prover: Searcher, goal: Goal, splits: int) -> Attempts:
-    claim = goal.claim
-    if not isinstance(claim, Rel) or claim.op == "==" or claim == FALSE:
+    if not _applies(goal):
         return
-    if not claim.expr.has(Undefined):
-        yield factors.by_factors(prover, goal, lambda sub: first(_ways(prover, sub, splits)))
+    if high_powers(claim_of(goal).expr):
+        yield from (from_an_anchor(prover, goal, x) for x in symbols(goal.claim)[:MAX_VARIABLES])
+    yield factors.by_factors(prover, goal, lambda sub: first(_ways(prover, sub, splits)))
 
 
-def _ways(prover: Searcher, goal: Goal, splits: int) -> Iterator[Proof | None]:
+def _ways(prover: Searcher, goal: Goal, splits: int) -> Attempts:
     f, variables = claim_of(goal).expr, symbols(goal.claim)
     again = partial(prover.prove, splits=splits)
     yield on_box(prover, goal)
@@ -37,70 +77,22 @@ def _ways(prover: Searcher, goal: Goal, splits: int) -> Iterator[Proof | None]:
     if len(variables) == 1:
         if f.has(Phi_inv):
             yield from _through_one_variable(prover, goal, splits)
-        yield _one_variable(prover, goal, variables[0])
+        yield from on_the_line(prover, goal, splits)
     elif f.has(Function):
         yield factors.by_coefficients(prover, goal, again)
         yield from _through_one_variable(prover, goal, splits)
-    for x in variables[:4] if f.has(Function) else ():
-        yield from_an_anchor(prover, goal, x)
-
-
-def _one_variable(prover: Searcher, goal: Goal, x: Expr) -> Proof | None:
-    """Subdivide, after cutting off the tails and the points at which the expression is zero."""
-    assert isinstance(goal.claim, Rel)
-    f, (low, high) = goal.claim.expr, numeric_range(x, goal.hyps)
-
-    def rest(sub: Goal, done: Mapping[Goal, Proof] = {}) -> Proof | None:
-        if proof := done.get(sub) or prover.prove(sub, 0) or on_box(prover, sub):
-            return proof
-        narrower = numeric_range(x, sub.hyps) != (low, high) and sub.claim == goal.claim
-        return _one_variable(prover, sub, x) if narrower else None
-
-    def positive(at: Fraction) -> bool:
-        point = ExactPoint({x: sp.Rational(at)})
-        return bool(point.truth(both(*guards(f), Rel(f, ">")))) and bool(
-            point.truth(both(*(Rel(g.expr, "!=") for g in guards(f))))
-        )
-
-    roots = [root for part in parts(f, sp.Add) for root in solutions(part, x) if root.is_Rational]
-    marks = {Fraction(0), Fraction(1), Fraction(-1), *map(fraction, roots)}
-    for mark in sorted(marks):
-        if (low is None or low < mark) and (high is None or mark < high) and not positive(mark):
-            step = {"rule": "split", "on": text_of(Rel(x - sp.Rational(mark), ">"))}
-            return prover.apply(goal, step, rest)
-    for end, other, side in ((low, high, 1), (high, low, -1)):
-        if end is not None and (proof := monotone(prover, goal, x, sp.Rational(end), side)):
-            return proof
-        if end is not None and positive(end):
-            continue
-        if end is None:
-            borders = [(other or 0) - side * Fraction(reach) for reach in REACHES]
-        else:
-            width = Fraction(1) if other is None else min(abs(other - end) / 2, Fraction(1))
-            borders = [end + side * width / reach for reach in REACHES]
-        for border in map(sp.Rational, borders):
-            near = Rel(side * (border - x), ">=")
-            anchors = [(border, -side), *([] if end is None else [(sp.Rational(end), side)])]
-            nearby = partial(_near, prover, x=x, anchors=anchors)
-            proofs = prover.prove_all(goal.given(near), nearby)
-            if proofs is not None:
-                step = {"rule": "split", "on": text_of(near)}
-                done = dict(zip(goal.given(near), proofs, strict=True))
-                return prover.apply(goal, step, partial(rest, done=done))
-        return None
-    return None
-
-
-def _near(prover: Searcher, goal: Goal, x: Expr, anchors: list[tuple[Expr, int]]) -> Proof | None:
-    attempts = (monotone(prover, goal, x, anchor, side) for anchor, side in reversed(anchors))
-    return prover.prove(goal, 0) or next(filter(None, attempts), None)
+    if f.has(Function):
+        yield from (from_an_anchor(prover, goal, x) for x in variables[:MAX_VARIABLES])
+        yield from (by_crossing(prover, goal, x) for x in variables[:MAX_VARIABLES])
 
 
 def _through_one_variable(prover: Searcher, goal: Goal, splits: int) -> Iterator[Proof | None]:
     """If the symbols matter only through one argument t, such as z or λT, prove it for every t."""
     claim = goal.claim
     assert isinstance(claim, Rel)
-    t = sp.Symbol("t" + "_" * any(x.name == "t" for x in symbols(*goal.hyps, claim)))
+    t = sp.Symbol("t")
+    if t in symbols(*goal.hyps, claim):
+        t = next(new_symbols(prover, goal))
     found = [
         p if isinstance(p, Phi_inv) else p.args[0]
         for p in parts(claim.expr, Exp | Log | Phi | phi | Phi_inv)

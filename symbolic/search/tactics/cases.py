@@ -7,7 +7,7 @@ import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.statements import FALSE, Either, Rel, Shape, expressions, leaves, symbols
-from symbolic.functions import Expr, Function, Kink, Phi_inv, Undefined, Where, parts
+from symbolic.functions import PIECEWISE, Expr, Function, Kink, Phi_inv, Undefined, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal
 from symbolic.search.equations import solutions
@@ -26,14 +26,16 @@ def at_a_glance(prover: Searcher, goal: Goal, splits: int) -> Attempts:
 
 def at_a_corner(prover: Searcher, goal: Goal, splits: int) -> Attempts:
     if isinstance(goal.claim, Rel) and (step := _branching(goal.claim.expr)):
+        yield from by_absurdity(prover, goal, splits)
         yield prover.apply(goal, step, partial(prover.prove, splits=splits))
         raise GiveUp
 
 
 def _branching(expr: Expr) -> Proof | None:
     """The innermost kink comes first, but a `where` before its branches, which may be undefined."""
-    jumps = [jump for jump in reversed(parts(expr, Where)) if not jump.switch.has(Where)]
-    kinks = jumps or parts(expr, Kink)
+    if pieces := parts(expr, PIECEWISE):
+        return _branching(pieces[-1].switch) or {"rule": "branch", "on": text_of(pieces[-1].switch)}
+    kinks = parts(expr, Kink)
     return {"rule": "branch", "on": text_of(kinks[0].switch)} if kinks else None
 
 

@@ -11,7 +11,7 @@ from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import subgoals
 from symbolic.language.errors import ClaimError
 from symbolic.models.problem import Problem
-from symbolic.search.effort import EFFORTS, GOAL, PREMISE, Meter
+from symbolic.search.effort import BRIEF, EFFORTS, GOAL, PREMISE, Meter
 from symbolic.search.guide import Guide, Samples
 from symbolic.search.tactics.facts import Fact, cited, identity_step
 from symbolic.search.tactics.identities import Signs
@@ -56,6 +56,14 @@ class Direct:
     def direct(self, goal: Goal) -> Proof | None:
         return self._once(goal, lambda: next(filter(None, self._direct(goal)), None))
 
+    def briefly(self, find: Callable[[], Proof | None]) -> Proof | None:
+        kept = max(0.0, self.meter.left - BRIEF)
+        self.meter.left -= kept
+        try:
+            return find()
+        finally:
+            self.meter.left += kept
+
     def signs(self, goal: Goal) -> Signs:
         if goal not in self._signs:
             self._signs[goal] = Signs(goal, lambda: self._guide(goal), self.meter)
@@ -72,6 +80,8 @@ class Direct:
                 self._known[key] = find()
             except (TooLarge, ZeroDivisionError):
                 return None
+            if self._known[key] is None and self.meter.left <= 0:
+                del self._known[key]  # it was cut short, and may be tried again
         return self._known.get(key)
 
     def _direct(self, goal: Goal) -> Iterator[Proof | None]:
@@ -101,7 +111,10 @@ class Direct:
             smaller = extended
 
     def plain(self, goal: Goal, depth: int | None = None) -> Proof | None:
-        fact = self._identity(goal, depth)
+        try:
+            fact = self._identity(goal, depth)
+        except TooLarge:
+            return None
         return identity_step(self.signs(goal).algebra, fact.term) if fact else None
 
     def _identity(self, goal: Goal, depth: int | None = None) -> Fact | None:

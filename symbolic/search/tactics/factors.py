@@ -39,7 +39,7 @@ def by_factors(prover: Searcher, goal: Goal, solve: Solver, x: Expr = None) -> P
     op = ">=" if claim.op == ">=" else ">"
     cores = []
     for factor in prover.signs(goal).unsigned(goal.algebra.oriented(claim.expr), op == ">", 1):
-        core = _isolated(prover, goal, factor, x)
+        core = isolated(prover, goal, factor, x)
         sides = prover.samples.signs(goal, core) - {0}
         if len(sides) != 1:
             return None
@@ -52,7 +52,7 @@ def by_factors(prover: Searcher, goal: Goal, solve: Solver, x: Expr = None) -> P
     return after(prover, goal, cores, core_of)
 
 
-def _isolated(prover: Searcher, goal: Goal, factor: Poly, x: Expr) -> Expr:
+def isolated(prover: Searcher, goal: Goal, factor: Poly, x: Expr) -> Expr:
     """The factor over the coefficient of its log or Φ, which the next derivative then removes."""
     algebra = goal.algebra
     for n, degree in reversed(algebra.ring.degrees(factor).items()):

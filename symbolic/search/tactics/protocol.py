@@ -1,9 +1,13 @@
 """What a tactic is, and what it may ask of the prover that runs it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import count
 from typing import Any, Protocol
 
-from symbolic.algebra.statements import Rel
+import sympy as sp
+
+from symbolic.algebra.statements import Rel, symbols
+from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal
 from symbolic.models.problem import Problem
 from symbolic.search.effort import Effort, Meter
@@ -38,6 +42,9 @@ class Searcher(Protocol):
     def apply(self, goal: Goal, step: Proof, solve: Solver) -> Proof | None:
         """The step, with a proof by `solve` of each goal that it leaves."""
 
+    def briefly(self, find: Callable[[], Proof | None]) -> Proof | None:
+        """With a small share of the work."""
+
     def signs(self, goal: Goal) -> Signs: ...
 
     def with_lemmas(self, goal: Goal, level: int) -> tuple[Goal, list[tuple[Instance, Rel]]]:
@@ -59,6 +66,15 @@ class GiveUp(Exception):
 def claim_of(goal: Goal) -> Rel:
     assert isinstance(goal.claim, Rel)
     return goal.claim
+
+
+def new_symbols(prover: Searcher, goal: Goal) -> Iterator[Expr]:
+    taken = {*symbols(*goal.hyps, goal.claim), *prover.problem.symbols, *prover.problem.pinned}
+    return (t for n in count(1) if (t := sp.Symbol(f"t_{n}")) not in taken)
+
+
+def is_inequality(goal: Goal) -> bool:
+    return isinstance(goal.claim, Rel) and goal.claim.op in (">", ">=")
 
 
 def first(attempts: Attempts) -> Proof | None:

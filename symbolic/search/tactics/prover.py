@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 
+from symbolic.algebra.polynomials import TooLarge
 from symbolic.kernel.goals import Goal
-from symbolic.search.tactics import calculus, cases, shapes, smt
+from symbolic.search.tactics import calculus, cases, chains, general, shapes, smt
 from symbolic.search.tactics.direct import Direct, each
 from symbolic.search.tactics.protocol import GiveUp, Proof, Solver, Tactic, first
 
 # Tried on every goal.
 CHEAP: list[Tactic] = [
+    chains.by_powers,
     cases.at_a_glance,
+    calculus.before_corners,
     cases.at_a_corner,
     cases.directly,
     cases.one_alternative,
@@ -21,8 +24,12 @@ CHEAP: list[Tactic] = [
 # Tried after those, while case splits are left.
 COSTLY: list[Tactic] = [
     smt.if_algebraic,
+    calculus.in_one_symbol,
+    general.by_mean_value,
     calculus.by_calculus,
+    chains.by_constants,
     cases.by_denial,
+    general.by_contraposition,
     cases.by_splitting,
     smt.as_last_resort,
 ]
@@ -38,7 +45,12 @@ class Prover(Direct):
 
     def _search(self, goal: Goal, splits: int) -> Proof | None:
         tactics = CHEAP + COSTLY if splits else CHEAP
-        try:
-            return first(found for tactic in tactics for found in tactic(self, goal, splits))
-        except GiveUp:
-            return None
+        for tactic in tactics:
+            try:
+                if proof := first(tactic(self, goal, splits)):
+                    return proof
+            except (TooLarge, ZeroDivisionError):
+                continue
+            except GiveUp:
+                break
+        return None

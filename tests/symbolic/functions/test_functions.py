@@ -77,7 +77,7 @@ def test_a_function_without_a_domain_is_refused():
 
 def test_sympy_knows_no_float_for_a_function_so_cannot_sign_it():
     for function in fn.FUNCTIONS.values():
-        if issubclass(function, fn.Function) and function is not fn.Where:
+        if issubclass(function, fn.Function) and function not in fn.PIECEWISE:
             constant = function(*GRID[4 : 4 + function.arity]) - sp.Rational(1, 3)
             assert constant.is_positive is None, function
 
