@@ -6,7 +6,7 @@ import numpy as np
 
 from numeric.convolution import Array
 from numeric.fields import invalid
-from numeric.grid import TIE, Grid
+from numeric.grid import TIE, Grid, total
 from numeric.system import MAX_BATCH
 
 
@@ -17,7 +17,7 @@ def best_batch(law: Grid, h: float, b: float, fixed: float) -> tuple[int, int]:
     those of its q smallest values, and q grows while the next value is below the average
     (Federgruen and Zheng 1992). Sorting the two flanks of C takes all those steps at once.
     """
-    scale = float(law.mass.sum()) / (h + b)
+    scale = total(law.mass) / (h + b)
     best, _ = law.quantile(b * scale, h * scale)
     if not fixed:
         return best - 1, 1
@@ -46,5 +46,7 @@ def _flank(slopes: Array, final_slope: float, rise: float) -> Array:
     """The heights of C above its minimum, walking away from it until they pass `rise`."""
     heights = np.maximum(slopes, 0).cumsum()
     last = float(heights[-1]) if len(heights) else 0.0
+    if len(heights) > 1 and heights[-2] > rise:
+        return heights
     steps = max(0.0, rise - last) / final_slope + 2
     return np.concatenate((heights, last + final_slope * np.arange(1.0, steps + 1)))

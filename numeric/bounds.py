@@ -8,7 +8,6 @@ from typing import Any
 from numeric.batch import best_batch
 from numeric.demand import Demand
 from numeric.grid import Grid, point
-from numeric.normal import NormalPolicy, best_policy
 from numeric.policy import fixed_cost_rate, in_transit_cost, no_optimum
 from numeric.system import System
 
@@ -42,16 +41,21 @@ class Bounds:
 
 def bounds(system: System) -> Bounds:
     """Solve both bounding systems at every stage: by (13), or by (15) where the batch is free."""
+    return single_stage_bounds(system, Demand(system))
+
+
+def single_stage_bounds(system: System, demand: Demand) -> Bounds:
+    """`bounds`, for a caller that has more to ask of the same laws of demand."""
     if system.normal:
         return _normal_bounds(system)
-    demand = Demand(system)
     h_above = (*system.h_local[1:], 0.0)
     batches = [*map(int, system.batches)]
     r_l: list[float] = []
     r_u: list[float] = []
     total, h_sum, random = point(0), 0.0, False
-    for h, L, q, above in zip(system.h, system.exposures, batches, h_above, strict=True):
-        total = total.plus(demand.during(L), demand.negligible)
+    stages = zip(system.h, system.exposures, batches, h_above, strict=True)
+    for j, (h, L, q, above) in enumerate(stages):
+        total = total.plus(demand.at_stage(j), demand.negligible)
         h_sum += h
         random = random or L > 0
         law = total.minus_uniform(q)
@@ -79,6 +83,8 @@ def bounds(system: System) -> Bounds:
 
 
 def _normal_bounds(system: System) -> Bounds:
+    from numeric.normal import NormalPolicy, best_policy  # loaded only where it is needed
+
     if system.k and not system.h[-1]:
         raise no_optimum(system.N, "a larger batch")
     times, above = list(accumulate(system.exposures)), (*system.h_local[1:], 0.0)

@@ -4,20 +4,23 @@ At b/h = 1e9 the optimum sits where the tail probability is 1e-9, so an error of
 largest entry, which a plain FFT or a difference of cumulative sums leaves, is too much.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
 BLOCKS = 48  # a block of a bell-shaped kernel is then about half a standard deviation
+DIRECT = 16 * BLOCKS  # a shorter kernel is applied term by term, and may have any shape
 
 
 def convolve(a: Array, b: Array) -> Array:
     """The full convolution: term by term when that is cheap, otherwise by blocks."""
     if len(a) < len(b):
         a, b = b, a
-    if len(b) < 16 * BLOCKS:
-        return np.convolve(a, b)
+    if len(b) < DIRECT:
+        return np.correlate(a, b[::-1], "full")  # np.convolve, less the cost of its checks
     return _by_blocks(a, b)
 
 
@@ -55,14 +58,19 @@ def moving_mean(values: Array, count: int, step: int) -> Array:
     """
     reach = (count - 1) * step
     if reach < 128:
-        comb = np.zeros(reach + 1)
-        comb[::step] = 1 / count
-        return np.convolve(values, comb)
+        return np.correlate(values, _comb(count, step), "full")
     groups = _rows(values, count * step).reshape(-1, count, step)
     sums = np.zeros((len(groups) + 1, count, step))
     np.cumsum(groups, axis=1, out=sums[:-1])
     sums[1:, :-1] += np.cumsum(groups[:, :0:-1], axis=1)[:, ::-1]
     return sums.ravel()[: len(values) + reach] / count
+
+
+@cache
+def _comb(count: int, step: int) -> Array:
+    comb = np.zeros((count - 1) * step + 1)
+    comb[::step] = 1 / count
+    return comb
 
 
 def _rows(values: Array, width: int) -> Array:

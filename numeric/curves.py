@@ -55,7 +55,7 @@ def curves(
     margin on each side.
     """
     j = system.N if stage is None else whole(stage, "stage", None, 1, system.N)
-    r, q = optimal_parameters(system)
+    r, q = optimal_parameters(system, Demand(system))
     if low is None or high is None:
         start, stop = _window(system, j, q[j - 1])
         low = min(start, stop if high is None else high) if low is None else low

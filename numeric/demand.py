@@ -5,8 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from numeric.grid import Grid, point
+from numeric.convolution import DIRECT
+from numeric.grid import Grid, point, total
 from numeric.system import System
+
+_SHORT = 256
+_FROM_ZERO = 100  # a Poisson mean up to which one product, from P(0), gives the whole law
+_COUNTS = np.arange(2000.0).clip(1)
 
 
 class Demand:
@@ -23,7 +28,30 @@ class Demand:
         digits = 18 - math.log10(system.least_ratio * customers)
         # Few distinct values, so that similar systems share the cached laws.
         self.negligible = 10.0 ** -(4 * math.ceil(digits / 4))
-        self._system = system
+        self._system, self._times = system, system.exposures
+        self._size = len(system.size_pmf) if system.size_pmf else 1 / (system.beta or 1)
+        self._by_stage: dict[int, Grid] = {}
+        self._steps: dict[tuple[int, int, int], Grid] = {}
+
+    def at_stage(self, j: int) -> Grid:
+        """The law of D_j, with j counted from 0."""
+        if (law := self._by_stage.get(j)) is None:
+            law = self.during(self._times[j])
+            if len(law.mass) < DIRECT:
+                self._by_stage[j] = law
+        return law
+
+    def step(self, law: Grid, j: int, batch: int, below: int) -> Grid:
+        """The law of X + D_j − U, for U uniform on the multiples of `below` under `batch`.
+
+        A short law of D_j − U is kept, since the policies of one system share their batches.
+        """
+        if (both := self._steps.get((j, batch, below))) is None:
+            demand = self.at_stage(j)
+            if len(demand.mass) + batch > _SHORT:
+                return law.plus(demand, self.negligible).minus_uniform(batch, below)
+            both = self._steps[j, batch, below] = demand.minus_uniform(batch, below)
+        return law.plus(both, self.negligible)
 
     def during(self, time: float) -> Grid:
         """The law of the demand in an interval of length `time`."""
@@ -31,8 +59,7 @@ class Demand:
         if system.lam is None:
             return _over_periods(round(time), system.demand_pmf, self.negligible)
         customers = system.lam * time
-        size = len(system.size_pmf) if system.size_pmf else 1 / (system.beta or 1)
-        law = _small_law if (customers + 10) * size**2 < 1e5 else _large_law
+        law = _small_law if (customers + 10) * self._size**2 < 1e5 else _large_law
         return law(customers, system.beta, system.size_pmf, self.negligible)
 
 
@@ -75,14 +102,22 @@ def forget() -> None:
 
 
 def _poisson(mean: float, negligible: float) -> Grid:
-    """Ratios of neighbours, multiplied outward from the mode, within Bernstein's tail bounds."""
+    """Ratios of neighbours, multiplied out from 0 or the mode, within Bernstein's tail bounds."""
     depth = -math.log(negligible)
     reach = math.sqrt(2 * mean * depth)
     low, mode, high = max(0, int(mean - reach)), int(mean), int(mean + reach + 2 * depth / 3)
-    down = (np.arange(mode, low, -1.0) / mean).cumprod()
-    up = (mean / np.arange(mode + 1.0, high + 1)).cumprod()
-    mass = np.concatenate((down[::-1], (1.0,), up))
-    return Grid(low, mass / mass.sum()).trimmed(negligible)
+    if not low and mean < _FROM_ZERO:
+        ratios = mean / _COUNTS[: high + 1]
+        ratios[0] = math.exp(-mean)
+        mass = ratios.cumprod()
+    else:
+        down = (np.arange(mode, low, -1.0) / mean).cumprod()
+        up = (mean / np.arange(mode + 1.0, high + 1)).cumprod()
+        mass = np.concatenate((down[::-1], (1.0,), up))
+    # Each flank is monotone, so its negligible end is found by bisection.
+    start = int(mass[: mode - low].searchsorted(negligible))
+    mass = mass[start : len(mass) - mass[: mode - low : -1].searchsorted(negligible)]
+    return Grid(low + start, mass / total(mass))
 
 
 def _compound(customers: float, sizes: Grid, negligible: float) -> Grid:

@@ -1,15 +1,19 @@
 """Masses on a window of the integers: the one data structure of the exact solvers."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from numeric.convolution import Array, convolve, moving_mean
 
 TIE = 1e-10  # marginal costs this close, relatively, are equal; the smaller r or q then wins
+_CERTAIN = np.ones(1)
+# On a short law, a product with these is twice as fast as NumPy's own sum or range.
+_ONES, _COUNTDOWN = np.ones(1024), np.arange(1024.0, 0, -1)
 
 
-class Grid(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Grid:
     """The law of an integer X: `mass[i]` is the mass at X = low + i. It need not sum to 1."""
 
     low: int
@@ -21,8 +25,10 @@ class Grid(NamedTuple):
 
     def plus(self, other: "Grid", negligible: float) -> "Grid":
         """The law of X + Y for an independent Y, less any long, negligible tails."""
-        total = Grid(self.low + other.low, convolve(self.mass, other.mass))
-        return total.trimmed(negligible) if len(total.mass) > 160 else total
+        if self.mass is _CERTAIN:
+            return Grid(self.low + other.low, other.mass)
+        law = Grid(self.low + other.low, convolve(self.mass, other.mass))
+        return law.trimmed(negligible) if len(law.mass) > 256 else law
 
     def trimmed(self, negligible: float) -> "Grid":
         kept = self.mass > negligible
@@ -62,24 +68,38 @@ class Grid(NamedTuple):
         index = y - self.low
         if index <= 0:
             return self
-        mass = self.mass[min(index, len(self.mass) - 1) :].copy()
-        mass[0] = self.mass[: index + 1].sum()
+        mass = self.mass[index:].copy() if index < len(self.mass) else np.empty(1)
+        mass[0] = total(self.mass[: index + 1])
         return Grid(y, mass)
 
     def shortage(self, y: int) -> float:
         """E[(y − X)⁺]."""
-        mass = self.mass[: max(y - self.low, 0)]
-        return float(mass.dot(np.arange(y - self.low, y - self.low - len(mass), -1.0)))
+        return _short_of(y - self.low, self.mass)
 
     def excess(self, y: int) -> float:
         """E[(X − y)⁺]."""
-        return Grid(-self.high, self.mass[::-1]).shortage(-y)
+        return _short_of(self.high - y, self.mass[::-1])
 
     def survival(self, y: int) -> float:
         """P(X > y)."""
-        return min(1.0, float(self.mass[max(y - self.low + 1, 0) :].sum()))
+        return min(1.0, total(self.mass[max(y - self.low + 1, 0) :]))
+
+
+def total(mass: Array) -> float:
+    count = len(mass)
+    return float(mass.dot(_ONES[:count]) if count <= len(_ONES) else mass.sum())
+
+
+def _short_of(top: int, mass: Array) -> float:
+    """Σ (top − i)⁺ mass[i]."""
+    if top <= 0:
+        return 0.0
+    if top <= len(mass) and top <= len(_COUNTDOWN):
+        return float(mass[:top].dot(_COUNTDOWN[-top:]))
+    mass = mass[:top]
+    return float(mass.dot(np.arange(top, top - len(mass), -1.0)))
 
 
 def point(y: int) -> Grid:
     """All the mass at y."""
-    return Grid(y, np.ones(1))
+    return Grid(y, _CERTAIN)

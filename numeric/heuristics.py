@@ -30,15 +30,18 @@ def ssh(
     model R it is used here at every stage.
     """
     rule = _rule_for(system, rounding_rule(rounding))
+    base_stock = 0 if system.q else system.N - 1  # how many stages hold it, in model RQ
     r, h_sum = [], 0.0
-    for j, (h, low, high) in enumerate(zip(system.h, bounds.r_l, bounds.r_u, strict=True), 1):
+    for j, (h, low, high) in enumerate(zip(system.h, bounds.r_l, bounds.r_u, strict=True)):
         h_sum += h
-        base_stock = system.model == "RQ" and j < system.N
-        gamma = h / (h + h_sum) if weighted and h and not base_stock else 0.5
-        # At a base-stock stage the paper rounds the level s = r + 1.
-        shift = system.batches[0] if base_stock else 0
-        average = high if math.isinf(high) else high - gamma * (high - low)
-        r.append(rule(average + shift) - shift)
+        if low == high or high == math.inf:
+            r.append(high)
+        elif j < base_stock:  # The paper rounds the level s = r + 1.
+            unit = system.batches[j]
+            r.append(rule((low + high) / 2 + unit) - unit)
+        else:
+            gamma = h / (h + h_sum) if weighted and h else 0.5
+            r.append(rule(high - gamma * (high - low)))
     return r, system.q or _last_batch(system, bounds.q_u or 0)
 
 
@@ -80,8 +83,11 @@ def rounding_rule(name: str) -> Callable[[float], int]:
 
 def _rule_for(system: System, rule: Callable[[float], int]) -> Callable[[float], float]:
     def rounded(x: float) -> float:
-        # Without the first rounding, a value such as 8 + 2e-15 would be rounded up to 9.
-        return rule(round(x, 9)) if math.isfinite(x) else x
+        if not math.isfinite(x):
+            return x
+        # Otherwise a value such as 8 + 2e-15 would be rounded up to 9.
+        half = round(2 * x) / 2
+        return rule(half if abs(x - half) < 5e-10 else x)
 
     return float if system.normal else rounded
 

@@ -11,14 +11,13 @@ Periodic review is the same problem with one more period of demand at stage 1 (C
 import math
 from collections.abc import Sequence
 
-from numeric import normal_chain
 from numeric.batch import best_batch
 from numeric.demand import Demand
 from numeric.grid import point
 from numeric.policy import Policy, checked_policy, fixed_cost_rate, made_finite, no_optimum, priced
 from numeric.system import Numbers, System, check_work
 
-__all__ = ["Policy", "evaluate", "long_run", "optimal_parameters", "optimize"]
+__all__ = ["Policy", "evaluate", "long_run", "optimal_parameters", "optimal_policy", "optimize"]
 
 
 def optimize(system: System) -> Policy:
@@ -26,8 +25,13 @@ def optimize(system: System) -> Policy:
 
     Of several minimisers the smallest q is taken, then the smallest r, from stage 1 upward.
     """
-    r, q = optimal_parameters(system)
-    return long_run(system, made_finite(system, r, q), q)
+    return optimal_policy(system, Demand(system))
+
+
+def optimal_policy(system: System, demand: Demand) -> Policy:
+    """`optimize`, for a caller that has more to ask of the same laws of demand."""
+    r, q = optimal_parameters(system, demand)
+    return long_run(system, demand, made_finite(system, r, q), q)
 
 
 def evaluate(system: System, r: Numbers, q: Numbers | None = None) -> Policy:
@@ -36,10 +40,10 @@ def evaluate(system: System, r: Numbers, q: Numbers | None = None) -> Policy:
     `q` is a list of batches, by default the system's own. In model RQ it is needed, and may be
     just the last stage's batch.
     """
-    return long_run(system, *checked_policy(system, r, q))
+    return long_run(system, Demand(system), *checked_policy(system, r, q))
 
 
-def optimal_parameters(system: System) -> tuple[list[float], tuple[float, ...]]:
+def optimal_parameters(system: System, demand: Demand) -> tuple[list[float], tuple[float, ...]]:
     """The minimisers r*_j and the batches. r*_j is infinite where h_j = 0 leaves none.
 
     The marginal cost ΔC̄_j(y)/q_j is h_j less the mass that a measure puts above y, so r*_j is a
@@ -47,15 +51,16 @@ def optimal_parameters(system: System) -> tuple[list[float], tuple[float, ...]]:
     cost (Chen 2000), which is the same measure with mass h_j taken off its top.
     """
     if system.normal:
+        from numeric import normal_chain  # loaded only where it is needed
+
         return normal_chain.optimal_parameters(system)
-    demand = Demand(system)
     h_local = (*system.h_local, 0.0)
     total = system.b + h_local[0]
     q = [1, *map(int, system.batches)]
     r: list[float] = [-1]
     law = point(-1)
     for j, (h, L) in enumerate(zip(system.h, system.exposures, strict=True), 1):
-        law = law.plus(demand.during(L), demand.negligible).minus_uniform(q[j], q[j - 1])
+        law = demand.step(law, j - 1, q[j], q[j - 1])
         if j == system.N and system.k:
             if not h:
                 raise no_optimum(j, "a larger batch")
@@ -70,7 +75,7 @@ def optimal_parameters(system: System) -> tuple[list[float], tuple[float, ...]]:
     return r[1:], tuple(q[1:])
 
 
-def long_run(system: System, r: Sequence[float], q: Sequence[float]) -> Policy:
+def long_run(system: System, demand: Demand, r: Sequence[float], q: Sequence[float]) -> Policy:
     """The averages in (3), from the last stage down, for a policy that is known to be valid.
 
     IP_j is V_j plus an independent uniform on 1, ..., q_j, where V_N = r_N and
@@ -78,15 +83,16 @@ def long_run(system: System, r: Sequence[float], q: Sequence[float]) -> Policy:
     stage j. With r_0 = −1, what falls short at stage 1 is backordered. The law is that of −V.
     """
     if system.normal:
+        from numeric import normal_chain
+
         return normal_chain.long_run(system, r, q)
-    demand = Demand(system)
-    points, batches, times = (-1, *map(int, r)), (1, *map(int, q)), system.exposures
+    points, batches = (-1, *map(int, r)), (1, *map(int, q))
     on_hand = [0.0] * system.N
     law = point(-points[-1])
     for j in reversed(range(system.N)):
-        law = law.plus(demand.during(times[j]), demand.negligible)
-        law = law.minus_uniform(batches[j + 1], batches[j])
+        law = demand.step(law, j, batches[j + 1], batches[j])
         on_hand[j] = law.shortage(-points[j])
-        law = law.at_least(-points[j])
+        if j:
+            law = law.at_least(-points[j])
 
     return priced(system, r, q, on_hand, law.excess(1), law.survival(1))

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate
+from operator import add, mul, sub
 from typing import Any
 
 from numeric.checks import MAX_STAGES, batch_sizes, by_stage
 from numeric.fields import entries, finite, invalid, whole
-from numeric.panels import Resolution
 from numeric.system import Numbers, System, check_work
 
 MAX_REORDER_POINT = 10**15
@@ -46,20 +46,27 @@ class Policy:
     @property
     def echelon_levels(self) -> tuple[float, ...]:
         """r_j + q_j, the highest echelon position ordered up to: s_j at a base-stock stage."""
-        return tuple(r + q for r, q in zip(self.r, self.q, strict=True))
+        return tuple(map(add, self.r, self.q))
 
     @property
     def local_levels(self) -> tuple[float, ...]:
         """Differences of the echelon levels, each first capped by the levels upstream of it."""
-        levels = list(self.echelon_levels)
-        for j in reversed(range(len(levels) - 1)):
-            levels[j] = min(levels[j], levels[j + 1])
-        return tuple(level - below for below, level in pairwise((0, *levels)))
+        return tuple(_local_levels(self.echelon_levels))
 
     def to_dict(self) -> dict[str, Any]:
-        levels = {"echelon_levels": self.echelon_levels, "local_levels": self.local_levels}
-        fields = vars(self) | levels
-        return {name: list(x) if isinstance(x, tuple) else x for name, x in fields.items()}
+        levels = self.echelon_levels
+        return vars(self) | {
+            "r": list(self.r),
+            "q": list(self.q),
+            "on_hand": list(self.on_hand),
+            "echelon_levels": list(levels),
+            "local_levels": _local_levels(levels),
+        }
+
+
+def _local_levels(echelon: Sequence[float]) -> list[float]:
+    capped = [*accumulate(reversed(echelon), min)][::-1]
+    return [*map(sub, capped, (0, *capped))]
 
 
 def checked_policy(
@@ -96,7 +103,7 @@ def priced(
 ) -> Policy:
     """The policy with these mean stocks, and what they cost: equation (3)."""
     fixed = fixed_cost_rate(system)
-    holding = sum(h * stock for h, stock in zip(system.h_local, on_hand, strict=True))
+    holding = sum(map(mul, system.h_local, on_hand))
     in_transit, backorder = in_transit_cost(system, system.N), system.b * backorders
     ordering = fixed / q[-1] if fixed else 0.0
     return Policy(
@@ -128,6 +135,8 @@ def _most_returned(system: System, time: float) -> float:
     """How far below 0 the demand in an interval can fall, short of a negligible chance."""
     if not system.normal:
         return 0
+    from numeric.panels import Resolution  # loaded only where it is needed
+
     reach = Resolution.for_tail(system.least_ratio).reach
     return max(0.0, reach * math.sqrt(system.spread * time) - system.rate * time)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, pairwise
 from reprlib import repr as brief
 from typing import Any, Literal, Self
@@ -164,7 +165,7 @@ class System:
             return math.sqrt(_moments(self.size_pmf, 1)[1])
         return 0.0 if self.beta is None else math.sqrt(1 - self.beta) / self.beta
 
-    @property
+    @cached_property
     def rate(self) -> float:
         """The mean of the demand in a unit of time."""
         if self.lam is not None:
@@ -182,17 +183,17 @@ class System:
     def review_period(self) -> float:
         return 1.0 if self.review == "periodic" else 0.0
 
-    @property
+    @cached_property
     def exposures(self) -> tuple[float, ...]:
         """The time over which each stage bears the demand: L_j, and a review period at stage 1."""
         return (self.L[0] + self.review_period, *self.L[1:])
 
-    @property
+    @cached_property
     def batches(self) -> tuple[float, ...]:
         """q in model R. In model RQ, those of base stock: the last is yet to be chosen."""
         return self.q or (0 if self.normal else 1,) * self.N
 
-    @property
+    @cached_property
     def h_local(self) -> tuple[float, ...]:
         """Local holding costs h'_j = h_j + ... + h_N."""
         return tuple(accumulate(reversed(self.h)))[::-1]
@@ -220,8 +221,8 @@ class System:
         """The fields that were given, as JSON takes them; `System(**fields)` gives it back."""
         fields = {
             field: list(value) if type(value) is tuple else value
-            for field, value in vars(self).items()
-            if value is not None and value != ""
+            for field in self.__dataclass_fields__
+            if (value := getattr(self, field)) is not None and value != ""
         }
         if self.service is not None:
             del fields["b"]

@@ -9,6 +9,7 @@ import echelon_statics as es
 STORED = Path(__file__).parent / "stored"
 FOUR = {"h": [0.25] * 4, "L": [0.25] * 4, "b": 9, "lam": 16}
 TWO = {"h": [0.5, 0.25], "L": [0.25, 1], "b": 9}
+WEEKLY = {"h": [0.5, 0.25], "review": "periodic"}
 SYSTEMS = {
     "figure1.toml": [es.System(**FOUR, q=[3, 12, 12, 24], name="Figure 1")],
     "figure2.toml": [es.System(**FOUR, k=20, name="Figure 2")],
@@ -21,6 +22,24 @@ SYSTEMS = {
         es.System(**TWO, lam=16, k=20, name="import fee"),
         es.System(**TWO, lam=8, beta=0.5, q=[6, 24], name="bulk orders"),
         es.System(h=[3, 2, 2], L=[1, 1, 2], b=37.5, lam=5, q=[2, 4, 12], name="three stages"),
+    ],
+    "normal.toml": [
+        es.System(h=[3, 2, 2], L=[1, 1, 2], b=37.12, mean=5, sd=1, name="Textbook chain")
+    ],
+    "weekly.toml": [
+        es.System(
+            **WEEKLY,
+            L=[1, 3],
+            q=[2, 12],
+            service=0.95,
+            demand_pmf=[0.1, 0.2, 0.3, 0.2, 0.1, 0.1],
+            name="Weekly review",
+        )
+    ],
+    "mixed.csv": [
+        es.System(**WEEKLY, L=[0, 1], b=9, lam=16, q=[6, 24], name="poisson"),
+        es.System(**TWO, mean=16, sd=4.5, k=20, name="normal"),
+        es.System(**WEEKLY, L=[1, 2], service=0.975, mean=16, sd=4.5, q=[2.5, 10], name="target"),
     ],
 }
 FALSE = {

@@ -12,7 +12,7 @@ from echelon_statics.cli.terminal import print_table, progress
 from echelon_statics.files.cells import one_line
 from echelon_statics.files.records import BadRow, Record
 from echelon_statics.files.systems import read_records
-from echelon_statics.sweeps.solving import outcome
+from echelon_statics.sweeps.solving import outcomes
 from numeric.heuristics import ROUNDINGS, Rounding
 from numeric.system import System
 from propositions.planning.solution import Solution
@@ -25,6 +25,7 @@ _DEMANDS = {
     "tabulated": "tabulated",
 }
 _STAGES_SHOWN = 12
+_AT_ONCE = 200  # rows whose closed forms are worked out together
 
 Solved = Iterator[tuple[int, Solution]]
 
@@ -55,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     start = list(islice(records, 2))
     errors: list[BadRow] = []
     if len(start) == 1:
-        found = outcome(start[0], args.rounding)
+        (found,) = outcomes(start, args.rounding)
         if isinstance(found, BadRow):
             raise found
         if args.json:
@@ -73,26 +74,33 @@ def run(args: argparse.Namespace) -> int:
 
 def _solved(records: Iterator[Record], rounding: Rounding, errors: list[BadRow]) -> Solved:
     """The rows that can be solved; the others are reported and added to `errors`."""
-    row = 0
-    try:
-        for record in records:
-            row, found = record.row, outcome(record, rounding)
+    row, damage = 0, None
+    while damage is None:
+        some: list[Record] = []
+        try:
+            some.extend(islice(records, _AT_ONCE))
+        except ValueError as error:  # The file itself is damaged from here on.
+            damage = str(error)
+        for record, found in zip(some, outcomes(some, rounding), strict=True):
+            row = record.row
             if isinstance(found, BadRow):
                 report(found)
                 errors.append(found)
             else:
                 yield row, found
-    except ValueError as error:  # The file itself is damaged from here on.
-        errors.append(BadRow(str(error), str(error), row + 1))
-        report(errors[-1])
+        if not some and damage is None:
+            return
+    errors.append(BadRow(damage, damage, row + 1))
+    report(errors[-1])
 
 
 def _print_json(solved: Solved, errors: list[BadRow]) -> None:
     """One system a line, printed as it is solved."""
+    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
     print('{"systems": [', end="")
     for count, (row, solution) in enumerate(solved):
-        entry = json.dumps({"row": row, **solution.to_dict()}, allow_nan=False)
-        print(",\n" if count else "\n", entry, sep="", end="")
+        separator = ",\n" if count else "\n"
+        sys.stdout.write(separator + encode({"row": row, **solution.to_dict()}))
     print(f'\n], "errors": {json.dumps([error.to_dict() for error in errors])}}}')
 
 

@@ -15,6 +15,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥] ?| ?[$€£¥]$")
 # 1.234 and 1,234 are each a little over one in some countries, and over a thousand in others.
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_SIMPLE = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")  # nearly every cell
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 
@@ -33,8 +34,8 @@ def decimal_mark(cells: Iterable[object], default: str | None) -> str | None:
     """The decimal mark that the unambiguous numbers of a table use; None if they use both."""
     marks = {
         mark
-        for cell in cells
-        if isinstance(cell, str) and _PLAIN.fullmatch(text := _bare(cell))
+        for cell in {cell for cell in cells if isinstance(cell, str)}
+        if _PLAIN.fullmatch(text := _bare(cell))
         for mark in ".,"
         if mark in text and not _EITHER.fullmatch(text)
     }
@@ -46,6 +47,8 @@ def decimal_mark(cells: Iterable[object], default: str | None) -> str | None:
 def number(cell: object, field: str, stage: int | None, decimal: str | None) -> float:
     """The finite number in a cell. `decimal` settles only what could be read both ways."""
     if isinstance(cell, str):
+        if _SIMPLE.fullmatch(cell) and (decimal == "." or "." not in cell):
+            return float(cell)
         cell = _parse(cell, field, stage, decimal)
     elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
         raise invalid(field, f"is a date or time, {cell}: format it as a number", stage)

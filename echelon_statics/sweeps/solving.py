@@ -4,13 +4,15 @@ import time
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Executor, Future
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from echelon_statics.files.records import BadRow, Record
 from echelon_statics.sweeps.formats import Format
 from numeric.heuristics import Rounding
-from propositions.planning.solution import Solution, solve
+from numeric.system import System
+from propositions.planning.closed import closed_forms_of_many
+from propositions.planning.solution import Solution, solve_with
 
 _TASK_SECONDS = 0.2  # long beside the cost of sending a task, short beside a Ctrl-C
 _MAX_TASK_ROWS = 200
@@ -25,39 +27,62 @@ class Batch(NamedTuple):
     seconds: float
 
 
-def outcome(record: Record, rounding: Rounding) -> Solution | BadRow:
-    """The solution of a record's system, or why it has none."""
+def outcomes(records: list[Record], rounding: Rounding) -> Iterator[Solution | BadRow]:
+    """The solution of each record's system, or why it has none."""
+    checked = [*map(_checked, records)]
+    forms = iter(closed_forms_of_many([each for each in checked if isinstance(each, System)]))
+    for record, system in zip(records, checked, strict=True):
+        try:
+            yield (
+                system if isinstance(system, BadRow) else solve_with(system, next(forms), rounding)
+            )
+        except (ValueError, ArithmeticError, MemoryError) as error:
+            yield record.blame(error)
+
+
+def _checked(record: Record) -> System | BadRow:
     try:
-        return solve(record.system(), rounding=rounding)
+        return record.system()
     except BadRow as error:
         return error
-    except (ValueError, ArithmeticError, MemoryError) as error:
-        return record.blame(error)
+
+
+def _one_by_one(form: Format, records: list[Record]) -> Iterator[Batch]:
+    start = time.perf_counter()
+    for record, found in zip(records, outcomes(records, form.rounding), strict=True):
+        line = form.given(record) + form.found(found)
+        yield Batch(
+            [line], [found] if isinstance(found, BadRow) else [], time.perf_counter() - start
+        )
+        start = time.perf_counter()
 
 
 def solve_batch(form: Format, records: list[Record]) -> Batch:
-    start = time.perf_counter()
-    lines, errors = [], []
-    for record in records:
-        found = outcome(record, form.rounding)
-        lines.append(form.given(record) + form.found(found))
-        if isinstance(found, BadRow):
-            errors.append(found)
-    return Batch(lines, errors, time.perf_counter() - start)
+    lines, errors, seconds = zip(*_one_by_one(form, records), strict=True)
+    return Batch([*chain(*lines)], [*chain(*errors)], sum(seconds))
 
 
 def solve_here(form: Format, records: Iterator[Record], seconds: float) -> Iterator[Batch]:
     """Solve in this process until the records, or the seconds, run out."""
-    while seconds > 0 and (record := next(records, None)):
-        batch = solve_batch(form, [record])
-        seconds -= batch.seconds
-        yield batch
+    size = 1
+    while seconds > 0 and (task := list(islice(records, size))):
+        spent = 0.0
+        for batch in _one_by_one(form, task):
+            spent += batch.seconds
+            yield batch
+        seconds, size = seconds - spent, _next_size(size, len(task), spent)
+
+
+def _next_size(size: int, rows: int, seconds: float) -> int:
+    """Tasks start at one row, and grow while they finish quickly."""
+    fitting = _TASK_SECONDS * rows / max(seconds, 1e-6)
+    return max(1, min(int(fitting), 2 * size, _MAX_TASK_ROWS))
 
 
 def solve_on(
     executor: Executor, workers: int, form: Format, records: Iterator[Record]
 ) -> Generator[Batch, None, None]:
-    """Solve on an executor. Tasks start at one row, and grow while they finish quickly."""
+    """Solve on an executor, a few tasks for each worker at a time."""
     pending: deque[Future[Batch]] = deque()
     size = 1
     try:
@@ -69,8 +94,7 @@ def solve_on(
             if not pending:
                 return
             batch = pending.popleft().result()
-            fitting = _TASK_SECONDS * len(batch.lines) / max(batch.seconds, 1e-6)
-            size = max(1, min(int(fitting), 2 * size, _MAX_TASK_ROWS))
+            size = _next_size(size, len(batch.lines), batch.seconds)
             yield batch
     finally:
         for future in pending:

@@ -5,8 +5,7 @@ defined, it raises `Unsure`.
 """
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import count
 from typing import Any, TypeVar
@@ -42,15 +41,6 @@ def at_precision(bits: int, work: Callable[..., T], *args: Any) -> T:
             return work(*args)
         finally:
             flint.ctx.prec = outer
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    outer, flint.ctx.prec = flint.ctx.prec, bits
-    try:
-        yield
-    finally:
-        flint.ctx.prec = outer
 
 
 class Dual:

@@ -10,7 +10,7 @@ from propositions.exact.points import MOMENTS, Variable
 from propositions.exact.quantities import LEVEL, Compiler, Place, Site
 from propositions.model import public
 from symbolic.language.errors import ClaimError, quoted
-from symbolic.language.shapes import SHAPES
+from symbolic.language.shapes import SHAPES, SLOPES
 from symbolic.language.tree import COMPARISONS, Call, Node, Op, names, unfolded, walk
 from symbolic.language.unparse import as_text
 from symbolic.models.question import Question
@@ -25,8 +25,7 @@ FALSE, DOUBTFUL, UNDEFINED, LIKELY, TRUE = range(-2, 3)
 
 SINGLE = ("r_normal", "q_normal", "cost_normal")
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
-_SHAPES = dict(zip(SHAPES, (">=", "<=", "==", "==", ">=", "<="), strict=True))
-_CURVED = ("linear", "convex", "concave")
+_OF_SIGN = {1: ">=", -1: "<=", 0: "=="}
 
 
 class Evidence(NamedTuple):
@@ -134,6 +133,9 @@ class Conjecture:
             case Op(op, _) if op in COMPARISONS:
                 return self._comparison(node)
             case Call(kind, args, ()) if kind in SHAPES:
+                if kind not in SLOPES:
+                    known = ", ".join(SLOPES)
+                    raise ClaimError(f"{kind} is not tried on exact quantities; these are: {known}")
                 if len(args) != 2:
                     raise ClaimError(f"write {kind}(f, x): a quantity, then one parameter")
                 return self._shape(node)
@@ -160,7 +162,8 @@ class Conjecture:
         f, x = map(compiler.quantity, node.args)
         name, terms = compiler.variable(node.args[1])
         solved, named = compiler.inside(node.args[0])
-        curved, op = node.fn in _CURVED, _SHAPES[node.fn]
+        order, sign = SLOPES[node.fn]
+        curved, op = order == 2, _OF_SIGN[sign]
         discrete = {entry.name for entry in solved if not entry.normal}
         if curved and name in MOMENTS and discrete:
             raise ClaimError(
@@ -186,7 +189,9 @@ class Conjecture:
             others = neighbours(site, place, lines)
             if self._on_values:
                 others = [at for at in others if self.admits(*at)]
-            groups = [others[:2]] * (len(others) > 1) if curved else [[at] for at in others]
+            groups = [[at] for at in others]
+            if curved:
+                groups = [others[:2]] if len(others) > 1 else []
             truth = UNDEFINED
             for group in groups:
                 points = [(site, place), *group]

@@ -13,15 +13,11 @@ def phi(z: Any) -> Any:
     return np.exp(-0.5 * z * z) * (1 / math.sqrt(2 * math.pi))
 
 
-def _quantile(below: float, above: float) -> float:
-    tail = min(below, above)
-    return math.copysign(_STANDARD.inv_cdf(tail) if tail else math.inf, below - above)
-
-
 def quantile(below: Any, above: Any) -> Any:
     """Φ⁻¹(below), given also `above` = 1 − below. The smaller of the two keeps its digits."""
-    found = map(_quantile, below.ravel().tolist(), above.ravel().tolist())
-    return np.array(list(found)).reshape(below.shape)
+    tails = np.minimum(below, above).ravel().tolist()
+    sizes = np.array([_STANDARD.inv_cdf(tail) if tail else math.inf for tail in tails])
+    return np.copysign(sizes.reshape(below.shape), below - above)
 
 
 def times(factor: Any, slopes: Any) -> Any:

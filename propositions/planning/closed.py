@@ -58,11 +58,19 @@ def closed_forms(system: System) -> dict[str, list[float]]:
     A cost bound is that of the whole system, and stands at every stage. In model RQ the stages
     below N hold base stock: their reorder bounds are those of model R, and they have no q_d.
     """
-    return closed_forms_of_many([system])[0]
+    return _of_alike([system])[0]
 
 
 def closed_forms_of_many(systems: Sequence[System]) -> list[dict[str, list[float]]]:
-    """`closed_forms` of systems that share their model and their number of stages."""
+    """`closed_forms` of each system. Those of one model and one length share the work."""
+    groups: dict[tuple[str, int], list[System]] = {}
+    for system in systems:
+        groups.setdefault((system.model, system.N), []).append(system)
+    found = {kind: iter(_of_alike(group)) for kind, group in groups.items()}
+    return [next(found[system.model, system.N]) for system in systems]
+
+
+def _of_alike(systems: Sequence[System]) -> list[dict[str, list[float]]]:
     inputs = inputs_of(systems)
     found = by_stage("R", inputs)
     if systems[0].model == "RQ":

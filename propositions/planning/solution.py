@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-from numeric.bounds import Bounds, bounds
+from numeric.bounds import Bounds, single_stage_bounds
+from numeric.demand import Demand
 from numeric.heuristics import Rounding, cfh, percentage_error, rounding_rule, ssh
-from numeric.optimum import long_run, optimize
+from numeric.optimum import long_run, optimal_policy
 from numeric.policy import Policy, made_finite
 from numeric.system import System
 from propositions.planning.closed import closed_forms
@@ -54,7 +54,8 @@ class Solution:
             "optimal": self.optimal.to_dict(),
             "bounds": self.bounds.to_dict(),
             "closed_form": {
-                name: [_or_null(x) for x in values] for name, values in self.closed_form.items()
+                name: [*row] if math.isfinite(sum(row)) else [*map(_or_null, row)]
+                for name, row in self.closed_form.items()
             },
             "heuristics": {name: found.to_dict() for name, found in self.heuristics.items()},
             "rounding": self.rounding,
@@ -67,8 +68,14 @@ def solve(system: System, *, rounding: Rounding = "half-up") -> Solution:
     `rounding` is the ⟨·⟩ of the heuristics: "half-up" gives the paper's tables, and "truncate"
     follows its text.
     """
+    return solve_with(system, closed_forms(system), rounding)
+
+
+def solve_with(system: System, forms: dict[str, list[float]], rounding: Rounding) -> Solution:
+    """`solve`, given the closed forms, which are cheaper for many systems at once."""
     rounding_rule(rounding)
-    optimal, limits, forms = optimize(system), bounds(system), closed_forms(system)
+    demand = Demand(system)
+    optimal, limits = optimal_policy(system, demand), single_stage_bounds(system, demand)
     r_closed = forms["r_closed_improved" if uses_improved_bound(system) else "r_closed"]
     q_d_u = forms["q_d_u"][-1] if system.model == "RQ" else math.nan
     proposals = {
@@ -76,17 +83,16 @@ def solve(system: System, *, rounding: Rounding = "half-up") -> Solution:
         "ssh_weighted": ssh(system, limits, weighted=True, rounding=rounding),
         "cfh": cfh(system, limits, r_closed=r_closed, q_d_u=q_d_u, rounding=rounding),
     }
-
-    @cache  # the heuristics often agree with the optimum, or with each other
-    def priced(r: tuple[float, ...], q: tuple[float, ...]) -> Heuristic:
-        policy = optimal if (r, q) == (optimal.r, optimal.q) else long_run(system, r, q)
-        return Heuristic(policy, percentage_error(policy.cost, optimal.cost))
-
-    heuristics = {
-        name: priced(tuple(made_finite(system, r, q)), q)
-        for name, (r, q) in proposals.items()
-        if math.isfinite(r[-1]) and not any(map(math.isnan, r))
-    }
+    # The heuristics often agree with the optimum, or with each other.
+    priced = {(optimal.r, optimal.q): Heuristic(optimal, 0.0)}
+    heuristics = {}
+    for name, (points, q) in proposals.items():
+        if math.isfinite(points[-1]) and not any(map(math.isnan, points)):
+            r = tuple(made_finite(system, points, q))
+            if (r, q) not in priced:
+                policy = long_run(system, demand, r, q)
+                priced[r, q] = Heuristic(policy, percentage_error(policy.cost, optimal.cost))
+            heuristics[name] = priced[r, q]
     return Solution(system, optimal, limits, forms, heuristics, rounding)
 
 

@@ -87,8 +87,8 @@ def test_an_interrupted_run_does_not_solve_its_rows_again(tmp_path, monkeypatch)
         if done == 3:
             raise KeyboardInterrupt
 
-    solved, solve = [], solving.solve
-    monkeypatch.setattr(solving, "solve", lambda s, **k: solved.append(s.b) or solve(s, **k))
+    solved, solve = [], solving.solve_with
+    monkeypatch.setattr(solving, "solve_with", lambda s, *a: solved.append(s.b) or solve(s, *a))
     options = {"vary": {"b": range(1, 6)}, "workers": 1}
     with pytest.raises(KeyboardInterrupt):
         sweep(FIGURE_1, tmp_path / "out.csv", progress=interrupt, **options)

@@ -2,19 +2,20 @@
 
 import mpmath
 import pytest
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from numeric.certified import duals as balls
 from numeric.certified.chain import Chain
-from numeric.certified.duals import Unsure, derivative, precision
+from numeric.certified.duals import Unsure, derivative
 from numeric.certified.normal import normal_optimum
 from numeric.system import System
 from tests.numeric.reference import Reference
 
 
 @pytest.fixture(autouse=True)
-def _digits():
-    with precision(160), mpmath.workdps(60):
+def _digits(monkeypatch):
+    monkeypatch.setattr(ctx, "prec", 160)
+    with mpmath.workdps(60):
         yield
 
 
