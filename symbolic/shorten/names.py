@@ -74,6 +74,12 @@ def plain(problem: Problem, node: Node) -> Node:
     return style_of(problem.question).plain(node)
 
 
+def definition(problem: Problem, name: Name) -> Node | None:
+    """The formula that the model gives to a name, if it gives one."""
+    body = plain(problem, style_of(problem.question).written_out(name))
+    return None if isinstance(body, Name) else body
+
+
 def runs(problem: Problem) -> list[tuple[Node, list[Expr]]]:
     """The sums of symbols that have a name, longest first."""
     sums = style_of(problem.question).sums(problem.layout)
