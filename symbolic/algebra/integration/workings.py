@@ -123,7 +123,7 @@ class Workings:
         self.conditions += guards(switch)
         first, needs = self._supposing(Rel(switch, ">="), above)
         second, others = self._supposing(Rel(-switch, ">" if kind is Where else ">="), below)
-        self.conditions += on_branches(switch, needs, others)
+        self.conditions += on_branches(Where, switch, needs, others)
         return kind(switch, first, second)
 
     def unless_zero(self, u: Expr, at_zero: Later, elsewhere: Later) -> Expr:

@@ -1,0 +1,69 @@
+"""Real laws to try for a general one, and points at which its functions have values."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import product
+
+import sympy as sp
+
+from symbolic.algebra.balls import NAN, Point, Value
+from symbolic.algebra.values import Values
+from symbolic.functions import Expr
+from symbolic.functions.general import GeneralLaw, OfLaw
+from symbolic.models.expectations import variables_of
+from symbolic.models.model import Model
+from symbolic.models.random.declarations import general_laws
+from symbolic.models.random.examples import STANDARD, Example, Y
+
+SCALES = (sp.S.One, sp.Integer(10), sp.Rational(1, 10))
+MAX_CHOICES = 24
+
+
+@cache
+def examples_for(law: GeneralLaw) -> list[Example]:
+    """The plainest first."""
+    low, high = law.low, law.high
+    if low.is_finite and high.is_finite:
+        moves = [(low, high - low), (high, low - high)]
+    elif low.is_finite:
+        moves = [(low, scale) for scale in SCALES]
+    elif high.is_finite:
+        moves = [(high, -scale) for scale in SCALES]
+    else:
+        moves = [(sp.Integer(a), sp.Integer(b)) for a, b in ((0, 1), (1, -1), (-5, 10), (10, 1))]
+    found = (Example(name, *move) for move in moves for name in STANDARD)
+    return [example for example in found if example.fits(law)]
+
+
+def choices(model: Model) -> Iterator[dict[str, Example]]:
+    """Ways to make each general law a real one. A model without any has one, which is empty."""
+    laws = general_laws(variables_of(model))
+    places = product(*(range(len(examples_for(law))) for law in laws[:3]))
+    for chosen in sorted(places, key=sum)[:MAX_CHOICES]:
+        own = zip(laws, (*chosen, *[0] * len(laws)), strict=False)
+        yield {law.variable: examples_for(law)[n] for law, n in own}
+
+
+class Probe(Point):
+    """A point at which each general law is its example number `turn`. It only steers a search."""
+
+    def __init__(self, values: Mapping[Expr, Value], bits: int = 96, turn: int = 0) -> None:
+        super().__init__(values, bits)
+        self.turn = turn
+
+    def _compute(self, expr: Expr) -> Value:
+        if not isinstance(expr, OfLaw):
+            return super()._compute(expr)
+        complete = _with_all_formulas(expr.law)
+        formula = complete[self.turn % len(complete)].formula(expr.func)
+        if not expr.args:
+            return Values({}, self.bits).value(formula)
+        u = self._value(expr.args[0])
+        if not all(self._value(gap) > 0 for gap in expr.must_be_positive(*expr.args)):
+            return NAN
+        return Values({Y: u}, self.bits).value(formula)
+
+
+@cache
+def _with_all_formulas(law: GeneralLaw) -> list[Example]:
+    return [example for example in examples_for(law) if len(example.standard.partials) == 3]
