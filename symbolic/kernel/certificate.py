@@ -130,7 +130,11 @@ def check_solved(question: Question, solve_again: Callable[[], list[str]]) -> Ve
 def _sealed(
     question: Question, verdict: str, checker: Checker, domain: Domain, converse: bool = False
 ) -> Verification:
-    for equilibrium in question.model.solution.values():
+    solutions = question.model.solution.values()
+    # A proof takes one side of a boundary throughout, but two scenarios may take different sides.
+    jumping = sum(not equilibrium.continuous for equilibrium in solutions)
+    require(verdict != "proved" or jumping < 2, "the equilibria of two scenarios jump")
+    for equilibrium in solutions:
         if verdict == "proved":
             require(equilibrium.every, "there may be other equilibria")
         else:

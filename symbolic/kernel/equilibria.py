@@ -81,6 +81,7 @@ def _checked(game: Game, record: Mapping[str, Any]) -> Equilibrium:
         assumed=tuple(text_of(replace(r, expr=r.expr.xreplace(renamed))) for r in assumed),
         every=unique,
         some=some,
+        continuous=unique and bool(implicit or stored[0]["single"]),
         readings=tuple(_readings(game)),
         lemmas=tuple(checker.lemmas),
         uses_z3=checker.uses_z3,

@@ -29,6 +29,7 @@ from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import resolved
 from symbolic.models.games import Game, Move, Player
+from symbolic.algebra.statements import negation
 
 MAX_REGIMES = 24
 MAX_PIECES = 64
@@ -41,6 +42,7 @@ class Duty(NamedTuple):
 
     purpose: str
     goal: Goal
+    choice: Values | None = None  # for "best" and "only", the values that the symbols fall short of
 
 
 @dataclass(frozen=True)
@@ -156,6 +158,7 @@ class Subgame:
     ) -> None:
         self.game, self.place, self.move = game, place, game.moves[place]
         self.later, self.hyps, self.values = later, tuple(hyps), at_leaf(game, values)
+        self.alternatives: Sequence[tuple[tuple[Rel, ...], Values]] = ()  # which may tie with it
         self.players = [foreseeing(player, later) for player in self.move.players]
 
     def is_solution(self) -> Iterator[Duty]:
@@ -177,7 +180,7 @@ class Subgame:
             open_, loss = self._deviation(n)
             if self.move.is_game:
                 yield from _duties("defined", open_, self._alone(n, both(*player.defined)))
-            yield from _duties("best", open_, Rel(loss, ">="))
+            yield from _duties("best", open_, Rel(loss, ">="), self._choice(n))
 
     def is_only(self) -> Iterator[Duty]:
         """Nothing else is a solution. For one player this shows that the choice is best, too."""
@@ -185,11 +188,11 @@ class Subgame:
             yield from self._no_other_equilibrium()
             return
         hyps, loss = self._deviation(0)
+        hyps += self._not_alternatives()
         for x in self.move.symbols:  # the first of the symbols that differs
             for side in (1, -1):
-                yield from _duties(
-                    "only", [*hyps, Rel(side * (x - self.values[x]), ">")], Rel(loss, ">")
-                )
+                apart = [*hyps, Rel(side * (x - self.values[x]), ">")]
+                yield from _duties("only", apart, Rel(loss, ">"), self._choice(0))
             same = {x: self.values[x]}
             hyps, loss = [put_in(hyp, same) for hyp in hyps], put(loss, same)
 
@@ -203,6 +206,18 @@ class Subgame:
                 if stake.has(*self.values):
                     change = put(stake, self.later) - put(stake, self.values)
                     yield from _duties("ties", [*hyps, Rel(-loss, ">=")], Rel(change, "=="))
+
+    def _choice(self, n: int) -> Values:
+        return {x: self.values[x] for x in self.players[n].symbols}
+
+    def _not_alternatives(self) -> list[Formula]:
+        """That the symbols are not the choice of another regime, at a point of that regime."""
+        found = []
+        for conditions, values in self.alternatives:
+            same = (Rel(x - values[x], "==") for x in self.move.symbols)
+            defined = (guard for x in self.move.symbols for guard in guards(values[x]))
+            found.append(negation(both(*conditions, *defined, *same)))
+        return found
 
     def _given(self, formula: Formula) -> Formula:
         """At the earlier choices, where `values` has them."""
@@ -279,8 +294,8 @@ def smooth_pieces(payoff: Expr, limits: Formula) -> Iterator[tuple[list[Rel], Ex
             yield [Rel(side * outermost.switch, ">="), *sides], piece[0], piece[1]
 
 
-def _duties(purpose: str, hyps: Sequence[Formula], claim: Formula) -> Iterator[Duty]:
-    return (Duty(purpose, goal) for goal in goals(hyps, claim))
+def _duties(purpose: str, hyps: Sequence[Formula], claim: Formula, choice: Values | None = None) -> Iterator[Duty]:
+    return (Duty(purpose, goal, choice) for goal in goals(hyps, claim))
 
 
 def duties(
@@ -306,7 +321,14 @@ def duties(
 
 
 def on_path(game: Game, place: int, responses: Mapping[int, Response]) -> Iterator[Duty]:
-    """After the equilibrium's earlier choices, a move has one solution."""
+    """After the equilibrium's earlier choices, a move has one solution.
+
+    The first move may have one for each regime that meets at a boundary: the outcome jumps there.
+    """
     later = continuation(game, place, responses.get(place + 1), True)
-    for conditions, values in responses[0].leaves(True):
-        yield from Subgame(game, place, later, [*game.hyps, *conditions], values).is_only()
+    regimes = list(responses[0].leaves(True))
+    for conditions, values in regimes:
+        subgame = Subgame(game, place, later, [*game.hyps, *conditions], values)
+        if place == 0:
+            subgame.alternatives = [other for other in regimes if other[1] != values]
+        yield from subgame.is_only()

@@ -31,8 +31,12 @@ from symbolic.algebra.statements import (
 from symbolic.functions import Expr, Function, Kink, Pick, Undefined, parts
 from symbolic.kernel.errors import require
 from symbolic.kernel.goals import Goal, goals
-from symbolic.language.shapes import SLOPES
+from symbolic.language.shapes import PEAKS, SLOPES, order_of
 from symbolic.models.problem import Problem
+from symbolic.functions import Where
+from symbolic.functions.regimes import Regime
+from symbolic.algebra.statements import either
+from symbolic.kernel.sides import resolved
 
 
 def moves(formula: Formula, moving: Sequence[Expr]) -> bool:
@@ -54,8 +58,16 @@ def linear_bounds(hyps: Sequence[Formula], moving: Sequence[Expr]) -> list[Rel]:
     return [rel for rel in rels if is_linear(rel.expr, x) and not rel.expr.has(*others)]
 
 
+def moving_in(problem: Problem, shape: Shape) -> list[Expr]:
+    """The symbol of a shape, and the unknowns if they move with it and bear on the shape."""
+    x, *unknowns = problem.moving(shape.x)
+    tied = shape.f.has(*unknowns) or any(moves(bound, unknowns) for bound in shape.domain)
+    return [x, *unknowns] if tied else [x]
+
+
 def slope(problem: Problem, shape: Shape) -> Rel:
-    order, sign = SLOPES[shape.kind]
+    """The sign of a derivative that is enough for the shape."""
+    order, sign = SLOPES.get(shape.kind) or (2, -PEAKS[shape.kind])
     return signed(problem.derivative(shape.f, shape.x, order), sign)
 
 
@@ -65,30 +77,68 @@ def leaves_interval(rel: Rel, x: Expr, interval: Sequence[Formula]) -> Formula:
     return Either(tuple(Shape(kind, rel.expr, x, (), tuple(interval)) for kind in kinds))
 
 
-def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel]) -> list[Goal]:
-    """Widen the domain to an interval in x, and sign the derivative on its interior.
+def leaves_branch(rel: Rel, x: Expr, branch: Sequence[Formula]) -> Formula:
+    """The same along a branch, where it is also enough that the branch never meets the bound."""
+    return either(leaves_interval(rel, x, branch), guarded(Rel(rel.expr, "!=")))
 
-    The interval is cut out by the domain's linear bounds and by `kept`. Each of those must follow
-    from the domain and be monotone or concave in x, so that it leaves an interval.
+
+def marks_branch(problem: Problem, bound: Formula, moving: Sequence[Expr]) -> bool:
+    """The conditions, and linear bounds on the unknowns, say which solution is meant.
+
+    Any other assumption may cut a gap out of a branch, and the shape must hold across it.
     """
-    f, x, moving = shape.f, shape.x, problem.moving(shape.x)
-    require(not untied(f, moving, Pick), "the function may jump")
-    fixed = [hyp for hyp in goal.hyps if not moves(hyp, moving)]
-    found: list[Goal] = []
-    bounds: list[Formula] = [*linear_bounds(shape.domain, moving)]
-    for rel in kept:
-        require(rel.op in (">", ">=") and not rel.expr.has(*moving[1:]), "not an interval")
-        found += goals([*fixed, *shape.domain], guarded(rel))
-        found += goals([*fixed, *bounds], leaves_interval(rel, x, bounds))
-        bounds += [*guards(rel.expr), rel]
-    if problem.along_branch(shape):
-        bounds += [bound for bound in shape.domain if _marks_branch(problem, bound, moving)]
-    found += goals([*fixed, *bounds], both(*guards(f)))
-    inside = [*fixed, *(_interior(bound, moving, fixed) for bound in bounds), *guards(f)]
-    regular = smooth(f, moving)
+    if bound in conjuncts([*problem.equations, problem.regular, *problem.standing]):
+        return True
+    if not isinstance(bound, Rel) or bound.op == "!=" or not bound.expr.has(*moving[1:]):
+        return False
+    return all(is_linear(bound.expr, unknown) for unknown in moving[1:])
+
+
+class Interval:
+    """The domain of a shape, widened to an interval in x or to an unbroken branch.
+
+    It is cut out by the domain's linear bounds and by `kept`. `premises` are the goals that each of
+    those follows from the domain and leaves an interval, and that f is defined on all of it.
+    """
+
+    def __init__(self, problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel]) -> None:
+        x, self.moving = shape.x, moving_in(problem, shape)
+        unknowns = self.moving[1:]
+        self.fixed = [hyp for hyp in goal.hyps if not moves(hyp, problem.moving(x))]
+        self.bounds: list[Formula] = [*linear_bounds(shape.domain, self.moving)]
+        self.premises: list[Goal] = []
+        for rel in (rel for rel in kept if not rel.expr.has(*unknowns)):
+            self._keep(rel, shape, leaves_interval(rel, x, self.bounds))
+        if problem.along_branch(shape):
+            self.bounds += [b for b in shape.domain if marks_branch(problem, b, self.moving)]
+        for rel in (rel for rel in kept if rel.expr.has(*unknowns)):
+            require(problem.along_branch(shape) and not rel.expr.has(Pick), "not an interval")
+            self._keep(rel, shape, leaves_branch(rel, x, self.bounds))
+        self.premises += goals([*self.fixed, *self.bounds], both(*guards(shape.f)))
+        inner = (_interior(bound, self.moving, self.fixed) for bound in self.bounds)
+        self.inside = [*self.fixed, *inner, *guards(shape.f)]
+
+    def _keep(self, rel: Rel, shape: Shape, unbroken: Formula) -> None:
+        require(rel.op in (">", ">="), "not an interval")
+        self.premises += goals([*self.fixed, *shape.domain], guarded(rel))
+        self.premises += goals([*self.fixed, *self.bounds], unbroken)
+        self.bounds += [*guards(rel.expr), rel]
+
+
+def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel]) -> list[Goal]:
+    """Sign the derivative inside the interval, and each corner or jump on the way."""
+    interval, f = Interval(problem, goal, shape, kept), shape.f
+    moving, inside = interval.moving, interval.inside
     order, sign = SLOPES[shape.kind]
+    found = interval.premises + steps(problem, interval, f, sign if order == 1 else 0)
+    regular = smooth(f, moving)
     for kink in parts(f, Kink) if order == 2 else ():
-        if kink.switch.has(*moving):
+        if not kink.switch.has(*moving):
+            continue
+        if isinstance(kink, Pick):
+            rising = problem.derivative(f, shape.x)
+            found += _step(problem, [*inside, *regular], rising, kink.switch, shape.x, sign)
+        else:
             # Across a corner the slope jumps by ∂f/∂kink times the kink's own jump.
             weight = f.xreplace({kink: (m := sp.Dummy())}).diff(m).xreplace({m: kink})
             corner = [*inside, *regular, Rel(kink.switch, "==")]
@@ -96,16 +146,31 @@ def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel])
     return found + goals(inside, both(*regular, guarded(slope(problem, shape))))
 
 
-def _marks_branch(problem: Problem, bound: Formula, moving: Sequence[Expr]) -> bool:
-    """The conditions and the inequalities on the unknowns say which solution is meant.
+def steps(problem: Problem, interval: Interval, f: Expr, sign: int) -> list[Goal]:
+    """Wherever f may jump, it steps up (1), or down (−1), or does not step at all (0)."""
+    found = []
+    for jump in parts(f, Pick):
+        if jump.switch.has(*interval.moving) and jump not in problem.reader.continuous:
+            require(type(jump) is not Pick, "the function may jump")
+            hyps = [*interval.fixed, *interval.bounds]
+            found += _step(problem, hyps, f, jump.switch, interval.moving[0], sign)
+    return found
 
-    Any other assumption may cut a gap out of a branch, and the shape must hold across it.
+
+def _step(
+    problem: Problem, hyps: Sequence[Formula], f: Expr, switch: Expr, x: Expr, sign: int
+) -> list[Goal]:
+    """Where the switch is zero, the two sides of f agree; or the switch crosses zero, and f steps
+    the right way. Other switches that are zero there count with both their sides.
     """
-    if bound in conjuncts([*problem.equations, problem.regular]):
-        return True
-    if not isinstance(bound, Rel) or bound.op == "!=":
-        return False
-    return bool(bound.expr.has(*moving[1:], Undefined))
+    either_side = Rel(f.replace(Where, Regime), "==")
+    switch = switch.replace(Where, Regime)
+    above, below = expressions(*(resolved(either_side, switch, side) for side in (1, -1)))
+    options = [guarded(Rel(above - below, "=="))]
+    if sign:
+        crossing = problem.derivative(switch, x)
+        options.append(guarded(Rel(sign * (above - below) * crossing, ">")))
+    return goals([*hyps, *guards(switch), Rel(switch, "==")], either(*options))
 
 
 def _interior(bound: Formula, moving: Sequence[Expr], fixed: Sequence[Formula]) -> Formula:
@@ -117,8 +182,15 @@ def _interior(bound: Formula, moving: Sequence[Expr], fixed: Sequence[Formula]) 
 
 
 def fails_nearby(problem: Problem, shape: Shape) -> Formula:
-    """The point is inside the domain, the function is smooth there, and its slope is wrong."""
-    moving = problem.moving(shape.x)
+    """The point is inside the domain, the function is smooth there, and its slope is wrong.
+
+    For a whole number x, the function is out of shape on x and the next one or two.
+    """
+    moving = moving_in(problem, shape)
+    if problem.is_whole(shape.x):
+        if len(moving) > 1 or shape.x in problem.pinned:
+            return FALSE
+        return fails_between(shape, [shape.x + n for n in range(1, order_of(shape.kind) + 1)])
 
     def opened(leaf: Rel | Shape) -> Formula:
         assert isinstance(leaf, Rel)
@@ -128,7 +200,14 @@ def fails_nearby(problem: Problem, shape: Shape) -> Formula:
         return both(*smooth(leaf.expr, moving), *untied(leaf.expr, moving, Pick), strict)
 
     inside = rebuilt(both(*shape.domain, *shape.guards, *guards(shape.f)), opened)
-    return both(inside, *untied(shape.f, moving), guarded(flip(slope(problem, shape))))
+    wrong = guarded(flip(slope(problem, shape)))
+    if shape.kind in PEAKS:
+        wrong = both(guarded(Rel(problem.derivative(shape.f, shape.x), "==")), wrong)
+    return both(inside, *untied(shape.f, moving), wrong)
+
+
+def other_points(shape: Shape) -> int:
+    return order_of(shape.kind)
 
 
 def fails_between(shape: Shape, others: Sequence[Expr]) -> Formula:
@@ -137,6 +216,10 @@ def fails_between(shape: Shape, others: Sequence[Expr]) -> Formula:
     points = [x, *others]
     values = [f.xreplace({x: point}) for point in points]
     inside = [substituted(both(*shape.domain, *shape.guards), {x: point}) for point in points]
+    if shape.kind in PEAKS:
+        ordered = (Rel(points[1] - x, ">"), Rel(points[2] - points[1], ">"))
+        dips = (Rel(PEAKS[shape.kind] * (values[n] - values[1]), ">") for n in (0, 2))
+        return both(*inside, *ordered, *dips)
     # The divided difference of f, times the square of the product of the points' differences.
     if len(others) == 1:
         difference = (values[1] - values[0]) * (points[1] - x)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeGuard
 
-from symbolic.language.shapes import SHAPES
+from symbolic.language.shapes import COMPOSED, SHAPES
 
 COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
 CONNECTIVES = ("and", "or", "not")
@@ -134,7 +134,10 @@ def is_shape(node: Node) -> TypeGuard[Call]:
 
 
 def unfolded(node: Node) -> Node:
-    """`A implies B` or `A iff B` in terms of and, or and not. Any other node stays as it is."""
+    """`implies`, `iff` or a composed shape in plainer terms. Any other node stays as it is."""
+    if is_shape(node) and node.fn in COMPOSED and node.args:
+        function, shape = COMPOSED[node.fn]
+        return Call(shape, (Call(function, node.args[:1]), *node.args[1:]))
     if not (isinstance(node, Op) and node.op in CONDITIONALS):
         return node
     first, second = node.args

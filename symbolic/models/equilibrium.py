@@ -16,6 +16,7 @@ class Equilibrium:
     assumed    what `interior = true` takes to be so
     every      every equilibrium has this outcome, so that a claim about it can be proved
     some       some equilibrium has this outcome, so that a claim about it can be refuted
+    continuous the outcome does not jump from one regime to the next
     readings   sentences on how the model was read
     lemmas, uses_z3   what the proofs rest on
     """
@@ -27,6 +28,7 @@ class Equilibrium:
     assumed: tuple[str, ...]
     every: bool
     some: bool
+    continuous: bool
     readings: tuple[str, ...]
     lemmas: tuple[str, ...]
     uses_z3: bool

@@ -42,8 +42,9 @@ class Problem:
     def __init__(self, question: Question, layout: Layout, whole: bool = False) -> None:
         self.question, self.layout, self.theory = question, layout, theory_of(question)
         self.reader = reader = self._translator()
+        self.standing = conjuncts(reader.standing())
         self.assumed = conjuncts(
-            [*map(reader.statement, question.model.assumptions), *reader.standing()]
+            [*map(reader.statement, question.model.assumptions), *self.standing]
         )
         if any(isinstance(leaf, Shape) for part in self.assumed for leaf in leaves(part)):
             raise ClaimError("an assumption is about one point: write it with d(f, x) >= 0")

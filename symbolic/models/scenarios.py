@@ -130,7 +130,7 @@ class ScenarioTranslator(Translator):
         if (key := (self.scenario, name)) not in self._outcomes:
             equilibrium = self._equilibrium()
             value = self._outcomes[key] = self._plain.stored(equilibrium.outcome[name])
-            self.continuous.update(parts(value, Regime) if equilibrium.every else ())
+            self.continuous.update(parts(value, Regime) if equilibrium.continuous else ())
             self._use_parameters(value)
         return self._outcomes[key]
 

@@ -15,6 +15,9 @@ from symbolic.search import refute
 from symbolic.search.tactics import smt
 from symbolic.search.tactics.protocol import Proof, first
 from symbolic.search.tactics.prover import Prover
+from functools import partial
+from symbolic.kernel.optimum import Values
+from symbolic.search.solving.climb import Climb
 
 
 class Open(Exception):
@@ -33,7 +36,7 @@ class Duties:
         """Raises `Open`."""
         found = []
         for duty in duties:
-            if not (proof := self._proof(duty.goal)):
+            if not (proof := self._proof(duty.goal, duty.choice)):
                 raise Open(duty)
             found.append(proof)
         return found
@@ -47,12 +50,12 @@ class Duties:
         at = points.ExactPoint(points.read_point(self.game, evidence)[0])
         return {x: float(value) for x, value in at.values.items()}
 
-    def _proof(self, goal: Goal) -> Proof | None:
+    def _proof(self, goal: Goal, choice: Values | None = None) -> Proof | None:
         if goal not in self._proofs:
-            self._proofs[goal] = self._search(goal)
+            self._proofs[goal] = self._search(goal, choice)
         return self._proofs[goal]
 
-    def _search(self, goal: Goal) -> Proof | None:
+    def _search(self, goal: Goal, choice: Values | None) -> Proof | None:
         everything = sp.Tuple(*expressions(goal.claim, *goal.hyps))
         algebraic = all(isinstance(part, Kink) for part in parts(everything, Function))
         prover = Prover(self.game, {}, 1)
@@ -60,9 +63,11 @@ class Duties:
             return proof
         if algebraic and (proof := first(smt.if_algebraic(Prover(self.game, {}, 2), goal, 1))):
             return proof
-        kinks = parts(everything, Kink)
+        if choice and not algebraic and (proof := Climb(self.game, self._proof).to(goal, choice)):
+            return proof
+        again, kinks = partial(self._proof, choice=choice), parts(everything, Kink)
         if outer := next((k for k in reversed(kinks) if not k.switch.has(Kink)), None):
-            return prover.apply(goal, {"rule": "branch", "on": text_of(outer.switch)}, self._proof)
+            return prover.apply(goal, {"rule": "branch", "on": text_of(outer.switch)}, again)
         if algebraic and any(isinstance(hyp, Either) for hyp in goal.hyps):
-            return prover.apply(goal, {"rule": "cases", "on": 0}, self._proof)
+            return prover.apply(goal, {"rule": "cases", "on": 0}, again)
         return prover.prove(goal) or (None if algebraic else Prover(self.game, {}, 2).prove(goal))

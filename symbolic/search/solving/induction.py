@@ -73,11 +73,11 @@ class Induction:
 
     def _move(self, place: int, responses: dict[int, Response], unique: bool) -> Record:
         proposer, single = self._proposer(place, responses.get(place + 1)), unique
-        may_tie = place > 0 and not proposer.move.is_game
+        may_tie = not proposer.move.is_game
         for _ in range(ROUNDS):
             responses[place] = self._proposed(proposer)
             single = single and not proposer.has_ties
-            if unique and not (single or may_tie):
+            if unique and not single and not (may_tie and (place or not proposer.has_ties)):
                 raise _Several
             try:
                 wanted = optimum.duties(self.game, place, responses, unique, single)
@@ -113,7 +113,8 @@ class Induction:
             raise self._unsolved(proposer.place, _no_solution(proposer, failure)) from None
         if response is None:
             raise self._unsolved(proposer.place, "has regimes whose boundaries were not found")
-        return response
+        # The goals must be those of the formulas as the kernel will read them.
+        return optimum.read_response(self.game, proposer.place, _stored(response))
 
     def _implicit(self, count: int, moves: list[Record], responses: dict[int, Response]) -> Record:
         record: Record = {"unique": True, "moves": moves}

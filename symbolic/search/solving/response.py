@@ -57,7 +57,7 @@ class Proposer:
         """None if the boundaries between the winners are not found. Raises `NoSolution`."""
         points = [self._at(self.cloud, candidate) for candidate in self.candidates]
         wins = self._solutions(points)
-        solved = wins.any(axis=0)
+        solved = np.asarray(wins.any(axis=0))
         if not solved.size or (~solved[: self.drawn]).mean() > NOISE:
             raise self._failure(points, int(np.argmin(solved)) if solved.size else None)
         self.has_ties = _tied(points, wins, self.move.symbols)

@@ -125,7 +125,7 @@ class Roots:
             return [] if value is None else self.of(logarithm - Log(value), x, depth - 1)
         marks = [sp.Dummy() for _ in logs]
         marked = logarithm.xreplace(dict(zip(logs, marks, strict=True)))
-        rates = [self.tidy(marked.diff(mark)) for mark in marks]
+        rates: list[Expr] = [self.tidy(marked.diff(mark)) for mark in marks]
         if marked.has(x) or any(rate is None or rate.has(*marks) for rate in rates):
             return []
         lead, rest = rates[0], marked.xreplace(dict.fromkeys(marks, sp.S.Zero))

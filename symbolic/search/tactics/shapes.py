@@ -11,6 +11,7 @@ from symbolic.functions import Expr
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.search.tactics.protocol import Attempts, Proof, Searcher
+from symbolic.language.shapes import PEAKS
 
 
 def by_derivative(prover: Searcher, goal: Goal, splits: int) -> Attempts:
@@ -24,25 +25,38 @@ def _shape_steps(prover: Searcher, goal: Goal, shape: Shape) -> Iterator[Proof]:
         for at in (None, "1", "0", "2", "1/2"):
             yield {"rule": "fails", "at": {shape.x.name: at} if at else {}}
         return
-    yield {"rule": "shape", "keep": []}
-    moving = prover.problem.moving(shape.x)
-    fixed = [hyp for hyp in goal.hyps if not shapes.moves(hyp, moving)]
+    if shape.kind in PEAKS:
+        ways = [{"rule": "one_peak", "by": by} for by in ("turning", "pairs")]
+    else:
+        ways = [{"rule": "shape"}]
+    yield from (way | {"keep": []} for way in ways)
+    if kept := _kept(prover, goal, shape):
+        yield from (way | {"keep": kept} for way in ways)
+
+
+def _kept(prover: Searcher, goal: Goal, shape: Shape) -> list[str]:
+    """Those bounds of the domain that are not linear, and yet leave an interval."""
+    problem, x = prover.problem, shape.x
+    moving = shapes.moving_in(problem, shape)
+    fixed = [hyp for hyp in goal.hyps if not shapes.moves(hyp, problem.moving(x))]
     bounds: list[Formula] = [*shapes.linear_bounds(shape.domain, moving)]
+    inequalities = [hyp for hyp in shape.domain if isinstance(hyp, Rel) and hyp.op[0] == ">"]
     kept = []
-    for hyp in (hyp for hyp in shape.domain if not shapes.moves(hyp, moving[1:])):
-        if isinstance(hyp, Rel) and hyp.op[0] == ">" and hyp not in (*fixed, *bounds):
-            for rel in _rescaled(prover, goal, hyp, shape.x):
-                interval = shapes.leaves_interval(rel, shape.x, bounds)
-                wanted = goals([*fixed, *bounds], interval)
-                if (
-                    _may_be_regular(prover, wanted, rel, shape.x)
-                    and prover.prove_all(wanted) is not None
-                ):
-                    kept.append(text_of(rel))
-                    bounds += [*guards(rel.expr), rel]
-                    break
-    if kept:
-        yield {"rule": "shape", "keep": kept}
+    for hyp in (hyp for hyp in inequalities if not shapes.moves(hyp, moving[1:])):
+        for rel in _rescaled(prover, goal, hyp, x) if hyp not in (*fixed, *bounds) else ():
+            wanted = goals([*fixed, *bounds], shapes.leaves_interval(rel, x, bounds))
+            if _may_be_regular(prover, wanted, rel, x) and prover.prove_all(wanted) is not None:
+                kept.append(text_of(rel))
+                bounds += [*guards(rel.expr), rel]
+                break
+    if problem.along_branch(shape):
+        bounds += [hyp for hyp in shape.domain if shapes.marks_branch(problem, hyp, moving)]
+        for hyp in (hyp for hyp in inequalities if shapes.moves(hyp, moving[1:])):
+            wanted = goals([*fixed, *bounds], shapes.leaves_branch(hyp, x, bounds))
+            if hyp not in bounds and prover.prove_all(wanted) is not None:
+                kept.append(text_of(hyp))
+                bounds += [*guards(hyp.expr), hyp]
+    return kept
 
 
 def _may_be_regular(prover: Searcher, wanted: list[Goal], rel: Rel, x: Expr) -> bool:
