@@ -9,7 +9,6 @@ from echelon_statics.files.text import read_json, read_toml
 from propositions.claim import Claim
 from propositions.model import Model
 from symbolic.language.errors import ClaimError, nearest, quoted
-from symbolic.language.parse import parse
 from symbolic.models.model import MAX_ENTRIES
 
 VERSION = 1
@@ -62,8 +61,8 @@ def _claims(entries: Any, model: Model) -> tuple[Claim, ...]:
         if name in found:
             raise ClaimError(f"two claims have the id {quoted(name)}")
         try:
-            parse(statement := _text(given.get("claim"), "claim"))
             own = model.assuming(*Model(assume=given.get("assume", ())).assume)
+            own, (statement,) = own.with_formulas([_text(given.get("claim"), "claim")])
             source, reading = (_text(given.get(key, ""), key) for key in ("source", "reading"))
         except ClaimError as error:
             raise ClaimError(f"claim {quoted(name)}: {error}") from None

@@ -21,15 +21,15 @@ from symbolic.algebra.statements import (
     guards,
     leaves,
     mapped,
+    negation,
     smooth,
 )
 from symbolic.functions import Expr, Kink, Where, parts
 from symbolic.functions.regimes import Regime
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
-from symbolic.kernel.rules import resolved
+from symbolic.kernel.sides import resolved
 from symbolic.models.games import Game, Move, Player
-from symbolic.algebra.statements import negation
 
 MAX_REGIMES = 24
 MAX_PIECES = 64
@@ -294,7 +294,9 @@ def smooth_pieces(payoff: Expr, limits: Formula) -> Iterator[tuple[list[Rel], Ex
             yield [Rel(side * outermost.switch, ">="), *sides], piece[0], piece[1]
 
 
-def _duties(purpose: str, hyps: Sequence[Formula], claim: Formula, choice: Values | None = None) -> Iterator[Duty]:
+def _duties(
+    purpose: str, hyps: Sequence[Formula], claim: Formula, choice: Values | None = None
+) -> Iterator[Duty]:
     return (Duty(purpose, goal, choice) for goal in goals(hyps, claim))
 
 

@@ -8,10 +8,10 @@ from symbolic.kernel import points
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import law_of, subgoals
+from symbolic.kernel.rules.whole import KEEP_SYMBOLS_WHOLE
 from symbolic.models.domain import Domain, domain_of
 from symbolic.models.problem import Problem, problem_in, problems
 from symbolic.models.question import Question
-from symbolic.kernel.rules.whole import KEEP_SYMBOLS_WHOLE
 
 
 def problem_at(question: Question, evidence: Any, whole: bool = False) -> Problem:
@@ -29,13 +29,17 @@ class Checker:
         self.uses_z3 = False
         self.confirmed: list[str] = []  # sentences on the points and conditions that were checked
 
-    def proves(self, problem: Problem, wanted: Sequence[Goal], steps: list[Any], whole: bool = True) -> None:
+    def proves(
+        self, problem: Problem, wanted: Sequence[Goal], steps: list[Any], whole: bool = True
+    ) -> None:
         """`whole` says that the symbols which the model calls whole numbers still are."""
         require(len(steps) == len(wanted), "a step leaves goals other than those it proves")
         for goal, step in zip(wanted, steps, strict=True):
             left, rule = subgoals(problem, goal, step), step["rule"]
             require(whole or rule != "whole", "a symbol is taken to be whole where it may not be")
-            self.proves(problem, left, entry(step, "then", list), whole and rule in KEEP_SYMBOLS_WHOLE)
+            self.proves(
+                problem, left, entry(step, "then", list), whole and rule in KEEP_SYMBOLS_WHOLE
+            )
             self.uses_z3 |= step["rule"] == "z3"
             if step["rule"] == "lemma":
                 law = law_of(problem, step)

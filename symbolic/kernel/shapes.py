@@ -18,6 +18,7 @@ from symbolic.algebra.statements import (
     Shape,
     both,
     conjuncts,
+    either,
     expressions,
     flip,
     guarded,
@@ -28,15 +29,13 @@ from symbolic.algebra.statements import (
     substituted,
     untied,
 )
-from symbolic.functions import Expr, Function, Kink, Pick, Undefined, parts
+from symbolic.functions import Expr, Function, Kink, Pick, Where, parts
+from symbolic.functions.regimes import Regime
 from symbolic.kernel.errors import require
 from symbolic.kernel.goals import Goal, goals
+from symbolic.kernel.sides import resolved
 from symbolic.language.shapes import PEAKS, SLOPES, order_of
 from symbolic.models.problem import Problem
-from symbolic.functions import Where
-from symbolic.functions.regimes import Regime
-from symbolic.algebra.statements import either
-from symbolic.kernel.sides import resolved
 
 
 def moves(formula: Formula, moving: Sequence[Expr]) -> bool:

@@ -16,7 +16,7 @@ from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import MAX_NESTING
 from symbolic.language.tree import Call, Name, Node, Op, number, unfolded
 from symbolic.language.unparse import as_text
-from symbolic.models import expectations
+from symbolic.models import expectations, limits
 from symbolic.models.implicit import Condition, Unknowns
 from symbolic.models.model import Signature
 from symbolic.models.question import Question
@@ -47,7 +47,8 @@ class Translator(Reader):
         self._known: dict[object, tuple[Expr, tuple[Rel, ...]]] = {}
 
     def statement(self, node: Node, negated: bool = False) -> Formula:
-        return super().statement(unfolded(node), negated)
+        node = unfolded(node)
+        return limits.read_comparison(self, node, negated) or super().statement(node, negated)
 
     def name(self, node: Name) -> Expr:
         if not node.index and node.id in self.bound:
@@ -107,6 +108,8 @@ class Translator(Reader):
             return self._applied(node, own)
         if own or (node.fn in ("pick", "regime") and node.fn not in self.arities):
             raise ClaimError(f"{quoted(as_text(node))} does not fit how {node.fn} is defined")
+        if limits.is_limit(self, node):
+            return limits.read_limit(self, node)
         if (
             node.fn not in self.model.undefined
             and (found := expectations.read_call(self, node)) is not None

@@ -8,6 +8,7 @@ from symbolic.language.unparse import as_text
 from symbolic.models.model import Model
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
+from symbolic.models.random.declarations import described
 from symbolic.models.theory import theory_of
 
 
@@ -62,6 +63,7 @@ def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = 
     for scenario, equilibrium in model.solution.items():
         readings += equilibrium.readings
         assumed += _on_equilibrium(model, scenario)
+    readings += described(model.variables)
     whole = [name for name in used if name in model.integer]
     if whole:
         readings.append(f"Whole numbers: {', '.join(whole)}.")

@@ -14,6 +14,7 @@ from symbolic.language.shapes import SHAPES
 from symbolic.language.tree import Bind, Call, Name, Node, Op, names, transformed, with_values
 from symbolic.models.decisions import Decision, chosen, read_decisions, with_changes
 from symbolic.models.equilibrium import Equilibrium
+from symbolic.models.random.declarations import Declared, read_variables
 
 MAX_ENTRIES = 500
 MAX_STAGES = 200  # of a model that has stages
@@ -87,6 +88,7 @@ class Model:
             check_latex(name, latex)
         _ = (
             self.assumptions,
+            self.variables,
             self.equations,
             self._scenarios,
             [self.domain(name) for name in self.parameters],
@@ -179,6 +181,11 @@ class Model:
 
     def is_whole(self, name: str) -> bool:
         return name in self.integer or ranges.is_whole(self.parameters.get(name, ""))
+
+    @cached_property
+    def variables(self) -> dict[str, Declared]:
+        """The random variables."""
+        return read_variables(self.random, self._heads)
 
     @cached_property
     def choices(self) -> tuple[Decision, ...]:

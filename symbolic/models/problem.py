@@ -24,6 +24,7 @@ from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import Name, is_statement, names
 from symbolic.models.definitions import Translator
+from symbolic.models.expectations import StoredReader
 from symbolic.models.laws import Law, declared_laws
 from symbolic.models.question import Question
 from symbolic.models.theory import Layout, Size, theory_of
@@ -87,7 +88,7 @@ class Problem:
     @cached_property
     def plain(self) -> Reader:
         """Reads the expressions of a certificate."""
-        return Reader({**self.reader.arities, **self.arities})
+        return StoredReader({**self.reader.arities, **self.arities}, self.question.model)
 
     def moving(self, x: Expr) -> list[Expr]:
         """The symbols that change when x does."""

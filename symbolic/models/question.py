@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from symbolic.language.tree import Node, calls, names
 from symbolic.models.model import Model
+from symbolic.models.random.declarations import arguments_of
 from symbolic.models.spelling import with_one_spelling
 
 T = TypeVar("T")
@@ -26,7 +27,7 @@ class Question:
     def stated(self) -> list[Node]:
         """The claim, and all that the model assumes."""
         model = self.model
-        found = [self.tree, *model.assumptions, *model.equations]
+        found = [self.tree, *model.assumptions, *model.equations, *arguments_of(model.variables)]
         found += [law for signature in model.undefined.values() for law in signature.trees]
         return found + [end.args[1] for name in model.parameters for end in model.domain(name)]
 

@@ -17,6 +17,7 @@ from symbolic.language.tree import Call, Name, Node, names
 from symbolic.models.decisions import Decision
 from symbolic.models.definitions import Translator
 from symbolic.models.equilibrium import Equilibrium
+from symbolic.models.expectations import StoredReader
 from symbolic.models.implicit import Unknowns
 from symbolic.models.question import Question
 
@@ -114,7 +115,7 @@ class ScenarioTranslator(Translator):
 
     @cached_property
     def _plain(self) -> Reader:
-        return Reader(self.arities)
+        return StoredReader(self.arities, self.base)
 
     def _fixed(self, node: Name) -> Expr:
         """In a scenario with c = "2*c", the c on the right is the parameter itself."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import ceil, floor
 
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import Either, Rel, Shape, symbols
+from symbolic.algebra.statements import Rel, Shape, symbols
 from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal
 from symbolic.search.draws import numeric_range
@@ -69,7 +69,9 @@ class _Cases:
 
 
 def _is_integral(expr: Expr) -> bool:
-    return bool(expr.is_polynomial()) and all(c.is_Integer for c in expr.as_coefficients_dict().values())
+    return bool(expr.is_polynomial()) and all(
+        c.is_Integer for c in expr.as_coefficients_dict().values()
+    )
 
 
 def _is_capped(x: Expr, goal: Goal) -> bool:

@@ -1,17 +1,27 @@
 """Rules for shapes: that a function is increasing, convex and so on, and that it is not."""
 
-from symbolic.algebra.statements import Shape, both, substituted
+from collections.abc import Container
+
+import sympy as sp
+
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import (
+    Rel,
+    Shape,
+    both,
+    guarded,
+    signed,
+    smooth,
+    substituted,
+    untied,
+)
+from symbolic.functions import Pick
 from symbolic.kernel import shapes
 from symbolic.kernel.errors import InvalidCertificate, entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules.base import Remaining, Step, defined, read_rel, read_values
-from symbolic.models.problem import Problem
-import sympy as sp
-from collections.abc import Container
 from symbolic.language.shapes import PEAKS, SLOPES
-from symbolic.algebra.statements import Rel, guarded, signed, smooth, untied
-from symbolic.functions import Pick
-from symbolic.algebra.sizes import replaced
+from symbolic.models.problem import Problem
 
 
 def shape(problem: Problem, goal: Goal, step: Step) -> Remaining:

@@ -41,7 +41,9 @@ class Climb:
 
     def _from(self, goal: Goal, x: Expr, start: Expr, choice: Values, last: bool) -> Proof | None:
         def solve(sub: Goal) -> Proof | None:
-            lower = isinstance(sub.claim, Rel) and sub.claim.expr == claim_of(goal).expr.xreplace({x: start})
+            lower = isinstance(sub.claim, Rel) and sub.claim.expr == claim_of(goal).expr.xreplace(
+                {x: start}
+            )
             return (self.to(sub, choice) if lower and not last else None) or self.solve(sub)
 
         def one_side(sub: Goal, side: int) -> Proof | None:
@@ -50,7 +52,9 @@ class Climb:
             return self._empty(sub) or first(self._uphill(sub, x, start, side, last, solve))
 
         for side in (1, -1):
-            if not goals(goal.hyps, Rel(side * (x - start), ">=")) or self._shown(goal, Rel(side * (x - start), ">=")):
+            if not goals(goal.hyps, Rel(side * (x - start), ">=")) or self._shown(
+                goal, Rel(side * (x - start), ">=")
+            ):
                 return one_side(goal, side)
         above = Rel(x - start, ">")
         step = {"rule": "split", "on": text_of(above)}
@@ -75,11 +79,14 @@ class Climb:
             n
             for n, bound in enumerate(linear_bounds(goal.hyps, [x]))
             if bound.op != "=="
-            and quick.prove_all(goals(goal.hyps, substituted(bound, {x: start})), quick.direct) is not None
+            and quick.prove_all(goals(goal.hyps, substituted(bound, {x: start})), quick.direct)
+            is not None
         ]
         step = {"rule": "uphill", "at": {x.name: text_of(start)}, "side": side, "keep": keep}
         monotone = "slope" if last and claim_of(goal).op == ">" else "weak"
         for by in (monotone, "turning") if last else (monotone,):
-            yield Prover(self.game, {}, 1).apply(goal, step | {"by": by}, lambda sub: Prover(self.game, {}, 1).prove(sub, 0))
+            yield Prover(self.game, {}, 1).apply(
+                goal, step | {"by": by}, lambda sub: Prover(self.game, {}, 1).prove(sub, 0)
+            )
         for by in ("turning", monotone) if last else (monotone,):
             yield Prover(self.game, {}, 1).apply(goal, step | {"by": by}, solve)

@@ -1,6 +1,7 @@
 """Proves the duties of a response, or finds a point at which one fails."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import sympy as sp
 
@@ -9,15 +10,13 @@ from symbolic.algebra.statements import Either, Rel, both, expressions, flip
 from symbolic.functions import Expr, Function, Kink, parts
 from symbolic.kernel import points
 from symbolic.kernel.goals import Goal
-from symbolic.kernel.optimum import Duty
+from symbolic.kernel.optimum import Duty, Values
 from symbolic.models.games import Game
 from symbolic.search import refute
+from symbolic.search.solving.climb import Climb
 from symbolic.search.tactics import smt
 from symbolic.search.tactics.protocol import Proof, first
 from symbolic.search.tactics.prover import Prover
-from functools import partial
-from symbolic.kernel.optimum import Values
-from symbolic.search.solving.climb import Climb
 
 
 class Open(Exception):

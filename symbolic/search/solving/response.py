@@ -69,7 +69,7 @@ class Proposer:
                     rows.append(row)
         kept = cover(np.array(rows))
         options, table = [options[n] for n in kept], np.array(rows)[kept]
-        solved = table.any(axis=0)
+        solved = np.asarray(table.any(axis=0))
         switches = list(dict.fromkeys(self._switches(options))) if len(kept) > 1 else []
         sides = np.array([self.cloud.value(switch)[solved] for switch in switches])
         return Splitter(options, table[:, solved], switches, sides).tree()

@@ -10,8 +10,8 @@ from symbolic.algebra.statements import Formula, Rel, Shape, guards
 from symbolic.functions import Expr
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
-from symbolic.search.tactics.protocol import Attempts, Proof, Searcher
 from symbolic.language.shapes import PEAKS
+from symbolic.search.tactics.protocol import Attempts, Proof, Searcher
 
 
 def by_derivative(prover: Searcher, goal: Goal, splits: int) -> Attempts:
