@@ -129,7 +129,7 @@ class Compiler:
 
     def inside(self, node: Node) -> tuple[list[Solved], set[str]]:
         """The exact quantities that a tree uses, and all its names, through its definitions."""
-        typed = Question(node, replace(self.model, assume=())).typed
+        typed = self.question.with_definitions(node)
         return solved_in(typed, self.model), names(*typed)
 
     def _name(self, node: Name) -> Quantity:
@@ -145,7 +145,7 @@ class Compiler:
         if name in model.defined or name in model.undefined:
             raise ClaimError(f"{as_text(node)} does not fit how the model declares {name}")
         own = (*model.parameters, *model.real)
-        counted = (*INDICES, *[LEVEL] * (LEVEL not in own))
+        counted = (*INDICES, *({LEVEL} - {*own}))
         if name not in (*parameters(model.kind, model.demand), *SUMS, *counted, *own):
             error = serial(question).unknown_name(name)
             hint = (
@@ -239,9 +239,8 @@ class Compiler:
             )
         if name in model.undefined:
             raise ClaimError(f"{name} is an undefined function, so it has no value at a system")
-        hint = nearest(name, (*BUILT_IN, *(x for x in SOLVED if SOLVED[x].curve))) * (
-            not node.orders
-        )
+        known = (*BUILT_IN, *(x for x in SOLVED if SOLVED[x].curve))
+        hint = "" if node.orders else nearest(name, known)
         raise ClaimError(f"{quoted(as_text(node))} is not a known function{hint}")
 
     def _body(self, name: str, formals: tuple[str, ...], tree: Node) -> Quantity:

@@ -10,14 +10,13 @@ from flint import arb, fmpq
 
 from numeric.bounds import Bounds, bounds
 from numeric.certified.duals import Scalar, Unsure, rational, sqrt
-from numeric.convolution import Array
 from numeric.curves import Curves, curves
 from numeric.heuristics import ssh
 from numeric.normal import optimize_normal
 from numeric.optimum import Policy, optimize
 from numeric.system import InvalidSystem, System
-from propositions.exact.points import Move, Point, Variable, displaced, letter
-from propositions.planning.closed import by_stage, stage_sums
+from propositions.exact.points import Move, Point, Variable, displaced, keys, letter
+from propositions.planning.closed import at_stage
 from propositions.planning.solution import Solution, solve
 from symbolic.serial.solved import SOLVED
 
@@ -45,7 +44,9 @@ class Rough:
         self.kind = "R" if "q[1]" in point.values else "RQ"
         self._known: dict[object, Scalar] = {}
         self._near: dict[object, Rough] = {}
+        self._steps: dict[tuple[Variable, bool], list[tuple[Rough, Scalar]]] = {}
         self._curves: dict[int, Curves] = {}
+        self._forms: dict[int, dict[str, float]] = {}
 
     def parameter(self, key: str) -> Scalar:
         if (found := self._known.get(key)) is None:
@@ -79,22 +80,27 @@ class Rough:
 
         A whole number has only differences: over a step that is the same for every stage.
         """
-        if whole:
-            peers = [x for key, x in self._values.items() if letter(key) == letter(variable[0])]
-            step = Fraction(1) if variable[0][:2] == "q[" else sum(peers) / Fraction(4 * len(peers))
-            return (f(self._stepped(variable, step)) - f(self)) / rational(step)
-        step = STEP * Fraction(abs(float(sum(self._values[key] for key in variable))) or 1)
+        if (steps := self._steps.get((variable, whole))) is None:
+            steps = self._steps[variable, whole] = [
+                (self._with(displaced(self._values, variable, step)), rational(step))
+                for step in self._step_sizes(variable, whole)
+            ]
         here = f(self)
-        ahead, behind = (
-            (f(self._stepped(variable, s)) - here) / rational(s) for s in (step, -step)
-        )
-        return arb(ahead).union(arb(behind))
+        slopes = [(f(near) - here) / step for near, step in steps]
+        return slopes[0] if whole else arb(slopes[0]).union(arb(slopes[1]))
+
+    def _step_sizes(self, variable: Variable, whole: bool) -> list[Fraction]:
+        if not whole:
+            step = STEP * Fraction(abs(float(sum(self._values[key] for key in variable))) or 1)
+            return [step, -step]
+        peers = [x for key, x in self._values.items() if letter(key) == letter(variable[0])]
+        return [Fraction(1) if variable[0][:2] == "q[" else sum(peers) / Fraction(4 * len(peers))]
 
     def moved(self, variable: Variable, move: Move) -> "Rough":
-        key = (variable, move.how, move.amount.numerator, move.amount.denominator)
-        if key not in self._near:
-            self._near[key] = Rough(self.point.moved(variable, move))
-        return self._near[key]
+        key = (variable, move.how, move.amount.as_integer_ratio())
+        if (near := self._near.get(key)) is None:
+            near = self._near[key] = Rough(self.point.moved(variable, move))
+        return near
 
     @cached_property
     def system(self) -> System:
@@ -108,8 +114,8 @@ class Rough:
             k=floats["k"] if self.kind == "RQ" else None,
             size_pmf=point.sizes.floats or None,
         )
-        batch = floats[f"q[{point.N}]"] if self.kind == "R" else self._closed["q_d_u"][-1]
-        if point.N * (batch + 20 * math.sqrt(self._closed["variance"][-1])) > MAX_WORK:
+        batch = floats[f"q[{point.N}]"] if self.kind == "R" else self._closed(self.point.N)["q_d_u"]
+        if point.N * (batch + 20 * math.sqrt(self._closed(point.N)["variance"])) > MAX_WORK:
             raise Unsure("the system is too large to be solved many times")
         return system
 
@@ -120,16 +126,22 @@ class Rough:
 
     @cached_property
     def _floats(self) -> dict[str, float]:
-        return {key: x.numerator / x.denominator for key, x in self._values.items()}
+        mu, variance = self.point.sizes.moments
+        moments = {"mu": float(mu), "sigma": math.sqrt(variance)}
+        return moments | {key: x.numerator / x.denominator for key, x in self.point.values.items()}
 
-    @cached_property
-    def _closed(self) -> dict[str, Array]:
-        floats = self._floats
-        lam, mu, sigma = floats["lam"], floats["mu"], floats["sigma"]
-        order = {"q": np.array(self._row("q"))} if self.kind == "R" else {"k": floats["k"]}
-        demand = {"rate": lam * mu, "spread": lam * (mu**2 + sigma**2)}
-        sums = stage_sums(self._row("h"), self._row("L"))
-        return by_stage(self.kind, sums | demand | order | {"b": floats["b"]})
+    def _closed(self, stage: int) -> dict[str, float]:
+        if (found := self._forms.get(stage)) is None:
+            floats = self._floats
+            lam, mu, sigma = floats["lam"], floats["mu"], floats["sigma"]
+            others = {"b": floats["b"], "rate": lam * mu, "spread": lam * (mu**2 + sigma**2)}
+            others |= {"q": floats[f"q[{stage}]"]} if self.kind == "R" else {"k": floats["k"]}
+            try:
+                found = at_stage(self.kind, self._row("h"), self._row("L"), stage, others)
+            except (ArithmeticError, ValueError):
+                raise Unsure("a closed form is undefined") from None
+            self._forms[stage] = found
+        return found
 
     @cached_property
     def _optimal(self) -> Policy:
@@ -144,22 +156,21 @@ class Rough:
         return solve(self.system)
 
     def _row(self, name: str) -> list[float]:
-        return [self._floats[f"{name}[{n}]"] for n in range(1, self.point.N + 1)]
+        return [*map(self._floats.__getitem__, keys(name, 1, self.point.N))]
 
-    def _stepped(self, variable: Variable, step: Fraction) -> "Rough":
-        key = (variable, step.numerator, step.denominator)
-        if key not in self._near:
-            self._near[key] = Rough(self.point.changed(displaced(self._values, variable, step)))
-        return self._near[key]
+    def _with(self, changes: dict[str, Fraction]) -> "Rough":
+        near = Rough(self.point.changed(changes))
+        near._floats = self._floats | {key: float(x) for key, x in changes.items()}
+        return near
 
     def _compute(self, name: str, stage: int) -> Scalar:
         if (entry := SOLVED.get(name)) is None:
-            return noisy(float(self._closed[name][stage - 1]))
+            return noisy(self._closed(stage)[name])
         if entry.normal:
             return noisy(self._normal(name, stage))
         what, _, rule = name.partition("_")
         if name == "q_c":
-            return fmpq(math.ceil(round(self._closed["q_d_u"][-1], 9)))
+            return fmpq(math.ceil(round(self._closed(self.point.N)["q_d_u"], 9)))
         if name == "r_a":
             return fmpq(int(ssh(self.system, self._bounds)[0][stage - 1]))
         if name in _OPTIMAL:
@@ -184,16 +195,16 @@ class Rough:
         best = optimize_normal(
             h=sum(h[:stage]) if dear else h[n],
             b=floats["b"] + sum(h[stage:]),
-            mean=float(self._closed["mean"][n]),
-            deviation=math.sqrt(self._closed["variance"][n]),
+            mean=self._closed(stage)["mean"],
+            deviation=math.sqrt(self._closed(stage)["variance"]),
             **order,
         )
-        return float(getattr(best, what) + (self._closed["tau"][n] if what == "cost" else 0))
+        return float(getattr(best, what) + (self._closed(stage)["tau"] if what == "cost" else 0))
 
     def _window(self, stage: int, low: int, high: int) -> Curves:
         found = self._curves.get(stage)
         if found is None or low < found.y[0] or high > found.y[-1]:
-            mean, variance = (self._closed[name][stage - 1] for name in ("mean", "variance"))
+            mean, variance = (self._closed(stage)[name] for name in ("mean", "variance"))
             reach = 5 * math.sqrt(variance) + 2 * self._floats.get(f"q[{stage}]", 1) + 8
             low, high = min(low - 2, int(mean - reach)), max(high + 2, int(mean + reach))
             if stage * (high - low) > MAX_WORK:

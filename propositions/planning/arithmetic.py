@@ -1,4 +1,7 @@
-"""The functions that the generated forms call."""
+"""The functions that the generated forms call, on arrays or on plain floats.
+
+Floats are ten times as fast for one stage, but raise an error where a form is undefined.
+"""
 
 import math
 from statistics import NormalDist
@@ -9,12 +12,23 @@ import numpy as np
 _STANDARD = NormalDist()  # SciPy's would double the time that `solve` takes to start
 
 
+def sqrt(x: Any) -> Any:
+    return math.sqrt(x) if type(x) is float else np.sqrt(x)
+
+
+def maximum(x: Any, y: Any) -> Any:
+    return max(x, y) if type(x) is float else np.maximum(x, y)
+
+
 def phi(z: Any) -> Any:
-    return np.exp(-0.5 * z * z) * (1 / math.sqrt(2 * math.pi))
+    exp = math.exp if type(z) is float else np.exp
+    return exp(-0.5 * z * z) * (1 / math.sqrt(2 * math.pi))
 
 
 def quantile(below: Any, above: Any) -> Any:
     """Φ⁻¹(below), given also `above` = 1 − below. The smaller of the two keeps its digits."""
+    if type(below) is float:
+        return math.copysign(_STANDARD.inv_cdf(min(below, above)), below - above)
     tails = np.minimum(below, above).ravel().tolist()
     sizes = np.array([_STANDARD.inv_cdf(tail) if tail else math.inf for tail in tails])
     return np.copysign(sizes.reshape(below.shape), below - above)

@@ -1,7 +1,9 @@
 """The closed forms at a given system, as numbers."""
 
 from collections.abc import Sequence
-from math import nan
+from itertools import accumulate
+from math import fsum, nan
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -41,6 +43,15 @@ def by_stage(model: str, inputs: dict[str, Any]) -> dict[str, Array]:
     """
     with np.errstate(all="ignore"):
         return VALUES[model](inputs)
+
+
+def at_stage(
+    model: str, h: Sequence[float], L: Sequence[float], j: int, others: dict[str, float]
+) -> dict[str, float]:
+    """`by_stage` at one stage, for positive parameters, without the overhead of arrays."""
+    *leads, lead = accumulate(L[:j])
+    sums = {"h_below": fsum(h[: j - 1]), "h_own": h[j - 1], "h_above": fsum(h[j:]), "lead": lead}
+    return VALUES[model](others | sums | {"transit": fsum(map(mul, h[1:], leads))})
 
 
 def inputs_of(systems: Sequence[System]) -> dict[str, Array]:

@@ -29,9 +29,7 @@ the inputs with those values, and the slopes of the inputs, and gives the slope 
 from collections.abc import Mapping
 from typing import Any
 
-from numpy import maximum, sqrt
-
-from propositions.planning.arithmetic import phi, quantile, slope_of_max, times
+from propositions.planning.arithmetic import maximum, phi, quantile, slope_of_max, sqrt, times
 '''
 
 h_below, h_own, h_above, h_local, h_total = sp.symbols("h_below h_own h_above h_local h_total")
