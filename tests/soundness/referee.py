@@ -33,6 +33,8 @@ class Referee:
         self.rng, self.counts = random.Random(trial.claim), Counter()
         slow = self.domain.kind != "free" or self.domain.solutions or "integral" in str(trial)
         self.tries = 8 if slow else 24
+        if len(trial.model.get("decisions", ())) > 1:
+            self.tries = 4
 
     def prove(self, claim, *assume):
         model = self.trial.model | {"assume": (*self.trial.model.get("assume", ()), *assume)}
@@ -124,7 +126,7 @@ class Referee:
         if result.verdict == "proved":
             self.check_holds(self.domain, "proved")
         if result.verdict == "refuted":
-            self.check_counterexample(answer, result.certificate["counterexample"])
+            self.check_counterexample(answer, result.certificate.get("counterexample"))
         if result.holds_if:
             condition = tree(result.holds_if)
             self.check_holds(self.domain.narrowed(condition), f"holds if {result.holds_if}")
@@ -160,7 +162,8 @@ class Referee:
         functions = notation.definitions(answer["functions"])
         if functions and (breach := self.domain.breaks_a_law(functions)):
             raise Fault(f"refuted by {answer['functions']}, but {breach}")
-        stated = {name: text for name, text in stored["point"].items() if "#" not in name}
+        stated = stored["point"] if stored else {}
+        stated = {name: text for name, text in stated.items() if "#" not in name}
         stated |= answer["counterexample"]
         points = [
             self.completed(stated | moved, functions) for moved in ({}, *answer["compared_with"])

@@ -3,10 +3,11 @@
 import argparse
 import sys
 import time
+import traceback
 from collections import Counter, deque
 
 from tests.soundness import families
-from tests.soundness.referee import Referee
+from tests.soundness.referee import Fault, Referee
 
 
 class Load:
@@ -45,6 +46,8 @@ def main():
         except Exception as error:
             counts["faults"] += 1
             print(f"seed {seed} ({trial.family}): {trial}\n    {error!r}", flush=True)
+            if not isinstance(error, Fault):
+                traceback.print_exception(error, limit=-4, file=sys.stdout)
         counts["trials"] += 1
         if counts["trials"] % 100 == 0:
             print(summary(counts), end="\n\n", file=sys.stderr, flush=True)

@@ -9,6 +9,7 @@ import pytest
 
 from tests.soundness import oracle
 from tests.soundness.families import models
+from tests.soundness.oracle import normal
 from tests.soundness.oracle.domain import Domain
 from tests.soundness.oracle.notation import definitions, tree
 from tests.soundness.oracle.point import UNDEFINED, Point
@@ -37,6 +38,12 @@ from tests.soundness.oracle.point import UNDEFINED, Point
 )
 def test_the_oracle_agrees_with_tables(claim, x, expected):
     assert Point({"x": Fraction(x)}).truth(tree(claim)) == expected
+
+
+def test_the_normal_optimum_agrees_with_its_limits():
+    """With little noise it is the EOQ with backorders, and with a small batch the newsvendor."""
+    assert normal.optimum(1, 3, 10, 0.02, 0, 24) == pytest.approx((8, 8, 6), abs=1e-3)
+    assert normal.optimum(1, 39, 10, 2, 0.01, 0) == pytest.approx((13.915, 0.01, 4.676), abs=1e-3)
 
 
 def test_an_argument_reaches_the_definitions_that_a_body_uses():

@@ -2,7 +2,15 @@
 
 import random
 
-from tests.soundness.families import analysis, decisions, formulas, models, near_misses, stages
+from tests.soundness.families import (
+    analysis,
+    decisions,
+    formulas,
+    models,
+    near_misses,
+    sharp,
+    stages,
+)
 
 FAMILIES = [
     formulas.compared,
@@ -19,8 +27,9 @@ FAMILIES = [
     models.general,
     stages.closed_forms,
     stages.sums,
+    stages.normal_bounds,
 ]
-FAMILIES += [analysis.special, analysis.tails, analysis.equations]
+FAMILIES += [analysis.special, analysis.tails, analysis.equations, sharp.sharp, sharp.powers]
 COMING = [analysis.limits, analysis.integrals, analysis.thresholds, analysis.whole, analysis.peaks]
 COMING += [decisions.one_player, decisions.joint, decisions.duopoly, decisions.chain]
 COMING += [decisions.crowd, decisions.newsvendor, decisions.moments]

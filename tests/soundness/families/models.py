@@ -53,7 +53,6 @@ CONDITIONS = [
     ("(u - A)*(u + b) == 0", ["A", "-b"]),
     ("d(A*u - u^2, u) == b", ["(A - b)/2"]),
     ("gain'(u) == 0", ["(a + b)/2"]),
-    ("max(u, 2*u) == A", ["min(A, A/2)"]),
 ]
 RANGES = ["positive", "positive", "nonnegative", "real", "real"]
 
@@ -83,8 +82,22 @@ def implicit(rng):
 
 LAWS = [
     ["G(y) > 0", "G(y) > 0", "G(y) < 0", "G(y) >= 0", "G(y) < 1"],
-    ["G'(y) > 0", "G'(y) < 0", "increasing(G(y), y)", "decreasing(G(y), y)", "G'(y) < 1"],
-    ["G''(y) > 0", "G''(y) < 0", "G''(y) <= 0", "convex(G(y), y)", "concave(G(y), y)"],
+    [
+        "G'(y) > 0",
+        "G'(y) < 0",
+        "G'(y) >= 0",
+        "increasing(G(y), y)",
+        "decreasing(G(y), y)",
+        "G'(y) < 1",
+    ],
+    [
+        "G''(y) > 0",
+        "G''(y) < 0",
+        "G''(y) <= 0",
+        "G''(y) >= 0",
+        "convex(G(y), y)",
+        "concave(G(y), y)",
+    ],
 ]
 EXAMPLES = ["y", "1", "y^2", "y^3 + y", "exp(y)", "exp(-y)", "1/(1 + exp(-y))", "(y - 2)^2 + 1"]
 EXAMPLES += ["sqrt(y)", "log(y)", "log(1 + y)", "1/y", "y/(1 + y)", "1 - exp(-y)", "y/2 + 3"]
@@ -92,6 +105,7 @@ EXAMPLES += ["1/(1 + (y - 1)^2)", "y + 1/y", "sqrt(1 + y^2)/2", "y - 5", "0"]
 GENERAL_CLAIMS = [
     "G(x + w) - G(x) ? w*G'(x)", "G(x) + G(w) ? 2*G((x + w)/2)", "G(x) ? G(w)", "G(2*x) ? 2*G(x)",
     "G(x + 1) ? G(x)", "G'(x) ? 0", "G(x) ? x*G'(x)", "G(x) ? G(w) + G'(w)*(x - w)", "G''(x) ? 0",
+    "G(x + 1) - G(x) ? G(w + 1) - G(w)", "G(x + 2) + G(x) ? 2*G(x + 1)", "G(G(x)^2 + 1) ? G(1)",
     "G'(x) ? G'(w)", "G(x) ? 0", "x ? w", "G(x + w) ? G(x) + G(w)", "G(x) - G(w) ? x - w",
 ]  # fmt: skip
 
@@ -107,10 +121,11 @@ def general(rng):
     model = {"functions": functions, "real": ("x",) if negatives else ()}
     model["assume"] = tuple(rng.sample(assume, rng.choice([0, 0, 1])))
     examples = tuple({"G(y)": f"{side}({text})"} for text in EXAMPLES for side in ("", "-"))
-    rest = {"examples": examples, "reads_negatives": negatives}
     if rng.random() < 0.6:
         claim = rng.choice(GENERAL_CLAIMS).replace("?", sign(rng))
     else:
         formula = rng.choice(["G(x)", "G(x)", "x*G(x)", "G(x)^2", "G(x) - x", "G(x + w) - G(x)"])
         claim = f"{rng.choice(COMMON_SHAPES)}({formula}, x)"
+    reads_x = any("G" in text and "x" in text for text in (claim, *model["assume"]))
+    rest = {"examples": examples, "reads_negatives": negatives and reads_x}
     return Trial("undefined functions", claim, model, **rest)

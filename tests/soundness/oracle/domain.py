@@ -44,7 +44,7 @@ class Domain:
         self.solutions = Solutions(model) if {"decisions", "random"} & set(model) else None
         if self.solutions:
             used = set(ranges)
-        self.symbols = sorted(used if self.kind == "free" else used - set(STAGES))
+        self.symbols = sorted(used if self.kind == "free" else used - {*STAGES, "n", "H"})
         for name in [*self.symbols, *self.unknowns]:
             limits = notation.limits(ranges.get(name, "positive"))
             self.statements += [(op, name, end) for op, end in limits]

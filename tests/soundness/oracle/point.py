@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache, reduce
 
 from tests.soundness.oracle import arithmetic as ar
+from tests.soundness.oracle import normal
 from tests.soundness.oracle.arithmetic import ONE, ZERO, Undefined, Unsure, mp
 from tests.soundness.oracle.notation import SIGNS, definitions
 
@@ -83,6 +84,11 @@ class Point:
             return OPERATIONS[op](*numbers)
         if op in ("max", "min"):
             return reduce(lambda a, b: self.extreme(op, a, b), numbers)
+        if op == "normal_optimum":
+            if ar.level(*numbers):
+                raise Unsure
+            self.marks.error = max(self.marks.error, 1e-6)
+            return mp.mpf(normal.optimum(*map(float, numbers[1:]))[int(numbers[0])])
         if op in BUILT_IN:
             return Point({"u": numbers[0]}, marks=self.marks).value(BUILT_IN[op][1])
         return ar.function(op, *numbers)
