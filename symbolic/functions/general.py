@@ -73,6 +73,12 @@ class OfLaw(Function, abstract=True):
         """The attributes of the function for one law."""
         raise NotImplementedError
 
+    @property
+    def inverse(self) -> Any:
+        """The function that undoes it inside the support, if the law has one."""
+        cdf, quantile = self.law.partial(0), self.law.quantile
+        return {cdf: quantile, quantile: cdf}.get(self.func)
+
     @classmethod
     def enclose(cls, args: Sequence[Value], wide: bool) -> Value:
         return NAN
@@ -114,8 +120,8 @@ class Partial(OfLaw, abstract=True):
         return u.args[0] if cls.order == 0 and u.func is cls.law.quantile else None
 
     @classmethod
-    def smooth_where(cls, u: Expr) -> list[Expr]:
-        return [] if cls.order else cls.law.inside(u)
+    def smooth_where(cls, *args: Expr) -> list[Expr]:
+        return [] if cls.order else cls.law.inside(args[0])
 
     def restated(self) -> Expr:
         return _at_quantile(self)

@@ -21,7 +21,7 @@ from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.tree import COMPARISONS, INFINITY, Bind, Call, Name, Node, Op, unfolded
 from symbolic.language.unparse import as_text
 from symbolic.models.model import Model
-from symbolic.models.random.declarations import OPERATORS, Declared, functions_of, read_variables
+from symbolic.models.random.declarations import OPERATORS, Declared, functions_of
 from symbolic.models.random.distributions import NAMED, Distribution, General
 from symbolic.models.random.means import mean
 from symbolic.models.ranges import plain_facts
@@ -46,13 +46,6 @@ class Outcome(sp.Dummy):  # type: ignore[misc]
     """A random variable, while an expectation is read."""
 
 
-def variables_of(model: Model) -> dict[str, Declared]:
-    own = [
-        name for name, signature in (model.defined | model.undefined).items() if signature.formals
-    ]
-    return read_variables(model.random, own)
-
-
 def read_call(reader: Reading, node: Call) -> Expr | None:
     """None if the call is none of those that are read here."""
     if node.fn == "integral" and not node.orders:
@@ -64,7 +57,7 @@ def read_call(reader: Reading, node: Call) -> Expr | None:
                 f"{node.fn} needs a model that declares a random variable"
             )
         return None
-    variables = variables_of(reader.model)
+    variables = reader.model.variables
     if node.fn in OPERATORS and not node.orders:
         return _expectation(reader, node, variables)
     return law_call(reader, node, functions_of(variables))
@@ -212,7 +205,7 @@ class StoredReader(Reader):
 
     def __init__(self, arities: Mapping[str, int], model: Model) -> None:
         super().__init__(arities)
-        self.functions = functions_of(variables_of(model))
+        self.functions = functions_of(model.variables)
 
     def call(self, node: Call) -> Expr:
         found = law_call(self, node, self.functions)

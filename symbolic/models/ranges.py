@@ -39,7 +39,8 @@ def _bounds(model: Model, name: str) -> list[Op]:
     if name in model.decided:
         return [end for own in model.choices for end in own.bounds if end.args[0] == Name(name)]
     by_default = not (model.parameters or model.theory) and name.isidentifier()
-    return model.domain(name) if by_default or name in model.declared else []
+    own = (by_default or name in model.declared) and name not in model.defined
+    return model.domain(name) if own else []
 
 
 def _plain(model: Model, statements: Iterable[Node]) -> list[Rel]:

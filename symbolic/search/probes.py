@@ -1,22 +1,20 @@
 """Real laws to try for a general one, and points at which its functions have values."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
-from itertools import product
+from itertools import islice, product
 
 import sympy as sp
 
 from symbolic.algebra.balls import NAN, Point, Value
 from symbolic.algebra.values import Values
-from symbolic.functions import Expr
+from symbolic.functions import Expr, parts
 from symbolic.functions.general import GeneralLaw, OfLaw
-from symbolic.models.expectations import variables_of
-from symbolic.models.model import Model
-from symbolic.models.random.declarations import general_laws
 from symbolic.models.random.examples import STANDARD, Example, Y
 
-SCALES = (sp.S.One, sp.Integer(10), sp.Rational(1, 10))
-MAX_CHOICES = 24
+SCALES = (sp.S.One, sp.Integer(10), sp.Rational(1, 10), sp.Integer(1000), sp.Rational(1, 1000))
+PROBED = 12  # of the examples, the plainest
+CHOICES = (4, 8, 40)  # at each level of effort
 
 
 @cache
@@ -35,13 +33,20 @@ def examples_for(law: GeneralLaw) -> list[Example]:
     return [example for example in found if example.fits(law)]
 
 
-def choices(model: Model) -> Iterator[dict[str, Example]]:
-    """Ways to make each general law a real one. A model without any has one, which is empty."""
-    laws = general_laws(variables_of(model))
-    places = product(*(range(len(examples_for(law))) for law in laws[:3]))
-    for chosen in sorted(places, key=sum)[:MAX_CHOICES]:
-        own = zip(laws, (*chosen, *[0] * len(laws)), strict=False)
-        yield {law.variable: examples_for(law)[n] for law, n in own}
+def choices(exprs: Iterable[Expr], effort: int = 0) -> list[dict[str, Example]]:
+    """Ways to make each general law in the expressions a real one. Without any, one empty way."""
+    applied = {part.func: None for part in parts(sp.Tuple(*exprs), OfLaw)}
+    rows = {
+        law.variable: [
+            example
+            for example in examples_for(law)
+            if all(example.formula(f) is not None for f in applied if f.law == law)
+        ]
+        for law in dict.fromkeys(function.law for function in applied)
+    }
+    places = islice(product(*(range(len(row)) for row in rows.values())), 10_000)
+    chosen = sorted(places, key=sum)[: CHOICES[min(effort, 2)]]
+    return [{x: row[n] for (x, row), n in zip(rows.items(), at, strict=True)} for at in chosen]
 
 
 class Probe(Point):
@@ -66,4 +71,5 @@ class Probe(Point):
 
 @cache
 def _with_all_formulas(law: GeneralLaw) -> list[Example]:
-    return [example for example in examples_for(law) if len(example.standard.partials) == 3]
+    complete = [example for example in examples_for(law) if len(example.standard.partials) == 3]
+    return complete[:PROBED]

@@ -13,7 +13,6 @@ import sympy as sp
 from symbolic.algebra.statements import Rel, compare, guards
 from symbolic.functions import Expr
 from symbolic.functions.general import GeneralLaw
-from symbolic.models.expectations import variables_of
 from symbolic.models.laws import Law
 from symbolic.models.model import Model
 from symbolic.models.random.declarations import general_laws
@@ -31,7 +30,7 @@ class Fact(NamedTuple):
 
 
 def laws_of(model: Model) -> list[Law]:
-    return [own for law in general_laws(variables_of(model)) for own in facts_of(law).values()]
+    return [own for law in general_laws(model.variables) for own in facts_of(law).values()]
 
 
 @cache
