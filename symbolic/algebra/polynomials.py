@@ -20,6 +20,9 @@ MAX_FACTORED_TERMS = 2_000
 MAX_FACTORED_DEGREE = 120
 MAX_SECOND_DEGREE = 24  # factoring is slow when two variables both have high degrees
 MAX_COEFFICIENT_BITS = 50_000
+MAX_REMEMBERED = 5_000
+
+_FACTORED: dict[tuple[int, str], tuple[Any, list[tuple[Poly, int]]]] = {}
 
 
 class TooLarge(Exception):
@@ -72,6 +75,15 @@ def factors(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     """A constant and factors with their multiplicities; irreducible unless it is huge."""
     if poly.is_constant():
         return poly.leading_coefficient(), []
+    key = poly.context().nvars(), str(poly)
+    if (found := _FACTORED.get(key)) is None:
+        if len(_FACTORED) > MAX_REMEMBERED:
+            _FACTORED.clear()
+        found = _FACTORED[key] = _factored(poly)
+    return found[0], list(found[1])
+
+
+def _factored(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     content, context = poly.term_content(), poly.context()
     found = [(context.gen(n), int(count)) for n, count in enumerate(content.degrees()) if count]
     rest = poly / content
@@ -106,8 +118,11 @@ class Ring:
         self.one = self.context.constant(1)
         self.signs: list[Sign | None] = []
         self.relations: list[Poly] = []
+        self._not_positive: list[tuple[int, Sign | None]] = []
 
     def new(self, sign: Sign | None) -> Poly:
+        if sign != Sign(1, True):
+            self._not_positive.append((len(self.signs), sign))
         self.signs.append(sign)
         return self.generator(len(self.signs) - 1)
 
@@ -151,16 +166,22 @@ class Ring:
 
     def evident(self, poly: Poly) -> Sign | None:
         """The sign of a polynomial whose terms all have the same one."""
+        degrees, last = poly.degrees(), self.size - 1
+        doubtful = [(last - n, s) for n, s in self._not_positive if degrees[last - n] > 0]
+        values = [1 if coefficient > 0 else -1 for coefficient in poly.coeffs()]
+        if not values:
+            return Sign(1, False)
+        if not doubtful:
+            return None if -values[0] in values else Sign(values[0], True)
         common, strict = 0, False
-        signs = [None] * (self.size - len(self.signs)) + self.signs[::-1]
-        for exponents, coefficient in zip(poly.monoms(), poly.coeffs(), strict=True):
-            value, nonzero = 1 if coefficient > 0 else -1, True
-            for exponent, sign in zip(exponents, signs, strict=True):
-                if exponent:
+        for n, value in enumerate(values):
+            exponents, nonzero = poly.monomial(n), True
+            for place, sign in doubtful:
+                if exponent := exponents[place]:
                     nonzero &= bool(sign and sign.strict)
                     if exponent % 2:
                         value *= sign.value if sign else 0
             if not value or value == -common:
                 return None
             common, strict = value, strict or nonzero
-        return Sign(common or 1, strict)
+        return Sign(common, strict)

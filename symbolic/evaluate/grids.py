@@ -28,6 +28,7 @@ from symbolic.algebra.statements import (
     symbols,
 )
 from symbolic.functions import Expr
+from symbolic.language.errors import ClaimError
 from symbolic.language.shapes import SLOPES
 from symbolic.models.problem import Problem
 
@@ -110,6 +111,8 @@ def pointwise(problem: Problem, leaf: Rel | Shape) -> Formula:
     """At one point, a shape such as `increasing` is the sign of a derivative."""
     if isinstance(leaf, Rel):
         return leaf
+    if leaf.kind not in SLOPES:
+        raise ClaimError(f"{leaf.kind} is about a whole range, and has no sign at a point")
     order, sign = SLOPES[leaf.kind]
     slope = problem.derivative(leaf.f, leaf.x, order)
     if leaf.negated:

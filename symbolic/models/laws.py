@@ -83,6 +83,8 @@ def _as_slope(leaf: Rel | Shape) -> Formula:
         return leaf
     if leaf.negated:
         raise ClaimError(f"functions: a law cannot say that something is not {leaf.kind}")
+    if leaf.kind not in SLOPES:
+        raise ClaimError(f"functions: a law must be about derivatives, and {leaf.kind} is not")
     order, sign = SLOPES[leaf.kind]
     return guarded(signed(leaf.f.diff(leaf.x, order), sign))
 

@@ -7,10 +7,22 @@ order of the goals that each rule leaves.
 
 from symbolic.kernel.errors import InvalidCertificate, entry
 from symbolic.kernel.goals import Goal
-from symbolic.kernel.rules import cases, facts, limits, monotone, powers, shapes, signs, smt
+from symbolic.kernel.rules import (
+    cases,
+    facts,
+    limits,
+    monotone,
+    powers,
+    shapes,
+    signs,
+    smt,
+    structure,
+    uphill,
+    whole,
+)
 from symbolic.kernel.rules.base import Remaining, Rule, Step, read_rel, read_values, within_laws
-from symbolic.kernel.rules.cases import resolved
 from symbolic.kernel.rules.facts import law_of
+from symbolic.kernel.sides import resolved
 from symbolic.models.problem import Problem
 
 __all__ = [
@@ -47,6 +59,11 @@ RULES: dict[str, Rule] = {
     "power": powers.power,
     "shape": shapes.shape,
     "fails": shapes.fails,
+    "one_peak": shapes.one_peak,
+    "differences": shapes.differences,
+    "monotone": structure.monotone,
+    "whole": whole.whole,
+    "uphill": uphill.uphill,
 }
 
 

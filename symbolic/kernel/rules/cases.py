@@ -5,18 +5,16 @@ import sympy as sp
 from symbolic.algebra.statements import (
     FALSE,
     Either,
-    Formula,
     Rel,
-    Shape,
     expressions,
     flip,
     negation,
-    rebuilt,
 )
-from symbolic.functions import Expr, Kink, Pick, Where, parts
+from symbolic.functions import Pick, Where, parts
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules.base import Remaining, Step, defined, read_rel, within_laws
+from symbolic.kernel.sides import resolved, same, turn_of
 from symbolic.models.problem import Problem
 
 
@@ -70,9 +68,9 @@ def branch(problem: Problem, goal: Goal, step: Step) -> Remaining:
     """
     switch = problem.plain.stored(entry(step, "on", str))
     picks = parts(sp.Tuple(*expressions(*goal.hyps, goal.claim)), Pick)
-    require(not any(_same(pick.switch, sp.S.Zero) for pick in picks), "a corner has no sides")
+    require(not any(same(pick.switch, sp.S.Zero) for pick in picks), "a corner has no sides")
     within_laws(goal, Goal((), Rel(switch, ">=")))
-    jumps = any(isinstance(pick, Where) and _turn(pick, switch) for pick in picks)
+    jumps = any(isinstance(pick, Where) and turn_of(pick, switch) for pick in picks)
     sides = {side: Rel(side * switch, ">" if jumps else ">=") for side in (1, -1)}
     if jumps:
         sides[0] = Rel(switch, "==")
@@ -81,34 +79,3 @@ def branch(problem: Problem, goal: Goal, step: Step) -> Remaining:
         hyps = [resolved(hyp, switch, side) for hyp in goal.hyps]
         left += goals([*hyps, there], resolved(goal.claim, switch, side))
     return Remaining(goals(goal.hyps, defined(switch)), left, reads_checked=True)
-
-
-def resolved(formula: Formula, switch: Expr, side: int) -> Formula:
-    """The statement where the switch has the sign `side`. At 0 a derivative keeps both values."""
-
-    def visit(expr: Expr) -> Expr:
-        if not expr.has(Kink):
-            return expr
-        settled = isinstance(expr, Kink) and (side or not _two_valued(expr))
-        if settled and (turn := _turn(expr, switch)):
-            above, below = expr.branches
-            return visit(above if turn * side >= 0 else below)
-        return expr.func(*map(visit, expr.args))
-
-    def change(leaf: Rel | Shape) -> Formula:
-        return Rel(visit(leaf.expr), leaf.op, leaf.guard) if isinstance(leaf, Rel) else leaf
-
-    return rebuilt(formula, change)
-
-
-def _two_valued(kink: Expr) -> bool:
-    return isinstance(kink, Pick) and not isinstance(kink, Where)
-
-
-def _turn(kink: Expr, switch: Expr) -> int:
-    """1 if the kink has this switch, −1 if it has its negative, and otherwise 0."""
-    return next((turn for turn in (1, -1) if _same(kink.switch, turn * switch)), 0)
-
-
-def _same(a: Expr, b: Expr) -> bool:
-    return bool(a == b or (a.free_symbols == b.free_symbols and sp.expand_mul(a - b) == 0))

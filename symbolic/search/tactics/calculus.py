@@ -13,9 +13,10 @@ from symbolic.kernel.goals import Goal, goals
 from symbolic.search.equations import solutions
 from symbolic.search.tactics import factors
 from symbolic.search.tactics.anchors import from_an_anchor, on_box
+from symbolic.search.tactics.cases import branching
 from symbolic.search.tactics.chains import high_powers
 from symbolic.search.tactics.crossings import by_crossing
-from symbolic.search.tactics.line import on_the_line
+from symbolic.search.tactics.line import on_the_line, on_whole_range
 from symbolic.search.tactics.protocol import (
     Attempts,
     Proof,
@@ -57,8 +58,21 @@ def before_corners(prover: Searcher, goal: Goal, splits: int) -> Attempts:
     """A corner inside or around a function splits the line at points that algebra cannot name."""
     if splits and is_inequality(goal):
         kinked = {isinstance(part, Kink) for part in parts(claim_of(goal).expr, Function)}
-        if kinked == {True, False}:
+        if kinked == {True, False} and len(symbols(goal.claim)) == 1:
+            yield _on_every_branch(prover, goal, claim_of(goal))
             yield from on_the_line(prover, goal, splits)
+
+
+def _on_every_branch(prover: Searcher, goal: Goal, claim: Rel) -> Proof | None:
+    """As for |f| ≤ ε, each branch may hold on the whole range."""
+
+    def solve(sub: Goal) -> Proof | None:
+        inner = claim_of(sub)
+        return prover.prove(sub, 0) if inner.guard else _on_every_branch(prover, sub, inner)
+
+    if step := branching(claim.expr):
+        return prover.apply(goal, step, solve)
+    return on_whole_range(prover, goal) if symbols(claim) else prover.direct(goal)
 
 
 def by_calculus(prover: Searcher, goal: Goal, splits: int) -> Attempts:

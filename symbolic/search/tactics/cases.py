@@ -25,16 +25,16 @@ def at_a_glance(prover: Searcher, goal: Goal, splits: int) -> Attempts:
 
 
 def at_a_corner(prover: Searcher, goal: Goal, splits: int) -> Attempts:
-    if isinstance(goal.claim, Rel) and (step := _branching(goal.claim.expr)):
+    if isinstance(goal.claim, Rel) and (step := branching(goal.claim.expr)):
         yield from by_absurdity(prover, goal, splits)
         yield prover.apply(goal, step, partial(prover.prove, splits=splits))
         raise GiveUp
 
 
-def _branching(expr: Expr) -> Proof | None:
+def branching(expr: Expr) -> Proof | None:
     """The innermost kink comes first, but a `where` before its branches, which may be undefined."""
     if pieces := parts(expr, PIECEWISE):
-        return _branching(pieces[-1].switch) or {"rule": "branch", "on": text_of(pieces[-1].switch)}
+        return branching(pieces[-1].switch) or {"rule": "branch", "on": text_of(pieces[-1].switch)}
     kinks = parts(expr, Kink)
     return {"rule": "branch", "on": text_of(kinks[0].switch)} if kinks else None
 
@@ -69,7 +69,7 @@ def by_unfolding(prover: Searcher, goal: Goal, splits: int) -> Attempts:
     if any(isinstance(hyp, Either) for hyp in goal.hyps):
         step: Proof | None = {"rule": "cases", "on": 0}
     else:
-        step = _branching(sp.Tuple(*expressions(*goal.facts))) or _substitution(goal)
+        step = branching(sp.Tuple(*expressions(*goal.facts))) or _substitution(goal)
     if step:
         yield prover.apply(goal, step, partial(prover.prove, splits=splits))
 

@@ -25,6 +25,7 @@ from symbolic.search.tactics.protocol import (
 )
 
 HIGH_POWER, HIGH_ROOT = 9, 7
+LONG_SERIES = 40  # up to this degree, a claim in one symbol is better left as it is
 MAX_POWERS = 6
 DIGITS = (3, 15)  # of the bounds on a constant
 
@@ -45,6 +46,8 @@ def by_powers(prover: Searcher, goal: Goal, splits: int) -> Attempts:
         return
     found = high_powers(*expressions(goal.claim, *goal.facts))
     if not found or prover.samples.refute(goal):
+        return
+    if len(symbols(goal.claim)) == 1 and all(abs(power.exp.p) <= LONG_SERIES for power in found):
         return
     light = [fact for fact in goal.facts if not high_powers(fact.expr)]
     solve = partial(prover.prove, splits=splits)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.statements import FALSE, Rel, substituted, symbols
-from symbolic.functions import Expr, Undefined
+from symbolic.functions import Expr, Function, Undefined, parts
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import subgoals
@@ -16,7 +17,8 @@ from symbolic.search.guide import Guide, Samples
 from symbolic.search.tactics.facts import Fact, cited, identity_step
 from symbolic.search.tactics.identities import Signs
 from symbolic.search.tactics.lemmas import LEVELS, Instance, instances, step_of
-from symbolic.search.tactics.protocol import Proof, Solver
+from symbolic.search.tactics.protocol import Proof, Solver, claim_of, is_inequality
+from symbolic.search.tactics.slack import too_slack
 
 __all__ = ["EFFORTS", "Direct", "each"]
 
@@ -36,6 +38,7 @@ class Direct:
         self.meter = Meter(self.effort.work)
         self.samples = Samples(typical, self.meter)
         self._known: dict[object, Proof | None] = {}
+        self._goals: dict[Goal, Goal] = {}
         self._signs: dict[Goal, Signs] = {}
 
     def apply(self, goal: Goal, step: Proof, solve: Solver) -> Proof | None:
@@ -66,6 +69,7 @@ class Direct:
 
     def signs(self, goal: Goal) -> Signs:
         if goal not in self._signs:
+            goal = self._goals.setdefault(goal, goal)
             self._signs[goal] = Signs(goal, lambda: self._guide(goal), self.meter)
         return self._signs[goal]
 
@@ -103,7 +107,7 @@ class Direct:
                 needed = [
                     (instance, rel)
                     for instance, rel in used
-                    if self.signs(extended).algebra.oriented(rel.expr) in polys
+                    if self._goals[extended].algebra.oriented(rel.expr) in polys
                     or _signs_an_atom(rel, claim)
                 ]
                 for chosen in (needed, used):
@@ -115,13 +119,18 @@ class Direct:
             fact = self._identity(goal, depth)
         except TooLarge:
             return None
-        return identity_step(self.signs(goal).algebra, fact.term) if fact else None
+        return identity_step(self._goals[goal].algebra, fact.term) if fact else None
 
     def _identity(self, goal: Goal, depth: int | None = None) -> Fact | None:
-        claim, signs = goal.claim, self.signs(goal)
-        goal = signs.goal  # an equal goal, whose algebra is built
-        assert isinstance(claim, Rel)
+        claim, goal = claim_of(goal), self._goals.setdefault(goal, goal)  # with its algebra built
         poly = goal.algebra.oriented(claim.expr)
+        if is_inequality(goal):
+            sign = goal.algebra.ring.evident(poly)
+            if sign and sign.value > 0 and (sign.strict or claim.op == ">="):
+                return Fact(poly, sign.strict, ("poly", poly))
+            if depth != 0 and too_slack(goal.algebra, goal.facts, poly, self.samples.at(goal)):
+                return None
+        signs = self.signs(goal)
 
         def find(depth: int) -> Fact | None:
             if claim.op == "==":
@@ -158,6 +167,10 @@ class Direct:
 
     def _easy(self, premise: Goal, parent: Goal) -> bool:
         assert isinstance(premise.claim, Rel)
+        # Of the lemmas so far, only those about the premise's own functions are likely to help.
+        own = _functions(premise.claim.expr)
+        added = [h for h in premise.facts if h not in parent.hyps and _functions(h.expr) <= own]
+        premise = Goal((*parent.hyps, *added), premise.claim)
         self.samples.share(parent, premise)
         key = ("easy", premise)
         if key not in self._known:
@@ -176,6 +189,11 @@ class Direct:
             return self.plain(sub, 2) or self.direct(sub)
 
         return self.apply(goal, step_of(chosen[0]), solve)
+
+
+@lru_cache(maxsize=4096)
+def _functions(expr: Expr) -> frozenset[Expr]:
+    return frozenset(parts(expr, Function))
 
 
 def _signs_an_atom(rel: Rel, claim: Rel) -> bool:

@@ -39,6 +39,11 @@ def on_the_line(prover: Searcher, goal: Goal, splits: int) -> Attempts:
         yield line.prove(goal) or line.within_facts(goal)
 
 
+def on_whole_range(prover: Searcher, goal: Goal) -> Proof | None:
+    """From the bounds that are stated for the symbol, and no other facts."""
+    return _Line(prover, claim_of(goal), *symbols(goal.claim)).prove(goal)
+
+
 class _Line:
     def __init__(self, prover: Searcher, claim: Rel, x: Expr) -> None:
         self.prover, self.claim, self.x = prover, claim, x

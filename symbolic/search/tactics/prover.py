@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.kernel.goals import Goal
-from symbolic.search.tactics import calculus, cases, chains, general, shapes, smt
+from symbolic.search.tactics import calculus, cases, chains, general, shapes, smt, structure
 from symbolic.search.tactics.direct import Direct, each
 from symbolic.search.tactics.protocol import GiveUp, Proof, Solver, Tactic, first
 
@@ -16,6 +16,7 @@ CHEAP: list[Tactic] = [
     cases.at_a_corner,
     cases.directly,
     cases.one_alternative,
+    structure.by_structure,
     shapes.by_derivative,
     cases.by_absurdity,
     cases.by_unfolding,
