@@ -14,7 +14,7 @@ from symbolic.models.question import Question
 from symbolic.models.scenarios import NotSolved
 from symbolic.search.solving.errors import Unsolved
 
-__all__ = ["Unsolved", "solved", "solved_model"]
+__all__ = ["Unsolved", "solved", "solved_model", "with_scenario"]
 
 M = TypeVar("M", bound=Model)
 
@@ -35,7 +35,7 @@ def solved(question: Question, unique: bool = False) -> Question:
             problems(question)
             break
         except NotSolved as missing:
-            question = replace(question, model=_with_scenario(question.model, missing.scenario))
+            question = replace(question, model=with_scenario(question.model, missing.scenario))
     if unique:
         _require_unique(question.model)
     return question
@@ -45,7 +45,7 @@ def solved_model(model: M, unique: bool = True) -> M:
     """With every scenario solved."""
     for scenario in ("", *model.scenarios):
         if model.scenario(scenario).choices and scenario not in model.solution:
-            model = _with_scenario(model, scenario)
+            model = with_scenario(model, scenario)
     if unique:
         _require_unique(model)
     return model
@@ -58,7 +58,8 @@ def _require_unique(model: Model) -> None:
             raise Unsolved(f"{which} has an equilibrium, but it was not shown to be the only one.")
 
 
-def _with_scenario(model: M, scenario: str, waiting: tuple[str, ...] = ()) -> M:
+def with_scenario(model: M, scenario: str, waiting: tuple[str, ...] = ()) -> M:
+    """With one scenario solved, after those that it names. `waiting` are the ones that name it."""
     if scenario in waiting:
         raise ClaimError(f"the decisions of {scenario or 'the model'} depend on their own outcome")
     assuming = about_parameters(model)
@@ -80,7 +81,7 @@ def _with_scenario(model: M, scenario: str, waiting: tuple[str, ...] = ()) -> M:
             game = game_of(model, scenario, assuming)
             break
         except NotSolved as missing:
-            model = _with_scenario(model, missing.scenario, (*waiting, scenario))
+            model = with_scenario(model, missing.scenario, (*waiting, scenario))
     from symbolic.search.solving.induction import Induction  # which loads NumPy
 
     if len(_found) + len(_failed) > MAX_REMEMBERED:
