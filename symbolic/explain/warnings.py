@@ -11,7 +11,18 @@ from symbolic.kernel import points
 from symbolic.kernel.goals import goals
 from symbolic.kernel.proofs import problem_at
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import COMPARISONS, Call, Name, Node, Num, Op, is_shape, names, walk
+from symbolic.language.tree import (
+    COMPARISONS,
+    Call,
+    Name,
+    Node,
+    Num,
+    Op,
+    calls,
+    is_shape,
+    names,
+    walk,
+)
 from symbolic.language.unparse import as_text
 from symbolic.models.domain import Domain
 from symbolic.models.problem import Problem
@@ -32,6 +43,7 @@ def warnings_for(
         *_cut_ranges(question, cases[0], domain),
         *_constants(question),
         *_held_unknowns(question),
+        *_idle_arguments(question, cases[0]),
         *_narrowed(question, domain),
         *domain.assumed,
     ]
@@ -152,8 +164,10 @@ def _constants(question: Question) -> Iterator[str]:
 def _held_unknowns(question: Question) -> Iterator[str]:
     """An argument named like a parameter moves the definitions, but solves nothing again."""
     model = question.model
-    settled = set(model.unknowns)
-    behind = names(*question.with_definitions(*model.equations)) - settled
+    settled = {*model.unknowns, *model.decided}
+    stakes = (tree for decision in model.choices for tree in decision.trees)
+    behind = names(*question.with_definitions(*model.equations, *stakes)) & {*model.parameters}
+    behind |= names(*question.with_definitions(*model.equations)) - settled
     for node in walk(question.tree):
         if isinstance(node, Call) and (own := model.defined.get(node.fn)):
             held = names(*question.with_definitions(*own.trees)) & settled - set(own.formals)
@@ -167,6 +181,23 @@ def _held_unknowns(question: Question) -> Iterator[str]:
                     f"In {as_text(node)}, {', '.join(sorted(held))} stays as it is: "
                     f"the argument {moved[0]} does not solve the model again."
                 )
+
+
+def _idle_arguments(question: Question, case: Problem) -> Iterator[str]:
+    """A function whose body never meets one of its arguments."""
+    for name in sorted(calls(question.tree) & question.model.defined.keys()):
+        own = question.model.defined[name]
+        marks = {formal: sp.Dummy(formal) for formal in own.formals}
+        try:
+            with case.reader.within(name, marks):
+                body = case.reader.quantity(own.trees[0])[0]
+        except ClaimError:
+            continue
+        indexed = (node for tree in question.with_definitions(*own.trees) for node in walk(tree))
+        indices = names(*(n for node in indexed if isinstance(node, Name) for n in node.index))
+        for formal, mark in marks.items():
+            if not body.has(mark) and formal not in (*indices, "j"):
+                yield f"{name} does not depend on its argument {formal}."
 
 
 def _narrowed(question: Question, domain: Domain) -> Iterator[str]:

@@ -27,6 +27,7 @@ from symbolic.models.definitions import Translator
 from symbolic.models.expectations import StoredReader
 from symbolic.models.laws import Law, declared_laws
 from symbolic.models.question import Question
+from symbolic.models.random.facts import laws_of
 from symbolic.models.theory import Layout, Size, theory_of
 
 
@@ -77,7 +78,8 @@ class Problem:
 
     @cached_property
     def laws(self) -> dict[str, Law]:
-        return {law.name: law for law in (*self.theory.laws(self.arities), *self.declared)}
+        known = (*self.theory.laws(self.arities), *laws_of(self.question.model), *self.declared)
+        return {law.name: law for law in known}
 
     @cached_property
     def pinned(self) -> set[Expr]:

@@ -15,7 +15,8 @@ from symbolic.kernel.interior import Interior
 from symbolic.kernel.optimum import Response
 from symbolic.language.unparse import as_text
 from symbolic.models.games import Game
-from symbolic.search import refute
+from symbolic.models.random.declarations import general_laws
+from symbolic.search import probes, refute
 from symbolic.search.solving.cloud import Cloud, extended
 from symbolic.search.solving.duties import Duties, Open
 from symbolic.search.solving.errors import Unsolved
@@ -147,6 +148,8 @@ class Induction:
         game = self.game
         evidence = game.arities and refute.point_where(game, both(*game.hyps, game.holds), 1)
         functions = points.read_point(game, evidence)[1] if evidence else {}
+        laws = general_laws(game.question.model.variables)
+        functions = {**functions, **{law.variable: probes.examples_for(law)[0] for law in laws}}
         return lambda expr: points.instantiated(expr, functions) if functions else expr
 
 
