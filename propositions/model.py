@@ -30,8 +30,7 @@ class Model(model.Model):
 
     def __post_init__(self) -> None:
         self._check_stages()
-        given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        for key, value in _as_text(given, ())[0].items():
+        for key, value in _as_text(self._given(), ())[0].items():
             object.__setattr__(self, key, value)
         super().__post_init__()
 
@@ -39,9 +38,12 @@ class Model(model.Model):
         """The formulas as claim text, and the changed model with what SymPy knows of them."""
         system = {key: changes[key] for key in _SYSTEM if key in changes}
         replace(self, **system)  # which refuses a system that cannot be
-        given = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        found, texts = _as_text(given | changes, formulas)
-        return type(self)(**found), texts
+        found, texts = _as_text(self._given() | changes, formulas)
+        return replace(self, **found), texts
+
+    def _given(self) -> dict[str, Any]:
+        keys = [entry.name for entry in fields(self) if entry.compare]
+        return {key: getattr(self, key) for key in (*keys, "remarks", "originals")}
 
     @property
     def serial(self) -> bool:

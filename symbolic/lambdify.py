@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symbolic import functions as fn
+from symbolic.algebra.sizes import replaced
 from symbolic.evaluate.point import as_keyword, by_our_names
 from symbolic.evaluate.tails import compiled
 from symbolic.functions import Expr
@@ -15,10 +16,12 @@ from symbolic.language.tree import Call, is_statement, walk
 from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
+from symbolic.search.solving import solved
 from symbolic.shorten.shortener import Shortener
 from symbolic.typeset.style import style_of
 
 BLOCK = 8192
+Compiled = tuple[list[str], Callable[..., Any]]  # the names of its arguments, and the function
 
 
 class Vectorised:
@@ -31,8 +34,8 @@ class Vectorised:
     def __init__(self, question: Question) -> None:
         if is_statement(question.tree) or not theory_of(question).has_formula:
             raise ClaimError("only a quantity in closed form can be made a function")
-        self.question = question
-        self._compiled: dict[object, tuple[list[str], Callable[..., Any]]] = {}
+        self.question = question = solved(question, unique=True)
+        self._compiled: dict[object, list[Compiled]] = {}
         if theory_of(question).layout_at({}):  # one system, so bad input is refused at once
             self._compiled[()] = _compile(problem_in(question, {}))
 
@@ -43,19 +46,20 @@ class Vectorised:
         key, values = style.at_keywords(values)
         if key not in self._compiled:
             self._compiled[key] = _compile(problem_in(*style.sized(*key)))
-        needed, function = self._compiled[key]
-        if not values.keys() >= set(needed):
-            values = by_our_names(values, needed, self.question.model)
-        if missing := [name for name in needed if name not in values]:
+        for needed, function in self._compiled[key]:
+            given = by_our_names(values, needed, self.question.model)
+            if not (missing := [name for name in needed if name not in given]):
+                result = _in_blocks(function, [np.asarray(given[x], dtype=float) for x in needed])
+                break
+        else:
             raise ClaimError(f"the function needs a value for {', '.join(missing)}")
-        result = _in_blocks(function, [np.asarray(values[name], dtype=float) for name in needed])
         shape = np.broadcast_shapes(*map(np.shape, values.values()))
         return result if shape and np.shape(result) == shape else np.full(shape, result)[()]
 
     def _example(self) -> str:
         if () not in self._compiled:
             return "f(b=9, lam=16, h=[1, 1], L=[1, 2], ...)"
-        return f"f({', '.join(f'{as_keyword(name)}=1.0' for name in self._compiled[()][0])})"
+        return f"f({', '.join(f'{as_keyword(name)}=1.0' for name in self._compiled[()][-1][0])})"
 
 
 def _in_blocks(function: Callable[..., Any], arrays: list[NDArray[np.float64]]) -> Any:
@@ -71,15 +75,19 @@ def _in_blocks(function: Callable[..., Any], arrays: list[NDArray[np.float64]]) 
     return result
 
 
-def _compile(problem: Problem) -> tuple[list[str], Callable[..., Any]]:
+def _compile(problem: Problem) -> list[Compiled]:
+    """In the unknowns, for a caller who gives them; and with those that have a formula put in."""
     if problem.empty or problem.value.has(fn.Undefined):
         raise ClaimError("the formula has no value here: see its functions and its assumptions")
     derived = (n for n in walk(problem.question.tree) if isinstance(n, Call))
     expr = problem.value
     if any(node.fn in ("d", "elasticity") for node in derived):
         expr = _cancelled(problem, expr)
-    needed = sorted(expr.free_symbols, key=str)
-    return [x.name for x in needed], compiled(expr, needed)
+    found = []
+    for variant in dict.fromkeys((expr, replaced(expr, problem.unknowns.solved))):
+        needed = sorted(variant.free_symbols, key=str)
+        found.append(([x.name for x in needed], compiled(variant, needed)))
+    return found
 
 
 def _cancelled(problem: Problem, expr: Expr) -> Expr:

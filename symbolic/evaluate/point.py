@@ -12,6 +12,7 @@ import sympy as sp
 from flint import arb
 
 from symbolic.algebra.balls import Point, rational
+from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import symbols
 from symbolic.functions import Undefined
 from symbolic.language.errors import ClaimError
@@ -29,10 +30,14 @@ def value_at(question: Question, point: Any, stage: int | None) -> float:
     if problem.empty or problem.value.has(Undefined):
         raise ClaimError("the formula has no value here: see its functions and its assumptions")
     values = {}
-    needed = {x.name: x for x in sorted(problem.value.free_symbols, key=str)}
-    given = by_our_names(given if isinstance(given, Mapping) else {}, needed, question.model)
-    for name, x in needed.items():
-        number: Any = given.get(name)
+    names = {
+        x.name for x in sp.Tuple(problem.value, *problem.unknowns.solved.values()).free_symbols
+    }
+    given = by_our_names(given if isinstance(given, Mapping) else {}, names, question.model)
+    left_out = {x: formula for x, formula in problem.unknowns.solved.items() if x.name not in given}
+    value = replaced(sp.sympify(problem.value), left_out)
+    for x in sorted(value.free_symbols, key=str):
+        number: Any = given.get(x.name)
         if isinstance(number, bool) or not isinstance(number, Real | sp.Rational | sp.Float):
             raise ClaimError(f"the formula needs a number for {x.name}")
         if not math.isfinite(number):
@@ -40,7 +45,7 @@ def value_at(question: Question, point: Any, stage: int | None) -> float:
         values[x] = rational(Fraction(str(number)))
     here = Point(values, 1024)
     defined = not set(symbols(problem.holds)) <= set(values) or here.truth(problem.holds)
-    found = arb(here.value(sp.sympify(problem.value)))
+    found = arb(here.value(value))
     if not (defined and found.is_finite() and math.isfinite(float(found))):
         raise ClaimError("the formula is undefined at this point")
     return 0.0 if found.contains(0) else float(found)

@@ -13,7 +13,7 @@ from sympy.assumptions import AppliedPredicate
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from symbolic.functions import Expr
-from symbolic.inputs.expressions import Translator
+from symbolic.inputs.expressions import Translator, is_random
 from symbolic.inputs.naming import Naming
 from symbolic.inputs.pieces import TRUE
 from symbolic.language.errors import ClaimError
@@ -27,8 +27,6 @@ _STATEMENTS = ("assume", "conditions")
 _SOLVED_FOR = ("definitions", "decisions", "random")
 _SIGNS = {"positive": ">", "negative": "<", "zero": "==", "nonnegative": ">="}
 _SIGNS |= {"nonpositive": "<=", "nonzero": "!="}
-_LAWS = {"Normal": "normal", "Uniform": "uniform", "Exponential": "exponential"}
-_LAWS |= {"LogNormal": "lognormal"}
 
 
 def without_sympy(
@@ -98,6 +96,8 @@ class _Writer:
                 self.fields[key] = {self._key(x): _domain_of(x) for x in value}
             elif key == "definitions" and isinstance(value, Mapping):
                 self.fields[key] = dict(self._definition(*entry) for entry in value.items())
+            elif key == "random" and isinstance(value, Mapping):
+                self.fields[key] = {self._key(x): self._law(law) for x, law in value.items()}
             elif key in _NAMES:
                 self.fields[key] = self._value(_listed(value))
             elif key not in ("remarks", "kind"):
@@ -168,12 +168,10 @@ class _Writer:
             return (
                 f"{'(' if value.left_open else '['}{low}, {high}{')' if value.right_open else ']'}"
             )
-        if isinstance(value, sp.Basic) and hasattr(value, "pspace"):
-            law = value.pspace.distribution
-            if (name := type(law).__name__.removesuffix("Distribution")) not in _LAWS:
-                raise ClaimError(f"random: the law {name} is not one of {', '.join(_LAWS)}")
-            return f"{_LAWS[name]}({', '.join(map(self.formula, law.args))})"
         return self.formula(value) if isinstance(value, sp.Basic) else value
+
+    def _law(self, law: Any) -> Any:
+        return as_text(self.translator.law(law)) if is_random(law) else self._value(law)
 
     def _end(self, end: Expr) -> str:
         return str(end).replace("oo", "inf") if end.is_infinite else str(self.formula(end))
@@ -184,6 +182,8 @@ class _Writer:
 
     def declare(self) -> None:
         self._declare_functions()
+        if laws := {name: as_text(law) for name, law in self.translator.random.items()}:
+            self.fields["random"] = laws | self._table("random")
         solved_for = {
             _name_of(name)
             for key in _SOLVED_FOR

@@ -24,6 +24,8 @@ _CALLS = {sp.exp: "exp", sp.log: "log", sp.Max: "max", sp.Min: "min", sp.Abs: "a
 _CALLS |= {sp.erf: "erf", sp.erfc: "erfc", sp.LambertW: "lambertw"}
 _CALLS |= {outward.Phi: "Phi", outward.phi: "phi", outward.Phi_inv: "Phi_inv"}
 _CONNECTIVES = {sp.And: "and", sp.Or: "or", sp.Not: "not"}
+_MOMENTS = {"Expectation": "E", "Variance": "Var", "Probability": "Pr"}
+_LAWS = ("Normal", "Uniform", "Exponential", "LogNormal")
 _SIGNS = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonpositive": "<="}
 _SIGNS |= {"zero": "==", "nonzero": "!="}
 _RELATIONS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<=", "eq": "==", "ne": "!="}
@@ -41,19 +43,20 @@ _RESTATED: dict[Any, Any] = {
 
 
 class Translator:
-    """It lists the `floats` that it met, what SymPy `evaluated`, and the `built_ins` used."""
+    """It lists `floats`, `random` variables, `built_ins`, and what SymPy `evaluated`."""
 
     def __init__(self, naming: Naming) -> None:
         self.naming = naming
         self.floats: dict[str, Fraction] = {}
         self.evaluated: dict[Expr, Expr] = {}
+        self.random: dict[str, Node] = {}
         self.built_ins: set[str] = set()
         self._bound: Mapping[Expr, Node] = {}
 
     def tree(self, expr: Expr) -> Node:
         if expr in self._bound:
             return self._bound[expr]
-        if isinstance(expr, sp.Symbol | sp.Indexed) or self.naming.knows(expr):
+        if isinstance(expr, sp.Symbol | sp.Indexed) or self._is_unknown(expr):
             return parse(self.naming.symbol(expr))
         if expr.is_Float:
             return self.tree(self._exact(expr))
@@ -68,6 +71,15 @@ class Translator:
         if isinstance(expr, sp.logic.boolalg.Boolean):
             return self._statement(expr)
         return self._quantity(expr)
+
+    def law(self, variable: Expr) -> Node:
+        if not (name := _law_name(variable)):
+            raise ClaimError(f"the law of {variable} is not one of {', '.join(_LAWS)}")
+        return Call(name, self._trees(variable.pspace.distribution.args))
+
+    def _is_unknown(self, expr: Expr) -> bool:
+        """The y(x) of `Model(unknowns=[y(x)])` is a symbol to us."""
+        return isinstance(expr, AppliedUndef) and self.naming.knows(expr)
 
     def _trees(self, exprs: Any) -> tuple[Node, ...]:
         return tuple(map(self.tree, exprs))
@@ -115,8 +127,15 @@ class Translator:
                 return self._binder("limit", *expr.args[:3])
             case sp.Sum() | sp.Product() | sp.Limit():
                 return self._evaluated(expr)
-            case _ if expr.func.__name__ in ("Expectation", "Probability", "Variance"):
-                return self._evaluated(expr)
+            case _ if expr.func.__name__ in _MOMENTS:
+                variables = filter(is_random, expr.free_symbols)
+                if len(expr.args) > 1 or not all(map(_law_name, variables)):
+                    return self._evaluated(expr)
+                return self._built_in(_MOMENTS[expr.func.__name__], *expr.args)
+            case _ if is_random(expr):
+                name = self.naming.symbol(expr)
+                self.random[name] = self.law(expr)
+                return Name(name)
             case _ if expr.is_Number or expr == sp.zoo:
                 raise ClaimError(f"{expr} is not a finite number")
         raise _outside(expr)
@@ -142,7 +161,7 @@ class Translator:
     def _derivative(self, expr: Expr) -> Node:
         """Of an undefined function in its own arguments, it is that function's partial."""
         inner, variables = expr.expr, expr.variables
-        if isinstance(inner, AppliedUndef) and not self.naming.knows(inner):
+        if isinstance(inner, AppliedUndef) and not self._is_unknown(inner):
             own = all(x in inner.args and sum(a.has(x) for a in inner.args) == 1 for x in variables)
             if own:
                 orders = tuple(variables.count(arg) for arg in inner.args)
@@ -223,6 +242,17 @@ class Translator:
         if name == "is_true":
             return args[0]
         raise ClaimError(f"SymPy's Q.{name} is not read here: Q.positive and the other signs are")
+
+
+def is_random(expr: Expr) -> bool:
+    """Without importing `sympy.stats`, which is slow to load."""
+    return type(expr).__name__ == "RandomSymbol"
+
+
+def _law_name(variable: Expr) -> str:
+    law = getattr(variable.pspace, "distribution", None)
+    name = type(law).__name__.removesuffix("Distribution")
+    return name.lower() if name in _LAWS else ""
 
 
 def _complex_parts(expr: Expr) -> dict[Expr, Expr]:

@@ -201,3 +201,23 @@ def test_eulers_theorem_holds_with_float_exponents_and_the_reading_is_told():
     result = es.prove(sp.Eq(x * output.diff(x) + y * output.diff(y), output))
     assert result.verdict == "proved"
     assert any("0.3333333333333333 as 1/3" in note for note in result.notes)
+
+
+def test_a_decision_in_sympy_has_its_textbook_value():
+    monopoly = es.Model(assume=a > b, decisions={x: {"max": (a - x - b) * x}})
+    assert es.lambdify(x, model=monopoly)(a=5, b=1) == 2
+    assert es.derive(x, model=monopoly).at({a: 5, b: 1}) == 2
+    assert es.derive(x**2, a, model=monopoly).expr.equals((a - b) / 2)
+
+
+def test_an_unknown_of_linear_conditions_may_be_given_or_left_out():
+    model = es.Model(unknowns=[y], conditions=[2 * y - a])
+    assert es.lambdify(y**2, model=model)(a=6) == es.lambdify(y**2, model=model)(y=3) == 9
+    assert es.derive(y**2, model=model).at({a: 6}) == 9
+
+
+def test_an_expectation_of_sympy_stats_is_ours_to_work_out():
+    demand = stats.Uniform("D", 0, b)
+    found = es.derive(stats.Expectation(sp.Min(x, demand)), x, assume=x < b, timeout=120)
+    assert found.expr.equals(1 - x / b)
+    assert not any("not checked" in note for note in found.notes)
