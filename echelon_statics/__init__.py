@@ -38,7 +38,7 @@ _HOMES: dict[str, str] = {
     "bounds": "numeric.bounds",
     "curves": "numeric.curves",
     "optimize_normal": "numeric.normal",
-    "solve": "propositions.planning.solution",
+    "solve": "echelon_statics.solving",
     "Solution": "propositions.planning.solution",
     "study": "propositions.paper.study",
     "study_systems": "propositions.paper.systems",

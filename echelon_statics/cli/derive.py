@@ -6,7 +6,7 @@ from typing import Any
 from echelon_statics.api import derive
 from echelon_statics.arguments import Options
 from echelon_statics.cli import DONE
-from echelon_statics.cli.options import add_model, add_timeout, options
+from echelon_statics.cli.options import add_model, add_timeout, options, waiting_for
 from echelon_statics.cli.terminal import print_json
 from echelon_statics.cli.typeset import add_latex, print_latex
 from propositions.model import Model
@@ -32,9 +32,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     about = options(args)
     point = _point(args.at, about) if args.at else None
-    found = derive(
-        args.formula, *args.variables, elasticity=args.elasticity, timeout=args.timeout, **about
-    )
+    with waiting_for(about):
+        found = derive(
+            args.formula, *args.variables, elasticity=args.elasticity, timeout=args.timeout, **about
+        )
     value = {"value": found.at(point)} if args.at else {}
     if args.json:
         print_json(found.to_dict() | value)

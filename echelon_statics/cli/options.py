@@ -1,9 +1,13 @@
 """The flags that say what a claim or a formula is about."""
 
 import argparse
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 
 from echelon_statics.api import TIMEOUT
 from echelon_statics.arguments import Options, as_model
+from echelon_statics.cli.terminal import waiting
+from propositions.model import Model
 
 
 def add_timeout(parser: argparse.ArgumentParser, per: str = "") -> None:
@@ -74,3 +78,9 @@ def options(args: argparse.Namespace) -> Options:
         define=define,
         functions=functions,
     )
+
+
+def waiting_for(about: Options) -> AbstractContextManager[Callable[[], None]]:
+    model = about["model"]
+    solving = isinstance(model, Model) and bool(model.decisions or model.scenarios)
+    return waiting("Solving the model..." if solving else "Working...")

@@ -3,12 +3,13 @@
 import argparse
 import json
 import sys
+from collections.abc import Callable
 from threading import Thread
 from typing import TYPE_CHECKING
 
 from echelon_statics.api import prove
 from echelon_statics.cli import DONE, REFUTED, UNDECIDED
-from echelon_statics.cli.options import add_model, add_timeout, options
+from echelon_statics.cli.options import add_model, add_timeout, options, waiting_for
 from echelon_statics.cli.terminal import print_json
 from echelon_statics.cli.typeset import add_latex, print_latex
 from echelon_statics.files.atomic import protect_inputs, write_atomic
@@ -23,7 +24,8 @@ _SEEKING = "Seeking a condition under which it holds..."
 class _EarlyVerdict:
     """Prints a refutation while its repair is still being sought, and later only what is new."""
 
-    def __init__(self) -> None:
+    def __init__(self, stop_waiting: Callable[[], None]) -> None:
+        self._stop_waiting = stop_waiting
         self._lines: list[str] = []
         self._printer: Thread | None = None
 
@@ -36,6 +38,7 @@ class _EarlyVerdict:
 
     def _print(self, result: "Result") -> None:
         self._lines = str(result).splitlines()
+        self._stop_waiting()
         print(*self._lines, sep="\n", flush=True)
         print(_SEEKING, end="\r", flush=True)
 
@@ -63,16 +66,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     protect_inputs(args.certificate, args.model)
-    early = _EarlyVerdict()
+    about = options(args)
     at_terminal = sys.stdout.isatty() and not (args.json or args.latex or args.document)
-    result = prove(
-        args.claim,
-        timeout=args.timeout,
-        seed=args.seed,
-        cases=args.cases,
-        on_verdict=early.show if at_terminal else None,
-        **options(args),
-    )
+    with waiting_for(about) as stop_waiting:
+        early = _EarlyVerdict(stop_waiting)
+        result = prove(
+            args.claim,
+            timeout=args.timeout,
+            seed=args.seed,
+            cases=args.cases,
+            on_verdict=early.show if at_terminal else None,
+            **about,
+        )
     try:
         _print(result, args, early)
         sys.stdout.flush()

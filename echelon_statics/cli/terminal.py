@@ -4,6 +4,9 @@ import json
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from threading import Timer
+
+_SECONDS_BEFORE_A_LABEL = 1.0
 
 
 def print_json(value: object) -> None:
@@ -28,6 +31,31 @@ def _width(text: str) -> int:
     from rich.cells import cell_len
 
     return cell_len(text)
+
+
+@contextmanager
+def waiting(label: str) -> Iterator[Callable[[], None]]:
+    """After a second, show the label on stderr if that is a terminal. Yield what removes it."""
+    shown: list[str] = []
+
+    def show() -> None:
+        shown.append(label)
+        print(label, end="\r", file=sys.stderr, flush=True)
+
+    def remove() -> None:
+        timer.cancel()
+        if timer.is_alive():
+            timer.join()
+        while shown:
+            print(" " * len(shown.pop()), end="\r", file=sys.stderr, flush=True)
+
+    timer = Timer(_SECONDS_BEFORE_A_LABEL, show)
+    if sys.stderr.isatty():
+        timer.start()
+    try:
+        yield remove
+    finally:
+        remove()
 
 
 @contextmanager

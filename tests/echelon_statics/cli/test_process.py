@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import echelon_statics as es
-from echelon_statics.cli import main
+from echelon_statics.cli import main, terminal
 
 posix = pytest.mark.skipif(os.name != "posix", reason="the test itself needs POSIX")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="the test itself needs Linux")
@@ -141,3 +141,12 @@ def test_at_a_terminal_the_verdict_comes_before_the_search_for_a_repair(monkeypa
     assert early[0].startswith("refuted: x > 2")
     shown = [line.rpartition("\r")[2] for line in (early[0] + capsys.readouterr().out).split("\n")]
     assert sorted(shown) == sorted(piped.split("\n"))
+
+
+def test_a_label_shows_during_a_long_wait_and_is_then_wiped(monkeypatch, capsys):
+    monkeypatch.setattr(terminal, "_SECONDS_BEFORE_A_LABEL", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with terminal.waiting("Working..."):
+        while not (shown := capsys.readouterr().err):
+            time.sleep(0.01)
+    assert shown + capsys.readouterr().err == "Working...\r          \r"

@@ -205,6 +205,7 @@ def test_eulers_theorem_holds_with_float_exponents_and_the_reading_is_told():
 
 def test_a_decision_in_sympy_has_its_textbook_value():
     monopoly = es.Model(assume=a > b, decisions={x: {"max": (a - x - b) * x}})
+    assert "(a−b)/2" in str(es.solve(monopoly)).replace(" ", "")
     assert es.lambdify(x, model=monopoly)(a=5, b=1) == 2
     assert es.derive(x, model=monopoly).at({a: 5, b: 1}) == 2
     assert es.derive(x**2, a, model=monopoly).expr.equals((a - b) / 2)
