@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from echelon_statics.cli import DONE, UNDECIDED
-from echelon_statics.cli.terminal import print_json
+from echelon_statics.cli.terminal import print_json, waiting
 from echelon_statics.cli.typeset import print_latex
 from echelon_statics.files.text import read_json, read_toml
 
@@ -26,7 +26,8 @@ def run(args: argparse.Namespace) -> int:
     from symbolic.deadline import check_timeout
     from symbolic.solve import equilibria
 
-    found = equilibria(read_model(args.file), check_timeout(args.timeout))
+    with waiting("Solving the model..."):
+        found = equilibria(read_model(args.file), check_timeout(args.timeout))
     if args.json:
         print_json(found.to_dict())
     elif args.latex or args.document:

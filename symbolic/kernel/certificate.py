@@ -98,8 +98,10 @@ def question_of(certificate: Mapping[str, Any], kind: type[Model]) -> Question:
     return question
 
 
-def check(question: Question, certificate: Mapping[str, Any]) -> Verification:
+def check(question: Question, certificate: Mapping[str, Any], *remarks: str) -> Verification:
+    """`remarks` come first among the sentences on what was confirmed."""
     checker = Checker()
+    checker.confirmed += remarks
     with refusing():
         verdict = entry(certificate, "verdict", str)
         require(verdict in ("proved", "refuted"), "the verdict is neither proved nor refuted")

@@ -124,8 +124,13 @@ class Interval:
         self.bounds += [*guards(rel.expr), rel]
 
 
-def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel]) -> list[Goal]:
-    """Sign the derivative inside the interval, and each corner or jump on the way."""
+def obligations(
+    problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel], jointly: bool
+) -> list[Goal]:
+    """Sign the derivative inside the interval, and each corner or jump on the way.
+
+    With `jointly`, kinks that have one switch need only bend the right way together.
+    """
     interval, f = Interval(problem, goal, shape, kept), shape.f
     moving, inside = interval.moving, interval.inside
     order, sign = SLOPES[shape.kind]
@@ -134,7 +139,7 @@ def obligations(problem: Problem, goal: Goal, shape: Shape, kept: Sequence[Rel])
     for kink in parts(f, Kink) if order == 2 else ():
         if not kink.switch.has(*moving):
             continue
-        if isinstance(kink, Pick):
+        if jointly or isinstance(kink, Pick):
             rising = problem.derivative(f, shape.x)
             found += _step(problem, [*inside, *regular], rising, kink.switch, shape.x, sign)
         else:

@@ -32,7 +32,8 @@ def shape(problem: Problem, goal: Goal, step: Step) -> Remaining:
     corner goes the right way, and last the sign of the derivative inside.
     """
     claim = _wanted(problem, goal, SLOPES)
-    return Remaining(rest=shapes.obligations(problem, goal, claim, _kept(problem, step)))
+    jointly = step.get("corners") == "jointly"
+    return Remaining(rest=shapes.obligations(problem, goal, claim, _kept(problem, step), jointly))
 
 
 def one_peak(problem: Problem, goal: Goal, step: Step) -> Remaining:

@@ -7,10 +7,10 @@ import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.statements import Formula, Rel, Shape, guards
-from symbolic.functions import Expr
+from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
-from symbolic.language.shapes import PEAKS
+from symbolic.language.shapes import PEAKS, SLOPES
 from symbolic.search.tactics.protocol import Attempts, Proof, Searcher
 
 
@@ -29,6 +29,8 @@ def _shape_steps(prover: Searcher, goal: Goal, shape: Shape) -> Iterator[Proof]:
         ways = [{"rule": "one_peak", "by": by} for by in ("turning", "pairs")]
     else:
         ways = [{"rule": "shape"}]
+        if SLOPES[shape.kind][0] == 2 and len(parts(shape.f, Kink)) > 1:
+            ways.append({"rule": "shape", "corners": "jointly"})
     yield from (way | {"keep": []} for way in ways)
     if kept := _kept(prover, goal, shape):
         yield from (way | {"keep": kept} for way in ways)
