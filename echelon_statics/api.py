@@ -145,6 +145,12 @@ def verify(
     """Recheck a certificate, or the file that holds one. Raises `InvalidCertificate`."""
     from echelon_statics.files.text import read_json
     from propositions.verify import recheck
+    from symbolic.kernel.errors import InvalidCertificate
 
     stored = read_json(certificate) if isinstance(certificate, str | PathLike) else certificate
-    return recheck(stored, check_timeout(timeout))
+    try:
+        return recheck(stored, check_timeout(timeout))
+    except InvalidCertificate as refusal:
+        from propositions.migrate import upgraded
+
+        return upgraded(stored, refusal, timeout)
