@@ -10,6 +10,7 @@ import sympy as sp
 
 from symbolic.algebra.integration.definite import integral
 from symbolic.algebra.integration.forms import tidied
+from symbolic.algebra.integration.opaque import opaque
 from symbolic.algebra.integration.workings import Unsupported, Workings
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import replaced
@@ -201,12 +202,17 @@ def _result(reader: Reading, node: Call, work: Workings, compute: Callable[[], E
 
 
 class StoredReader(Reader):
-    """Reads the expressions of a certificate, which may have the functions of general laws."""
+    """Reads the expressions of a certificate, with integrals and the functions of general laws."""
 
     def __init__(self, arities: Mapping[str, int], model: Model) -> None:
         super().__init__(arities)
         self.functions = functions_of(model.variables)
 
     def call(self, node: Call) -> Expr:
+        if isinstance(node, Bind) and node.fn == "integral":
+            x, (low, high) = sp.Symbol(node.variable), map(self.read, node.ends)
+            found = opaque(self.quantity(node.body)[0], x, low, high)
+            self.guards += guards(found)
+            return found
         found = law_call(self, node, self.functions)
         return super().call(node) if found is None else found

@@ -50,8 +50,11 @@ def antiderivative(g: Expr, x: Expr, sign: Signer) -> Expr | None:
 
 
 def _with_density(term: Expr, x: Expr, sign: Signer) -> Expr:
-    """The same product, with its exponentials and normal densities made one φ of a line."""
+    """The same product, without exponentials that cancel, and with one φ for a normal density."""
     exponent, rest = exponent_apart(term, x)
+    if (straight := line(exponent, x)) and straight[1] == 0:
+        term, exponent = rest * Exp(straight[0]), sp.S.Zero
+        rest = term
     densities = [f for f in sp.Mul.make_args(rest) if f.has(x) and f.as_base_exp()[0].func is phi]
     if exponent == 0 and all(f.func is phi for f in densities) and len(densities) < 2:
         return term

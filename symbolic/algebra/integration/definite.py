@@ -12,7 +12,8 @@ import sympy as sp
 from symbolic.algebra.integration.antiderivatives import antiderivative
 from symbolic.algebra.integration.domains import inner_point, require_between, side_of
 from symbolic.algebra.integration.ends import value_at_end
-from symbolic.algebra.integration.forms import line, masked
+from symbolic.algebra.integration.forms import is_zero, line, masked, summands
+from symbolic.algebra.integration.opaque import is_supported, opaque
 from symbolic.algebra.integration.pieces import Pieces
 from symbolic.algebra.integration.workings import ENDLESS, Unsupported, Workings
 from symbolic.algebra.sizes import replaced
@@ -44,7 +45,7 @@ class _Smooth:
             return work.undefined()
         primitive = antiderivative(g, x, partial(self._sign, low, high))
         if primitive is None:
-            raise Unsupported("no antiderivative was found")
+            return self._in_part(g, low, high)
         own = guards(g)
         added = (need for need in guards(primitive) if need not in own and not need.expr.has(x))
         for need in added:
@@ -55,6 +56,24 @@ class _Smooth:
         return value_at_end(work, primitive, x, high, low) - value_at_end(
             work, primitive, x, low, high
         )
+
+    def _in_part(self, g: Expr, low: Expr, high: Expr) -> Expr:
+        """The terms that have no antiderivative stay integrals."""
+        x, sign = self.x, partial(self._sign, low, high)
+        if low in ENDLESS or high in ENDLESS:
+            raise Unsupported("it has an infinite end, and no antiderivative was found")
+        terms = summands(g, x)
+        left = [term for term in terms if antiderivative(term, x, sign) is None]
+        found = opaque(sp.Add(*left), x, low, high)
+        own = guards(found)
+        singular = any(need.op == ">" and is_zero(need.expr) for need in own)
+        if singular or not is_supported(found):
+            raise Unsupported(
+                "no antiderivative was found, and it is not plain that the integrand is defined "
+                "on all of the range, the ends included"
+            )
+        self.work.conditions += own
+        return found + sp.Add(*(self.integral(t, low, high) for t in terms if t not in left))
 
     def _sign(self, low: Expr, high: Expr, u: Expr) -> int:
         """Of a u with x in it: the sign that it has if it is never zero."""

@@ -75,7 +75,8 @@ def tidied(expr: Expr) -> Expr:
     """The same value as a sum over its functions, each with its coefficient in factors."""
     if len(parts(expr)) > MAX_TIDIED or expr.has(sp.zoo, sp.nan):
         return expr
-    (plain,), restore = masked(expr)
+    ones = {part: sp.S.One for part in parts(expr, Power) if part.args[0] == 1}
+    (plain,), restore = masked(expr.xreplace(ones))
     masks = list(restore)
     groups: dict[Expr, Expr] = {}
     for term in sp.Add.make_args(sp.expand_mul(plain)):

@@ -32,6 +32,8 @@ class Workings:
         self.conditions: list[Rel] = []
 
     def require(self, expr: Expr, op: str) -> None:
+        if expr.is_Pow and expr.exp == 2 and op == ">":
+            expr, op = expr.base, "!="
         self.conditions += guards(expr)
         if not expr.is_Rational:
             self.conditions.append(Rel(expr, op, guard=True))
@@ -106,7 +108,8 @@ class Workings:
         return [rel for rel in conditions if not self.holds(rel)]
 
     def holds(self, rel: Rel, bound: Sequence[Rel] = ()) -> bool:
-        for same in (rel, Rel(rel.expr**2, ">")) if rel.op == "!=" else (rel,):
+        squares = (Rel(u**2, ">") for u in (rel.expr, -rel.expr))
+        for same in (rel, *squares) if rel.op == "!=" else (rel,):
             if same in self.facts:
                 self.rely_on([same])
                 return True
@@ -121,8 +124,13 @@ class Workings:
         if sign and sign.strict:
             return below()
         self.conditions += guards(switch)
-        first, needs = self._supposing(Rel(switch, ">="), above)
+        apart = self.holds(Rel(switch, "!="))
+        first, needs = self._supposing(Rel(switch, ">" if apart else ">="), above)
         second, others = self._supposing(Rel(-switch, ">" if kind is Where else ">="), below)
+        if kind is Where and FALSE in (*needs, *others):  # so only one side counts
+            self.require(*((switch, ">=") if FALSE in others else (-switch, ">")))
+            self.conditions += needs if FALSE in others else others
+            return first if FALSE in others else second
         self.conditions += on_branches(Where, switch, needs, others)
         return kind(switch, first, second)
 

@@ -69,6 +69,11 @@ STANDARD = {
         _HALF, "IGFR", "2", "20", "log(1 - y)^2",
         ("1 - exp(-sqrt(y))", "y - 2 + 2*(1 + sqrt(y))*exp(-sqrt(y))",
          "y^2/2 - 2*y + 12 - 4*(y + 3*sqrt(y) + 3)*exp(-sqrt(y))")),
+    "birnbaum_saunders(4)": Standard(
+        _HALF, "", "9", "336", "(2*Phi_inv(y) + sqrt(1 + 4*Phi_inv(y)^2))^2",
+        (f"Phi({_FATIGUE})",
+         f"(y - 9)*Phi({_FATIGUE}) + 4*sqrt(y)*phi({_FATIGUE})"
+         " + 8*exp(1/8)*Phi(-(sqrt(y) + 1/sqrt(y))/4)")),
     "weibull(8)": Standard(
         _HALF, "log-concave", "", "", "(-log(1 - y))^(1/8)", ("1 - exp(-y^8)",)),
     "lomax(3)": Standard(
@@ -76,11 +81,6 @@ STANDARD = {
         ("1 - 1/(1 + y)^3", "y - 1/2 + 1/(2*(1 + y)^2)", "y^3/(2*(1 + y))")),
     "lognormal(0, 1/10)": _lognormal("1/10"),
     "lognormal(0, 2)": _lognormal("2"),
-    "birnbaum_saunders(4)": Standard(
-        _HALF, "", "9", "336", "(2*Phi_inv(y) + sqrt(1 + 4*Phi_inv(y)^2))^2",
-        (f"Phi({_FATIGUE})",
-         f"(y - 9)*Phi({_FATIGUE}) + 4*sqrt(y)*phi({_FATIGUE})"
-         " + 8*exp(1/8)*Phi(-(sqrt(y) + 1/sqrt(y))/4)")),
     "normal(0, 1)": Standard(
         _WHOLE, "log-concave", "0", "1", "Phi_inv(y)",
         ("Phi(y)", "y*Phi(y) + phi(y)", "((1 + y^2)*Phi(y) + y*phi(y))/2")),
