@@ -320,6 +320,10 @@ class Algebra:
                     log = self._single(piece)
                     if log and log.kind is Log:
                         base = log.args[0]
+                    elif coefficient.denominator > MAX_SCALE:  # too fine a root: it stays whole
+                        whole = self.multiply(piece, self.constant(abs(coefficient)))
+                        base = self._atom(Exp, Exp(self.expr(whole)), (whole,), Sign(1, True))
+                        coefficient /= abs(coefficient)
                     else:
                         base = self._atom(Exp, Exp(self.expr(piece)), (piece,), Sign(1, True))
                     powers.append(self._power(base, coefficient))

@@ -191,6 +191,7 @@ def guarded(rel: Rel) -> Formula:
 def smooth(expr: Expr, moving: Iterable[Expr]) -> list[Rel]:
     """Where each piece of a defined expression has derivatives: no moving root touches zero."""
     roots = [guard.expr for guard in guards(expr) if guard.op == ">="]
+    roots += [gap for part in parts(expr, Function) for gap in part.smooth_where(*part.args)]
     return [Rel(base, ">", guard=True) for base in roots if base.has(*moving)]
 
 

@@ -90,6 +90,11 @@ class Function(sp.Function):  # type: ignore[misc]
                 found = found.union(cls.ball(fmpq(turn)))
         return found
 
+    @classmethod
+    def smooth_where(cls, *args: Expr) -> list[Expr]:
+        """What must be positive for it to have a slope, if being defined is not enough."""
+        return []
+
     def restated(self) -> Expr:
         """The same value in other functions, if exact algebra is to read it so."""
         return None

@@ -34,6 +34,9 @@ class Known(Enum):
     STRICT = ">"
 
 
+_STRENGTH = (Known.ZERO, Known.WEAK, Known.STRICT)
+
+
 def target(algebra: Algebra, claim: Rel) -> tuple[Poly, Known]:
     """The polynomial that a term must equal, and what must be known of it."""
     poly = algebra.oriented(claim.expr)
@@ -79,9 +82,9 @@ class Identity:
                 return raised(self.poly(text), 2), Known.WEAK
             case ["add" | "mul" as op, _, *_]:
                 polys, signs = zip(*map(self.value, term[1:]), strict=True)
-                order = (Known.STRICT, Known.WEAK, Known.ZERO)[:: 1 if op == "add" else -1]
-                result = sum(polys) if op == "add" else reduce(times, polys)
-                return result, next(known for known in order if known in signs)
+                if op == "add":  # one strict term makes a sum strict
+                    return sum(polys), max(signs, key=_STRENGTH.index)
+                return reduce(times, polys), min(signs, key=_STRENGTH.index)
             case ["div", text, above, below]:
                 (t, known), (d, divisor) = self.value(above), self.value(below)
                 require(divisor is Known.STRICT, "a divisor is not known to be positive")

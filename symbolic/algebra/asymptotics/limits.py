@@ -37,6 +37,7 @@ from symbolic.functions import (
     phi,
 )
 from symbolic.functions.enclosures import NAN, at_precision
+from symbolic.functions.general import Partial
 
 LENGTHS = (2, 4, 7, 11)  # of the series, tried in turn as terms cancel
 
@@ -154,6 +155,8 @@ class Expansion(Arithmetic):
         # The laws of an undefined function may hold on (0, ∞) alone.
         undefined = issubclass(function, Undefined)
         bounds = [centre] if undefined else function.must_be_positive(centre)
+        if issubclass(function, Partial):  # it has no series at an end of the law's support
+            undefined, bounds = True, function.law.inside(centre)
         inside = min(map(self.sign, bounds), default=1)
         if inside > 0:
             return self.taylor(function(U), centre, self.split(u)[2])

@@ -141,16 +141,23 @@ class Arithmetic:
 
     def split(self, series: Series) -> tuple[list[Term], Expr, Series]:
         """The terms that grow, none of them zero; the constant; and the part that → 0."""
-        order = self.scales.compare
-        if series.remainder and order(series.remainder[0]) >= 0:
+        large: list[Term] = []
+        constant, terms = sp.S.Zero, series.terms
+        for n, (scale, value) in enumerate(terms):
+            order = self.scales.compare(scale)
+            if order <= 0:  # and all that follows is smaller still
+                constant, small = (constant, terms[n:]) if order else (value, terms[n + 1 :])
+                return large, constant, Series(small, series.remainder)
+            if self.sign(value):
+                large.append((scale, value))
+        if series.remainder and self.scales.compare(series.remainder[0]) >= 0:
             raise Inconclusive
-        large = [(m, c) for m, c in series.terms if order(m) > 0 and self.sign(c)]
-        constant = sp.Add(*(c for m, c in series.terms if not order(m)))
-        small = tuple((m, c) for m, c in series.terms if order(m) < 0)
-        return large, constant, Series(small, series.remainder)
+        return large, constant, Series((), series.remainder)
 
     def limit(self, series: Series) -> Expr:
         for scale, value in series.terms:
-            if self.scales.compare(scale) > 0 and (sign := self.sign(value)):
+            if self.scales.compare(scale) <= 0:
+                break
+            if sign := self.sign(value):
                 return sign * sp.oo
         return self.split(series)[1]

@@ -1,5 +1,7 @@
 """A sign by monotonicity: it holds at an anchor, and the margin grows away from there."""
 
+from functools import partial
+
 import sympy as sp
 
 from symbolic.algebra.asymptotics import Approach, Inconclusive
@@ -7,7 +9,7 @@ from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel, both, guarded, guards, substituted, symbols
-from symbolic.functions import Exp, Expr, Log, parts
+from symbolic.functions import Exp, Expr, Log, Power, parts
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules.limits import INFINITIES, end_value
 from symbolic.kernel.shapes import linear_bounds
@@ -95,7 +97,7 @@ def _anchors(prover: Searcher, goal: Goal, x: Expr) -> list[Expr]:
     if {1, -1} <= prover.samples.signs(goal, f.diff(x)):
         found += stationary(prover, goal, x)
     for part in parts(f, Exp | Log):
-        found += solutions(part.args[0] - int(isinstance(part, Log)), x)
+        found += solutions(part.args[0] - part.exact[0][0], x)
     found += [end for side in (-1, 1) for end in ends(goal, x, side)]
     return list(dict.fromkeys(found))
 
@@ -113,6 +115,9 @@ def from_an_anchor(
         for anchor in anchors:
             away = _offset(x, anchor)
             if prover.samples.refute(goal, Rel(slope * away, ">=")):
+                continue
+            there = slope if anchor in INFINITIES.values() else slope.xreplace({x: anchor})
+            if prover.samples.refute(goal, Rel(there * away, ">=")):
                 continue
             side = max(prover.samples.signs(goal, away) - {0}, default=1)
             if _first_step(prover, goal, form, Approach(x, anchor, side)):
@@ -176,6 +181,10 @@ def monotone(
         return None
 
     def solve(sub: Goal) -> Proof | None:
+        if claim_of(sub).expr.has(Exp, Power) and not prover.samples.refute(sub):
+            logs = partial(factors.by_logarithms, prover, solve=prover.direct)
+            if proof := prover.plain(sub, 1) or factors.by_factors(prover, sub, logs, x):
+                return proof
         if (proof := prover.prove(sub, 0)) or prover.samples.refute(sub):
             return proof
         if x not in symbols(sub.claim):

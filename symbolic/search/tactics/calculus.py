@@ -49,7 +49,7 @@ def in_one_symbol(prover: Searcher, goal: Goal, splits: int) -> Attempts:
             return prover.direct(sub)
         return from_an_anchor(prover, sub, x, BRIEF_DERIVATIVES) or by_crossing(prover, sub, x)
 
-    if not claim_of(goal).expr.has(Kink):
+    if not claim_of(goal).expr.has(Kink) and not high_powers(claim_of(goal).expr):
         yield prover.briefly(lambda: factors.by_factors(prover, goal, argued))
     yield from on_the_line(prover, goal, splits)
 
@@ -83,11 +83,16 @@ def by_calculus(prover: Searcher, goal: Goal, splits: int) -> Attempts:
     yield factors.by_factors(prover, goal, lambda sub: first(_ways(prover, sub, splits)))
 
 
+def briefly_by_calculus(prover: Searcher, goal: Goal, splits: int) -> Attempts:
+    yield prover.briefly(lambda: first(by_calculus(prover, goal, splits)))
+
+
 def _ways(prover: Searcher, goal: Goal, splits: int) -> Attempts:
     f, variables = claim_of(goal).expr, symbols(goal.claim)
     again = partial(prover.prove, splits=splits)
     yield on_box(prover, goal)
     yield factors.by_logarithms(prover, goal, again)
+    yield from factors.by_inverting(prover, goal, partial(prover.prove, splits=0))
     if len(variables) == 1:
         if f.has(Phi_inv):
             yield from _through_one_variable(prover, goal, splits)

@@ -79,7 +79,8 @@ def _substitution(goal: Goal) -> Proof | None:
         return None
     for fact in goal.facts:
         if fact.op == "==" and not fact.expr.has(Undefined):
-            for x in symbols(fact):
+            # The symbol that fewest facts speak of goes, so that simple bounds stay simple.
+            for x in sorted(symbols(fact), key=lambda x: sum(f.expr.has(x) for f in goal.facts)):
                 if len(found := solutions(fact.expr, x)) == 1:
                     return {"rule": "substitute", "at": {x.name: text_of(found[0])}}
     return None

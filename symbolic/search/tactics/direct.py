@@ -22,6 +22,9 @@ from symbolic.search.tactics.slack import too_slack
 
 __all__ = ["EFFORTS", "Direct", "each"]
 
+# Rules that may leave a false goal, which is cheaper to notice before the others are proved.
+_GUESSES = ("anchor", "limit", "crossing")
+
 
 def each(wanted: Sequence[Goal], solve: Solver) -> list[Proof] | None:
     proofs = []
@@ -47,6 +50,8 @@ class Direct:
             return None
         try:
             left = subgoals(self.problem, goal, step)
+            if step["rule"] in _GUESSES and any(map(self.samples.refute, reversed(left))):
+                return None
             # Of a shape's goals the last, the sign of the derivative, is the likeliest to fail.
             order = list(reversed(left)) if step["rule"] == "shape" else left
             proofs = each(order, solve)
@@ -117,9 +122,9 @@ class Direct:
     def plain(self, goal: Goal, depth: int | None = None) -> Proof | None:
         try:
             fact = self._identity(goal, depth)
+            return identity_step(self._goals[goal].algebra, fact.term) if fact else None
         except TooLarge:
             return None
-        return identity_step(self._goals[goal].algebra, fact.term) if fact else None
 
     def _identity(self, goal: Goal, depth: int | None = None) -> Fact | None:
         claim, goal = claim_of(goal), self._goals.setdefault(goal, goal)  # with its algebra built

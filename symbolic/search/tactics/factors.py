@@ -9,10 +9,11 @@ import sympy as sp
 from symbolic.algebra.atoms import Algebra, Atom
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.polynomials import Monomial, Poly
-from symbolic.algebra.statements import Rel
+from symbolic.algebra.statements import Rel, both, guards
 from symbolic.functions import Exp, Expr, Function, Log, Phi, phi
 from symbolic.kernel.goals import Goal
-from symbolic.search.tactics.protocol import Proof, Searcher, Solver, claim_of
+from symbolic.search.equations import INVERSES
+from symbolic.search.tactics.protocol import Attempts, Proof, Searcher, Solver, claim_of
 
 MAX_GROUPS = 5
 
@@ -79,8 +80,8 @@ def grouped(algebra: Algebra, poly: Poly, chosen: Callable[[Atom], bool]) -> dic
 
 def rescaled(prover: Searcher, goal: Goal, x: Expr) -> Iterator[Expr]:
     """The expression, and the same over each of its terms: a derivative then has one term fewer."""
-    f, algebra, signs = claim_of(goal).expr, goal.algebra, prover.signs(goal)
-    yield f
+    yield (f := claim_of(goal).expr)
+    algebra, signs = goal.algebra, prover.signs(goal)
     ring = algebra.ring
     groups = grouped(
         algebra, algebra.oriented(f), lambda a: isinstance(a.base, Function) and a.base.has(x)
@@ -122,6 +123,29 @@ def by_logarithms(prover: Searcher, goal: Goal, solve: Solver) -> Proof | None:
     name = "exp rises" if claim.op == ">=" else "exp rises strictly"
     at = dict(zip("uv", map(text_of, pair), strict=True))
     return prover.apply(goal, {"rule": "lemma", "name": name, "at": at}, part)
+
+
+def by_inverting(prover: Searcher, goal: Goal, solve: Solver) -> Attempts:
+    """To compare a rising function with something else, compare its argument with the inverse."""
+    claim = claim_of(goal)
+    for term in sp.Add.make_args(claim.expr):
+        rate, applied = term.as_coeff_Mul()
+        other = (term - claim.expr) / rate
+        if applied.func not in INVERSES or other.has(applied.func):
+            continue
+        pair = [applied.args[0], INVERSES[applied.func](other)]
+        if rate < 0:
+            pair.reverse()
+        if prover.samples.refute(goal, both(*guards(sp.Add(*pair)))):
+            continue
+
+        def part(sub: Goal) -> Proof | None:
+            prover.samples.share(goal, sub)
+            return prover.direct(sub) if sub.claim == claim else solve(sub)
+
+        name = f"{applied.spelling} rises" + ("" if claim.op == ">=" else " strictly")
+        at = dict(zip("uv", map(text_of, pair), strict=True))
+        yield prover.apply(goal, {"rule": "lemma", "name": name, "at": at}, part)
 
 
 def by_coefficients(prover: Searcher, goal: Goal, solve: Solver) -> Proof | None:

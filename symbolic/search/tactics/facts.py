@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.polynomials import Poly, Ring, times
+from symbolic.algebra.polynomials import Poly, Ring, TooLarge, times
+from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
 from symbolic.language.builders import fraction, power, total
 from symbolic.language.tree import Name
 from symbolic.language.unparse import as_text
 
-Term = tuple[Any, ...]  # as in kernel.terms, with polynomials in place of texts
+Term = tuple[Any, ...]  # as in kernel.identities, with polynomials in place of texts
 
 
 class Fact(NamedTuple):
@@ -100,6 +101,8 @@ def identity_step(algebra: Algebra, term: Term) -> dict[str, Any]:
             fraction(c, [power(name(n), Fraction(e)) for n, e in powers])
             for powers, c in algebra.ring.terms(algebra.ring.reduce(part))
         ]
-        return as_text(total(terms))
+        if len(text := as_text(total(terms))) > MAX_STORED_LENGTH:
+            raise TooLarge
+        return text
 
     return {"rule": "identity", "term": written(term), "where": where, "then": []}

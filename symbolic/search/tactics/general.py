@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import sympy as sp
+
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import FALSE, Rel, flip, symbols
@@ -74,6 +76,10 @@ def _paths(goal: Goal, t: Expr) -> Iterator[tuple[Expr, Expr, Expr]]:
     found: dict[tuple[Expr, Expr, Expr], None] = {}
     for name, *args in own:
         for other in sorted((read for read in known if read[0] == name), key=str):
+            differing = [(u, v) for u, v in zip(args, other[1:], strict=True) if u != v]
+            if len(differing) > 1:  # along the straight line from one point to the other
+                line = {u: v + t * (u - v) for u, v in differing}
+                found[f.xreplace(line), sp.S.Zero, sp.S.One] = None
             for u, v in zip(args, other[1:], strict=True):
                 if u != v and not u.is_Symbol and not u.is_number:
                     found[f.xreplace({u: t}), v, u] = None

@@ -27,6 +27,7 @@ from symbolic.kernel.goals import Goal
 from symbolic.models.laws import Law, lemma
 from symbolic.models.problem import Problem
 from symbolic.search.equations import INVERSES
+from symbolic.search.tactics import distributions
 
 Instance = tuple[Law, tuple[Expr, ...]]
 
@@ -59,6 +60,7 @@ def instances(problem: Problem, goal: Goal, level: int) -> Iterator[Instance]:
     Inner functions come first, since the premises of the outer ones may need them.
     """
     everything = sp.Tuple(*expressions(goal.claim, *goal.facts))
+    yield from distributions.instances(everything, level)
     yield from _of_laws(problem, everything, level > 0)
     for name, found in _arguments(goal, everything).items():
         yield from _at_one_point(name, found, level == 2, everything.has(Exp, Log))
@@ -80,6 +82,8 @@ def _at_one_point(name: str, found: list[Expr], fine: bool, with_exp: bool) -> I
         yield from ((lemma(title), (u,)) for title in titles)
         if normal:
             yield from ((lemma(title), (u,)) for title in _FINER)
+    if name == "Phi":
+        yield from ((lemma("density peak"), (u,)) for u in found)
     for u in found if normal else ():
         yield lemma("density bound"), (u,)
         if with_exp:

@@ -27,12 +27,13 @@ COSTLY: list[Tactic] = [
     smt.if_algebraic,
     calculus.in_one_symbol,
     general.by_mean_value,
+    calculus.briefly_by_calculus,
+    smt.as_last_resort,
     calculus.by_calculus,
     chains.by_constants,
     cases.by_denial,
     general.by_contraposition,
     cases.by_splitting,
-    smt.as_last_resort,
 ]
 
 

@@ -12,7 +12,7 @@ from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.balls import Point
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.statements import Rel
-from symbolic.functions import Function
+from symbolic.functions import Function, Kink
 
 MAX_POINTS = 8
 MAX_BITS = 2_000
@@ -23,11 +23,9 @@ STEPS = [fmpq(4) ** n for n in (*range(-30, -4, 2), *range(-4, 3), 5, 10)]
 def too_slack(algebra: Algebra, facts: Sequence[Rel], poly: Poly, points: list[Point]) -> bool:
     """Whether the facts leave room for the polynomial to be negative."""
     ring = algebra.ring
-    free = [
-        n
-        for n in ring.degrees(poly)
-        if isinstance(algebra.atoms[n].base, Function) and algebra.atoms[n].kind != "root"
-    ]
+    values = [atom.base for atom in algebra.atoms if isinstance(atom.base, Function)]
+    cornered = [x for value in values if isinstance(value, Kink) for x in value.free_symbols]
+    free = [n for n in ring.degrees(poly) if algebra.atoms[n].base in (*values, *cornered)]
     if not free:
         return False
     known = [(algebra.oriented(fact.expr), fact.op) for fact in facts]
