@@ -11,6 +11,7 @@ from symbolic.algebra.sizes import replaced
 from symbolic.evaluate.point import as_keyword, by_our_names
 from symbolic.evaluate.tails import compiled
 from symbolic.functions import Expr
+from symbolic.functions.general import OfLaw
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Call, is_statement, walk
 from symbolic.models.problem import Problem, problem_in
@@ -77,7 +78,7 @@ def _in_blocks(function: Callable[..., Any], arrays: list[NDArray[np.float64]]) 
 
 def _compile(problem: Problem) -> list[Compiled]:
     """In the unknowns, for a caller who gives them; and with those that have a formula put in."""
-    if problem.empty or problem.value.has(fn.Undefined):
+    if problem.empty or problem.value.has(fn.Undefined, OfLaw):
         raise ClaimError("the formula has no value here: see its functions and its assumptions")
     derived = (n for n in walk(problem.question.tree) if isinstance(n, Call))
     expr = problem.value

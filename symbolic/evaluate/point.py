@@ -15,6 +15,7 @@ from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import symbols
 from symbolic.functions import Undefined
+from symbolic.functions.general import OfLaw
 from symbolic.language.errors import ClaimError
 from symbolic.language.names import printed
 from symbolic.models.model import Model
@@ -27,7 +28,7 @@ def value_at(question: Question, point: Any, stage: int | None) -> float:
     """`point` maps names to numbers, or is a system with the fields h, L, b, lam, q or k."""
     question, size, given = style_of(question).at_point(point, stage)
     problem = problem_in(question, size)
-    if problem.empty or problem.value.has(Undefined):
+    if problem.empty or problem.value.has(Undefined, OfLaw):
         raise ClaimError("the formula has no value here: see its functions and its assumptions")
     values = {}
     names = {

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 from scipy.special import erfcx, log_ndtr, ndtr, ndtri
+from sympy.utilities.lambdify import implemented_function
 
 from symbolic import functions as fn
+from symbolic.algebra.integration.opaque import Integral
 from symbolic.functions import Expr
 
 
@@ -72,6 +74,8 @@ def _stable(expr: Expr) -> Expr:
     if isinstance(expr, fn.Log):
         return _logarithm(expr.args[0])
     args = map(_stable, expr.args)
+    if isinstance(expr, Integral):  # each integrand has a class of its own
+        return implemented_function(f"integral_{id(expr.func)}", expr.floats)(*args)
     return _call(type(expr), *args) if isinstance(expr, fn.Function) else expr.func(*args)
 
 

@@ -50,3 +50,10 @@ def test_a_branch_that_is_not_taken_gives_no_warning():
 def test_a_positional_call_is_told_the_keywords():
     with pytest.raises(TypeError, match=r"keyword.*f\(x=1.0, y=1.0\)"):
         es.lambdify("x*y^2", model="free")(1.0, 2.0)
+
+
+def test_an_integral_with_no_formula_is_computed():
+    x, t = sp.symbols("x t", positive=True)
+    found = es.lambdify(sp.Integral(sp.exp(-x * t**3), (t, 0, 1)))(x=[1, 8])
+    expected = [float(mp.gammainc(mp.mpf(1) / 3, 0, n**3) / (3 * n)) for n in (1, 2)]
+    np.testing.assert_allclose(found, expected)
