@@ -10,6 +10,7 @@ from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules import (
     cases,
     facts,
+    integrals,
     limits,
     monotone,
     powers,
@@ -57,6 +58,7 @@ RULES: dict[str, Rule] = {
     "crossing": limits.crossing,
     "expansion": limits.expansion,
     "power": powers.power,
+    "integrand": integrals.integrand,
     "shape": shapes.shape,
     "fails": shapes.fails,
     "one_peak": shapes.one_peak,

@@ -4,7 +4,16 @@ from collections.abc import Sequence
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.kernel.goals import Goal
-from symbolic.search.tactics import calculus, cases, chains, general, shapes, smt, structure
+from symbolic.search.tactics import (
+    calculus,
+    cases,
+    chains,
+    general,
+    integrals,
+    shapes,
+    smt,
+    structure,
+)
 from symbolic.search.tactics.direct import Direct, each
 from symbolic.search.tactics.protocol import GiveUp, Proof, Solver, Tactic, first
 
@@ -25,6 +34,7 @@ CHEAP: list[Tactic] = [
 # Tried after those, while case splits are left.
 COSTLY: list[Tactic] = [
     smt.if_algebraic,
+    integrals.by_integrand,
     calculus.in_one_symbol,
     general.by_mean_value,
     calculus.briefly_by_calculus,
