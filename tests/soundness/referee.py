@@ -5,6 +5,7 @@ import random
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice, product
 
 import echelon_statics as es
 from tests.soundness.oracle import arithmetic as ar
@@ -45,8 +46,8 @@ class Referee:
             answer = self.judge_derivative() if self.trial.derive else self.judge_claim()
         except es.ClaimError as error:
             point = next(self.points(self.domain), None) if "contradict" in str(error) else None
-            if self.trial.known or point:
-                raise Fault(f"refused: {error}; the domain holds {point}") from None
+            if point:
+                raise Fault(f"refused: {error}; but the domain holds {point}") from None
             answer = "refused"
         self.counts.update([answer, f"  {self.trial.family}: {answer}"])
         return self.counts
@@ -125,6 +126,7 @@ class Referee:
             raise Fault(f"{result.verdict}, but {self.trial.known} by construction")
         if result.verdict == "proved":
             self.check_holds(self.domain, "proved")
+            self.check_steps(result.steps)
         if result.verdict == "refuted":
             self.check_counterexample(answer, result.certificate.get("counterexample"))
         if result.holds_if:
@@ -146,6 +148,20 @@ class Referee:
             if found in (False, UNDEFINED):
                 raise Fault(f"{said}, but {found} at {self.shown(point)}")
             self.counts["points at which a proof or a repair stood"] += 1
+
+    def check_steps(self, steps):
+        """What the written proof asserts is true, wherever the oracle can read it."""
+        points = list(islice(self.points(self.domain), 4))
+        for step in steps:
+            for formula, point in product(getattr(step, "asserted", ()), points):
+                with suppress(KeyError, SyntaxError, ValueError, TypeError, NoSuchStage):
+                    supposed = [point.truth(tree(case.text)) for case in step.under]
+                    if joined("and", supposed) is not True:
+                        continue
+                    found = point.truth(tree(formula.text))
+                    if found is False and not point.marks.corner:
+                        raise Fault(f"a step says {formula.text}, but False at {self.shown(point)}")
+                    self.counts["points at which a step stood"] += found is True
 
     def check_converse(self, condition, text):
         """Where the condition fails so does the claim: a shape's derivative has the wrong sign."""

@@ -38,13 +38,13 @@ def main():
     parser.add_argument("--only", nargs="+", choices=families.BY_NAME, metavar="FAMILY")
     options = parser.parse_args()
     chosen = [families.BY_NAME[name] for name in options.only or ()] or families.FAMILIES
-    counts, load = Counter(faults=0), Load()
+    counts, load = Counter({"faults": 0, "internal errors": 0}), Load()
     for seed in range(options.first, options.first + options.count):
         trial = families.trial(seed, chosen)
         try:
             counts.update(Referee(trial, options.seconds * load()).judge())
         except Exception as error:
-            counts["faults"] += 1
+            counts["faults" if isinstance(error, Fault) else "internal errors"] += 1
             print(f"seed {seed} ({trial.family}): {trial}\n    {error!r}", flush=True)
             if not isinstance(error, Fault):
                 traceback.print_exception(error, limit=-4, file=sys.stdout)
@@ -52,7 +52,7 @@ def main():
         if counts["trials"] % 100 == 0:
             print(summary(counts), end="\n\n", file=sys.stderr, flush=True)
     print(summary(counts))
-    return int(counts["faults"] > 0)
+    return int(counts["faults"] + counts["internal errors"] > 0)
 
 
 if __name__ == "__main__":

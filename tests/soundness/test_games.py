@@ -6,7 +6,7 @@ import pytest
 
 from tests.soundness.oracle.arithmetic import Undefined, Unsure
 from tests.soundness.oracle.domain import Domain
-from tests.soundness.oracle.notation import tree
+from tests.soundness.oracle.notation import definitions, tree
 from tests.soundness.trial import Trial
 
 FIRMS = {"first": "(a - x - y)*x", "second": "(a - x - y - c)*y"}
@@ -57,6 +57,19 @@ def solved(model, formula, c):
 )
 def test_known_equilibria(model, formula, c, expected):
     assert solved(model, formula, c) == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_law_that_stands_for_a_table():
+    table = {"cdf": "F", "pdf": "f", "on": "[1, inf)", "is": ["IFR"]}
+    model = newsvendor(table) | {"parameters": {"a": "positive", "c": "positive"}}
+    domain = Domain(Trial("known", "q", model))
+    example = definitions({"D": "1 + 2*exponential(1)"})
+    point = domain.point({"a": Fraction(6), "c": Fraction(3)}, example)
+    found = [float(point.value(tree(text))) for text in ("q", "F(q)", "Var(D)")]
+    assert found == pytest.approx([2.386294, 0.5, 4], abs=1e-4)
+    assert domain.breaks_a_law(example) is None
+    assert domain.breaks_a_law(definitions({"D": "1 + lomax(3)"})) == "it is not IFR"
+    assert "range" in domain.breaks_a_law(definitions({"D": "weibull(2)"}))
 
 
 @pytest.mark.parametrize(("gain", "error"), [("(x - c)^2", Undefined), ("min(x, c)", Unsure)])

@@ -19,6 +19,7 @@ FAMILIES = [
     formulas.connected,
     formulas.rewritten,
     formulas.kinked,
+    formulas.composed,
     formulas.with_constants,
     near_misses.constructed,
     models.nested,
@@ -32,7 +33,13 @@ FAMILIES = [
 FAMILIES += [analysis.special, analysis.tails, analysis.equations, sharp.sharp, sharp.powers]
 COMING = [analysis.limits, analysis.integrals, analysis.thresholds, analysis.whole, analysis.peaks]
 COMING += [decisions.one_player, decisions.joint, decisions.duopoly, decisions.chain]
-COMING += [decisions.crowd, decisions.newsvendor, decisions.moments]
+COMING += [
+    decisions.crowd,
+    decisions.newsvendor,
+    decisions.moments,
+    decisions.any_law,
+    decisions.ties,
+]
 BY_NAME = {family.__name__: family for family in FAMILIES + COMING}
 
 

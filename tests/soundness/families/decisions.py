@@ -1,5 +1,7 @@
 """Random games and newsvendors. Their parameters range across the points where bounds bind."""
 
+from dataclasses import replace
+
 from tests.soundness.families.writing import COMMON_SHAPES, sign
 from tests.soundness.trial import Trial, derivation
 
@@ -166,3 +168,81 @@ def moments(rng):
     interior = [("E(min(k, D))", "k"), ("Pr(D > k)", "1"), ("E(pos(D - k))", "E(D) - k")]
     model = {"parameters": parameters, "random": {"D": law}}
     return ask(rng, "expectations", model, quantities, interior)
+
+
+EXAMPLES = ["exponential(1)", "3*weibull(2)", "weibull(1/2)", "weibull(5)", "2*lomax(4)"]
+EXAMPLES += ["lognormal(0, 1)", "lognormal(1, 1/4)", "uniform(0, 1)", "beta(2, 3)", "beta(1/2, 1)"]
+EXAMPLES += ["beta(3, 1)", "normal(1, 1)", "gumbel(0, 2)"]
+
+
+def any_law(rng):
+    """Demand whose law is known only by its range, and perhaps by a property."""
+    table = {"cdf": "F", "pdf": "f", "on": rng.choice(["[0, inf)"] * 4 + ["[0, 1]", "(-inf, inf)"])}
+    if table["on"] != "(-inf, inf)":
+        table["is"] = rng.sample(["IFR", "IGFR", "log-concave"], rng.choice([0, 1, 1]))
+    model = {"parameters": positive("k"), "random": {"D": table}}
+    quantities = [
+        "E(min(k, D))",
+        "E(pos(D - k))",
+        "F(k)",
+        "k*(1 - F(k))",
+        "f(k)/(1 - F(k))",
+        "f(k)",
+    ]
+    quantities += ["k*f(k)/(1 - F(k))", "f(k)/F(k)", "E(pos(D - k))/(1 - F(k))", "E(D)", "k"]
+    interior = [("Pr(D > k)", "1 - F(k)"), ("E(min(k, D))", "k*(1 - F(k))"), ("Var(D)", "E(D)^2")]
+    if rng.random() < 0.45:
+        model["parameters"] = {"p": "positive", "c": rng.choice(["(0, p)", "(0, p/2)", "(0, p]"])}
+        model["definitions"] = {"gain": "p*E(min(q, D)) - c*q"}
+        model["decisions"] = {"q": {"max": "gain"} | rng.choice([{}, {}, {"in": "[0, 1/2]"}])}
+        quantities = ["q", "q", "gain", "c*q", "F(q)", "E(min(q, D))"]
+        interior = [("F(q)", "(p - c)/p"), ("q", "E(D)"), ("d(gain, c)", "-q")]
+    trial = ask(rng, "any law", model, quantities, interior)
+    return replace(trial, examples=tuple({"D": law} for law in EXAMPLES))
+
+
+def game(claim, known, x, y=None, **parameters):
+    decisions = {"x": x, "y": y} if y else {"x": x}
+    model = {"parameters": positive("a") | parameters, "decisions": decisions}
+    return Trial("ties", claim, model, known=known)
+
+
+def ties(rng):
+    """Several optima or equilibria, or none, often at one value of the parameter alone."""
+    k, unit = rng.choice(["1", "2", "(1/3)", "(7/5)"]), {"in": "[0, 1]"}
+    linear = {"max": f"(a - {k})*x"}
+    matching = {"max": "a*x*y - x/2"} | unit, {"max": "a*x*y - y/2"} | unit
+    complements = {"max": "a*x*y - x^2/2"} | unit, {"max": "a*x*y - y^2/2"} | unit
+    substitutes = {"max": f"({k} - x - a*y)*x"}, {"max": f"({k} - y - a*x)*y"}
+    follower = {"max": f"({k} - x)*y", "move": 2} | unit
+    return rng.choice([
+        game("x == 0 or x == 1", "false", linear | unit),
+        game(f"a >= {k} implies x == 1", "false", linear | unit),
+        game(f"a <= {k} implies x == 0", "false", linear | unit),
+        game(f"a > {k} implies x == 1", "true", linear | unit),
+        game("d(x, a) == 0", "partial", linear | unit),
+        game("constant(x, a)", "false", linear | unit),
+        game("x >= 0", "partial", linear),
+        game("x <= 1", "partial", linear | {"in": "[0, 1)"}),
+        game("x <= a", "partial", {"max": f"-(x - a + {k})^2", "in": "(0, inf)"}),
+        game("x > 0", "false", {"max": "2*a*x^2 - x^4", "in": "real"}),
+        game("x == 0", "false", {"max": f"x^4 - {k}*x^2", "in": "[-a, a]"}),
+        game("x == a", "partial", {"max": "3*a^2*x - x^3", "in": "real"}),
+        game("x <= a", "false", {"max": "min(x, a)", "in": "[0, 2*a]"}),
+        game("x >= 1", "partial", {"max": "-x", "in": "[1, a]"}),
+        game("x >= 1", "partial", {"max": "-x", "subject_to": ["x >= 1", "x <= a"]}),
+        game("x == 0", "false", *matching),
+        game("a > 1 implies x == 1", "false", *matching),
+        game("x == 0 or x == 1", "false", *matching),
+        game("x == 0 or x == 1", "false", *complements),
+        game("a < 1 implies x == 0", "true", *complements),
+        game("increasing(x, a)", "false", *complements),
+        game("x == y", "false", *substitutes),
+        game("x == y", "false", *substitutes, a="(0, 2]"),
+        game("x == y", "true", *substitutes, a="(0, 2)"),
+        game("x == y", "partial", {"max": "-(x - y - a)^2"}, {"max": "-(y - x)^2"}),
+        game(f"x == {k} and y == 1", "true", {"max": "a*x*y"}, follower),
+        game(f"x < {k}", "false", {"max": "a*x*y"}, follower),
+        game("y == 1", "false", {"max": f"-a*(x - {k})^2"}, follower),
+        game("x >= 0", "partial", {"max": "-x", "in": "[0, 2]"}, {"max": "(x - 1)*a*y", "move": 2}),
+    ])  # fmt: skip

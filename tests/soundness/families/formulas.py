@@ -76,3 +76,14 @@ def with_constants(rng):
     model = {"real": ("x",), "assume": (rng.choice(["x < 0", "x > 0"]),)}
     claim = f"{filled(form, {'u': constant})} {rng.choice(['==', '>', '<=', '>='])} 0"
     return Trial("constant", claim, model)
+
+
+def composed(rng):
+    """Sums, products and powers of monotone parts, some of which change sign or have a pole."""
+    parts = ["exp(x)", "log(x)", "sqrt(x)", "Phi(x)", "x", "x - 1", "1 - x", "exp(-x)", "1/x"]
+    parts += ["Phi(x) - 1/2", "-exp(x)", "erfc(x)", "pos(x - 1)", "y - x", "log(y)*x", "y", "2"]
+    forms = ["u*v", "u*v", "u/v", "u + v", "u - v", "u^v", "u^2", "u^3", "u^(-1)", "u^(-2)", "u^y"]
+    forms += ["exp(u*v)", "Phi(1/u)", "max(u, v)", "abs(u)", "log(u)*v", "phi(u)", "loss(u)*v"]
+    formula = filled(rng.choice(forms), {name: rng.choice(parts) for name in "uv"})
+    shape = rng.choice(["increasing", "decreasing"])
+    return Trial("compositions", f"{shape}({formula}, x)", setting(rng))

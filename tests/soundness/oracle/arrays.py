@@ -39,6 +39,15 @@ LAWS = {
 }
 
 
+def by_normal_scores(law):
+    """An entry like those of LAWS, for a SciPy law."""
+
+    def inverse(x):
+        return np.where(law.cdf(x) < 0.5, special.ndtri(law.cdf(x)), -special.ndtri(law.sf(x)))
+
+    return (-7, 9), bell, lambda z: law.isf(special.ndtr(-z)), inverse
+
+
 def shape_of(values):
     return np.broadcast_shapes(*map(np.shape, values.values()))
 
@@ -49,10 +58,22 @@ def column(numbers, shape):
 
 
 class Formulas:
-    """`crowds` gives, for a decision of identical players, the formula of their number."""
+    """`crowds` gives, for a decision of identical players, the formula of their number.
 
-    def __init__(self, definitions, random, crowds):
-        self.definitions, self.random, self.crowds = BUILT_IN | definitions, random, crowds
+    `examples` gives a SciPy law to each random variable that a table describes.
+    """
+
+    def __init__(self, definitions, random, examples, crowds):
+        self.definitions, self.crowds = BUILT_IN | definitions, crowds
+        self.operations, self.random = dict(OPERATIONS), {}
+        for name, entry in random.items():
+            if isinstance(entry, str):
+                law, *arguments = notation.tree(entry)
+                self.random[name] = LAWS[law], arguments
+            else:
+                law = examples[name]
+                self.random[name] = by_normal_scores(law), []
+                self.operations |= {entry["cdf"]: law.cdf, entry["pdf"]: law.pdf}
 
     def value(self, node, values):
         if isinstance(node, str):
@@ -72,7 +93,8 @@ class Formulas:
         if op in self.definitions:
             arguments, body = self.definitions[op]
             return self.value(body, values | dict(zip(arguments, numbers, strict=True)))
-        return reduce(OPERATIONS[op], numbers) if numbers[1:] else OPERATIONS[op](*numbers)
+        operation = self.operations[op]
+        return reduce(operation, numbers) if numbers[1:] else operation(*numbers)
 
     def expectation(self, formula, values):
         """Gauss's rule between the kinks, each of which must be linear in the random variable."""
@@ -80,8 +102,7 @@ class Formulas:
         if not pending:
             return self.value(formula, values)
         name = pending[0]
-        law, *arguments = self.random[name]
-        (low, high), density, forward, inverse = LAWS[law]
+        ((low, high), density, forward, inverse), arguments = self.random[name]
         arguments = [self.value(argument, values) for argument in arguments]
         shape, cuts = shape_of(values), [low, high]
         for _, *sides in notation.calls({"min", "max", "pos", "abs", *notation.SIGNS}, formula):

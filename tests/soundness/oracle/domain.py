@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 
 from tests.soundness.oracle import arithmetic as ar
-from tests.soundness.oracle import notation, serial
+from tests.soundness.oracle import distributions, notation, serial
 from tests.soundness.oracle.arithmetic import ONE, ZERO, Undefined, Unsure
 from tests.soundness.oracle.equilibrium import Equilibrium, Solutions
 from tests.soundness.oracle.notation import SIGNS, tree
@@ -85,6 +85,9 @@ class Domain:
 
     def breaks_a_law(self, functions):
         """A law that the given functions break, and where; or None."""
+        for name, table in self.solutions.tables.items() if self.solutions else ():
+            if found := distributions.breach(table, functions[name][1]):
+                return found
         for law in self.laws:
             if found := _breach(law, tuple(functions.items()), self.trial.reads_negatives):
                 return found

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from tests.soundness.oracle import arithmetic as ar
-from tests.soundness.oracle import notation
+from tests.soundness.oracle import distributions, notation
 from tests.soundness.oracle.arithmetic import Undefined, Unsure
 from tests.soundness.oracle.games import Game
 from tests.soundness.oracle.point import Point
@@ -21,17 +21,23 @@ class Solutions:
         self.model, self.known = model, {}
         tables = [*model.get("decisions", {})]
         self.names = {name for key in tables for name in key.split(", ")}
+        random = model.get("random", {}).items()
+        self.tables = {name: entry for name, entry in random if not isinstance(entry, str)}
+        self.operations = {"E", "Var", "Pr", "others"}
+        self.operations |= {table[key] for table in self.tables.values() for key in ("cdf", "pdf")}
         self.parameters = [notation.tree(name) for name in model["parameters"]]
 
-    def value(self, scenario, node, values):
+    def value(self, scenario, node, point):
+        values = point.values
         if any(isinstance(value, ar.Dual) for value in values.values()):
             raise Unsure
         parameters = {name: float(values[name]) for name in self.parameters}
         if not all(value == 0 or 5e-3 < abs(value) < 2e2 for value in parameters.values()):
             raise Unsure
-        key = scenario, *parameters.values()
+        examples = {name: distributions.law(point.definitions[name][1]) for name in self.tables}
+        key = scenario, *parameters.values(), *examples.values()
         if key not in self.known:
-            games = [Game(self.model, scenario, lean) for lean in (-1, 1)]
+            games = [Game(self.model, examples, scenario, lean) for lean in (-1, 1)]
             self.known[key] = [(game, game.solve(parameters)) for game in games]
         if all(np.inf in solved.values() for _, solved in self.known[key]):
             raise Undefined
@@ -59,12 +65,12 @@ class Equilibrium(Point):
         elif not self.needs_solving(node):
             return super().value(node)
         self.marks.error = max(self.marks.error, VALUE_ERROR)
-        return self.solutions.value(scenario, node, self.values)
+        return self.solutions.value(scenario, node, self)
 
     def needs_solving(self, node):
         if isinstance(node, str):
             return node in self.solutions.names and node not in self.values
-        return isinstance(node, tuple) and node[0] in ("E", "Var", "Pr", "others")
+        return isinstance(node, tuple) and node[0] in self.solutions.operations
 
     def derivative(self, formula, *variables):
         """Differences on both sides, which must agree."""

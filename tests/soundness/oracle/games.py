@@ -27,7 +27,7 @@ class Game:
     The two leanings also use different grids, so where they agree the answer is unique and settled.
     """
 
-    def __init__(self, model, scenario, lean):
+    def __init__(self, model, examples, scenario, lean):
         self.lean = lean
         tables, texts = dict(model.get("decisions", {})), dict(model.get("definitions", {}))
         for key, entry in model.get("scenarios", {}).get(scenario, {}).items():
@@ -47,8 +47,8 @@ class Game:
                 crowds[key] = tree(table["players"])
         decisions.sort(key=lambda decision: decision.order)
         self.moves = [list(move) for _, move in groupby(decisions, lambda one: one.order)]
-        random = {name: tree(law) for name, law in model.get("random", {}).items()}
-        self.formulas = Formulas(notation.definitions(texts), random, crowds)
+        random = model.get("random", {})
+        self.formulas = Formulas(notation.definitions(texts), random, examples, crowds)
 
     def solve(self, parameters):
         """All the values at the equilibrium: inf if a decision runs away, nan if none is found."""
