@@ -58,7 +58,7 @@ def _by_slopes(problem: Problem, claim: Formula) -> Formula:
 
 
 def _slope_tells(problem: Problem, shape: Shape) -> Formula:
-    whole = problem.theory.parameter(shape.x.name) in problem.question.model.integer
+    whole = problem.is_whole(shape.x)
     require(shape.kind in SLOPES and not (shape.negated or whole), "no slope tells of this shape")
     moving = problem.moving(shape.x)
     regular = [*smooth(shape.f, moving), *untied(shape.f, moving, Pick)]

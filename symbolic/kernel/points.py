@@ -1,6 +1,7 @@
 """Checks at one point: that it satisfies the assumptions, or that the claim fails there."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from typing import Any
@@ -20,19 +21,26 @@ from symbolic.algebra.statements import (
     Shape,
     both,
     expressions,
+    guards,
     leaves,
     mapped,
     rebuilt,
     symbols,
 )
 from symbolic.functions import Expr, Kink, Pick, Undefined, parts
-from symbolic.kernel import shapes
+from symbolic.kernel import roots, shapes
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.intervals import positive_on
 from symbolic.language.shapes import SLOPES
 from symbolic.models.problem import Problem
 
 Functions = Mapping[str, Expr]  # name → a SymPy Lambda
+
+
+class Place(dict[Expr, Expr]):
+    """Exact values, but for the symbols of `root`: those are only near a solution of equations."""
+
+    root: tuple[Expr, ...] = ()
 
 
 class ExactPoint(Point):
@@ -63,6 +71,20 @@ class ExactPoint(Point):
             return False
 
 
+class _RootPoint(Point):
+    """A box that holds a solution of the equations. What is certain on it is true at that."""
+
+    def __init__(self, box: Mapping[Expr, Value], values: Place, equations: list[Expr]) -> None:
+        super().__init__(box, roots.BITS)
+        self.root, self.zeros = values.root, {*equations, *(-e for e in equations)}
+        self.apart = ExactPoint(values)
+
+    def sign(self, expr: Expr) -> int | None:
+        if not expr.has(*self.root):
+            return self.apart.sign(expr)
+        return 0 if expr in self.zeros else super().sign(expr)
+
+
 def wanted_shapes(problem: Problem) -> list[Shape]:
     """The shapes that must hold for the claim to fail, as in `not increasing(f, x)`."""
     return [leaf for leaf in leaves(problem.fails) if isinstance(leaf, Shape) and not leaf.negated]
@@ -77,12 +99,18 @@ def violation(problem: Problem, holding: Collection[Shape] = ()) -> Formula:
             return leaf
         if not leaf.negated:
             return TRUE if leaf in holding else FALSE
-        if len(problem.moving(leaf.x)) > 1 or leaf.x in problem.pinned:
+        if problem.along_branch(leaf) or _moves_domain(problem, leaf) or leaf.x in problem.pinned:
             return shapes.fails_nearby(problem, leaf)
         others = [sp.Symbol(f"{leaf.x}#{next(numbers)}") for _ in range(SLOPES[leaf.kind][0])]
         return shapes.fails_between(leaf, others)
 
     return both(*problem.hyps, rebuilt(problem.fails, pointwise))
+
+
+def _moves_domain(problem: Problem, shape: Shape) -> bool:
+    """Whether other values of x would need other values of the unknowns to be in the domain."""
+    unknowns = problem.moving(shape.x)[1:]
+    return any(expr.has(*unknowns) for expr in expressions(*shape.domain))
 
 
 def instantiated(expr: Expr, functions: Functions) -> Expr:
@@ -97,45 +125,73 @@ def instantiated(expr: Expr, functions: Functions) -> Expr:
     return replaced(derived, dict(zip(formals, args, strict=True)))
 
 
-def read_point(problem: Problem, evidence: Any) -> tuple[dict[Expr, Expr], Functions]:
+def read_point(problem: Problem, evidence: Any) -> tuple[Place, Functions]:
     stored, declared = problem.plain.stored, problem.question.model.undefined
-    values = {sp.Symbol(x): stored(text) for x, text in entry(evidence, "point", dict).items()}
+    values = Place(
+        {sp.Symbol(x): stored(text) for x, text in entry(evidence, "point", dict).items()}
+    )
     require(not any(value.free_symbols for value in values.values()), "a value is not a number")
+    if "root" in evidence:
+        values.root = tuple(x for x in values if x.name in entry(evidence, "root", list))
     functions = {}
     for name, text in entry(evidence, "functions", dict).items():
         require(name in declared, "the point gives a function that the model lacks")
-        formals, body = sp.symbols(declared[name].formals), stored(text)
-        plain = body.free_symbols <= set(formals) and body.is_polynomial(*formals)
-        require(plain and not body.has(Undefined, Kink), "a function must be a polynomial")
+        formals, body = tuple(map(sp.Symbol, declared[name].formals)), stored(text)
+        plain = body.free_symbols <= set(formals) and not body.has(Undefined, Kink)
+        require(plain, "a function must be a smooth formula in its arguments")
         functions[name] = sp.Lambda(formals, body)
     return values, functions
+
+
+def satisfying_point(
+    problem: Problem, formula: Formula, values: Mapping[Expr, Expr], functions: Functions
+) -> Point | None:
+    """The point, if the statement is certainly true there. The functions' laws are not checked."""
+    root = values.root if isinstance(values, Place) else ()
+    if not set(symbols(formula)) <= set(values):
+        return None
+    if any(problem.is_whole(x) and (x in root or not at.is_Integer) for x, at in values.items()):
+        return None
+    point: Point = ExactPoint(values)
+    if not all(arb(value).is_finite() for value in point.values.values()):
+        return None
+    explicit = mapped(formula, lambda expr: instantiated(expr, functions))
+    if root and isinstance(values, Place):
+        equations = roots.defining(explicit, root)
+        if problem.pinned & set(root) or not (box := roots.enclosure(equations, root, values)):
+            return None
+        point = _RootPoint(box, values, equations)
+    return point if point.truth(explicit) else None
 
 
 def holds_at(
     problem: Problem, formula: Formula, values: Mapping[Expr, Expr], functions: Functions
 ) -> bool:
-    """Whether the statement is certainly true at the point, with functions that obey their laws."""
-    point = ExactPoint(values)
-    if not set(symbols(formula)) <= set(values):
-        return False
-    if not all(arb(value).is_finite() for value in point.values.values()):
-        return False
-    if not point.truth(mapped(formula, lambda expr: instantiated(expr, functions))):
+    """Whether the statement is certainly true at the point, with functions that obey their laws
+    between the places where it reads them.
+    """
+    if (point := satisfying_point(problem, formula, values, functions)) is None:
         return False
     applied = parts(sp.Tuple(*expressions(formula)), Undefined)
-    for law in problem.declared:
-        reads = [part.args for part in applied if part.spelling == law.function]
-        if law.stated and reads and law.function in functions:
-            box = {}
-            for formal, args in zip(law.variables, zip(*reads, strict=True), strict=True):
-                at = [arb(point.value(instantiated(arg, functions))) for arg in args]
-                if not all(value.is_finite() for value in at):
-                    return False
-                ends = [_fraction(end) for value in at for end in (value.lower(), value.upper())]
-                box[formal] = min(ends), max(ends)
+    for name, function in functions.items():
+        if not (reads := [part.args for part in applied if part.spelling == name]):
+            continue
+        spans = []
+        for args in zip(*reads, strict=True):
+            at = [arb(point.value(instantiated(arg, functions))) for arg in args]
+            if not all(value.is_finite() for value in at):
+                return False
+            ends = [_fraction(end) for value in at for end in (value.lower(), value.upper())]
+            spans.append((min(ends), max(ends)))
+        rules = [
+            (function.variables, replace(g, op=g.op.replace(">=", ">")))
+            for g in guards(function.expr)
+        ]
+        stated = (law for law in problem.declared if law.stated and law.function == name)
+        for variables, rule in (*rules, *((law.variables, law.conclusion) for law in stated)):
+            box = dict(zip(variables, spans, strict=True))
             fixed = {x: value for x, value in values.items() if x not in box}
-            rule = replaced(instantiated(law.conclusion.expr, functions), fixed)
-            if not _obeyed(rule, law.conclusion.op, box):
+            if not _obeyed(replaced(instantiated(rule.expr, functions), fixed), rule.op, box):
                 return False
     return True
 

@@ -1,32 +1,151 @@
-"""Polynomial questions put to z3. A proof that uses its answer says so."""
+"""Polynomial questions put to z3. A proof that uses its answer says so.
 
-from collections.abc import Sequence
-from functools import cache
-from typing import Any
+z3 is bounded by its own count of steps, and never by the clock on the wall.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import sympy as sp
 
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import Poly, TooLarge
-from symbolic.algebra.statements import Rel
+from symbolic.algebra.statements import Both, Formula, Rel, Shape, conjuncts, expressions
+from symbolic.functions import Expr, Kink, Where, parts
 
 MAX_DEGREE = 64
-SECONDS = 10.0
+MAX_STEPS = 2 * 10**9
+REMEMBERED = 64
+DIGITS = 60  # of an irrational number in a model
+
+# The ways to run z3, none of which looks at a clock: its tactics, and the options of the last.
+METHODS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
+    "cells": (("qfnra-nlsat",), {}),
+    "linear": (("simplify", "propagate-values", "solve-eqs", "smt"), {}),
+    "shuffled": (("qfnra-nlsat",), {"shuffle_vars": True, "reorder": False, "seed": 1}),
+    "inlined": (("qfnra-nlsat",), {"inline_vars": True, "factor": False, "seed": 11}),
+}
 
 
-def polynomial(algebra: Algebra, poly: Poly) -> str:
-    """In SMT-LIB, where atom n is the real variable tn."""
-    if poly.total_degree() > MAX_DEGREE:
-        raise TooLarge
-    terms = []
-    for powers, c in algebra.ring.terms(poly):
-        size = f"(/ {abs(c.numerator)}.0 {c.denominator}.0)"
-        factors = [f"t{n}" for n, exponent in powers for _ in range(exponent)]
-        terms.append(f"(* {size if c > 0 else f'(- {size})'} 1.0 {' '.join(factors)})")
-    return f"(+ 0.0 0.0 {' '.join(terms)})"
+class NotChecked(ValueError):
+    """The checker ran out of resources, so the certificate is neither valid nor invalid."""
 
 
-def comparison(algebra: Algebra, rel: Rel) -> str:
-    op = {"==": "=", "!=": "distinct"}.get(rel.op, rel.op)
-    return f"({op} {polynomial(algebra, algebra.oriented(rel.expr))} 0.0)"
+class Query:
+    """Statements about one point, in SMT-LIB. Atom n is the real variable tn.
+
+    Every real point that satisfies the statements gives a solution, whatever is undefined there in
+    an alternative that is not taken: an atom is tied only by its sign, a root by its equation if
+    its base is not negative, and with `linked` a kink by its branches if no denominator is zero.
+    """
+
+    def __init__(self, formulas: Sequence[Formula], algebra: Algebra, linked: bool = True) -> None:
+        self.formulas, self.algebra, self.linked = conjuncts(formulas), algebra, linked
+
+    @classmethod
+    def of(cls, formulas: Sequence[Formula]) -> "Query":
+        facts = [part for part in conjuncts(formulas) if isinstance(part, Rel)]
+        exprs = [expr for expr in expressions(*formulas) if not isinstance(expr, sp.Tuple)]
+        kinks = parts(sp.Tuple(*exprs), Kink)
+        inside = [part for kink in kinks for part in (kink, kink.switch, *kink.branches)]
+        return cls(formulas, Algebra(facts, [*exprs, *inside]))
+
+    @cached_property
+    def script(self) -> str:
+        ring = self.algebra.ring
+        exprs = [e for e in expressions(*self.formulas) if not isinstance(e, sp.Tuple)]
+        kinks = parts(sp.Tuple(*exprs), Kink) if self.linked else []
+        told = [*self._roots(), *self._signs(), *map(self._statement, self.formulas)]
+        lines = [f"(declare-const t{n} Real)" for n in range(len(ring.signs))]
+        return "\n".join(lines + [f"(assert {line})" for line in (*told, *map(self._link, kinks))])
+
+    def _signs(self) -> list[str]:
+        ops = {(1, True): ">", (1, False): ">=", (-1, True): "<", (-1, False): "<="}
+        signs = enumerate(self.algebra.ring.signs)
+        return [f"({ops[sign.value, sign.strict]} t{n} 0.0)" for n, sign in signs if sign]
+
+    def _roots(self) -> list[str]:
+        algebra = self.algebra
+        facts = (part.expr for part in self.formulas if isinstance(part, Rel))
+        defined = {n for expr in facts for n in algebra.ring.degrees(algebra.oriented(expr))}
+        found = []
+        for n, atom in enumerate(algebra.atoms):
+            if atom.kind == "root":
+                base = atom.args[0].num
+                equation = self._compared(atom.poly**atom.scale - base, "==")
+                certain = n in defined or not self.linked
+                unless = "false" if certain else self._compared(base, "<")
+                found.append(f"(or {unless} {equation})")
+        return found
+
+    def _link(self, kink: Expr) -> str:
+        switch, sides = self.algebra.oriented(kink.switch), []
+        ops = (">=", "<" if type(kink) is Where else "<=")
+        for op, branch in zip(ops, kink.branches, strict=True):
+            equal = " ".join(self._compared(p, "==") for p in self.algebra.ratio(kink - branch))
+            sides.append(f"(and {self._compared(switch, op)} (or {equal}))")
+        return f"(or {' '.join(sides)})"
+
+    def _statement(self, formula: Formula) -> str:
+        if isinstance(formula, Shape):
+            return "true"
+        if isinstance(formula, Rel):
+            return self._compared(self.algebra.oriented(formula.expr), formula.op)
+        head = "and true" if isinstance(formula, Both) else "or false"
+        return f"({head} {' '.join(map(self._statement, formula.parts))})"
+
+    def _compared(self, poly: Poly, op: str) -> str:
+        if poly.total_degree() > MAX_DEGREE:
+            raise TooLarge
+        terms = []
+        for powers, c in self.algebra.ring.terms(poly):
+            size = f"(/ {abs(c.numerator)}.0 {c.denominator}.0)"
+            factors = [f"t{n}" for n, exponent in powers for _ in range(exponent)]
+            terms.append(f"(* {size if c > 0 else f'(- {size})'} 1.0 {' '.join(factors)})")
+        name = {"==": "=", "!=": "distinct"}.get(op, op)
+        return f"({name} (+ 0.0 0.0 {' '.join(terms)}) 0.0)"
+
+
+class Answer(NamedTuple):
+    """The word is sat, unsat or unknown. The model gives each atom, by its number, a value."""
+
+    word: str
+    model: dict[int, Fraction]
+
+
+# What z3 has just found, which the checker need not ask again.
+_impossible: set[tuple[str, str]] = set()
+
+
+def solve(query: Query, method: str, steps: int = MAX_STEPS, cpu: float | None = None) -> Answer:
+    """z3 does not count the work inside one operation on polynomials: `cpu` seconds bound that."""
+    if (query.script, method) in _impossible:
+        return Answer("unsat", {})
+    import z3
+
+    context = _context_class()()
+    names, options = METHODS[method]
+    tactics = [z3.Tactic(name, context) for name in names]
+    tactics[-1] = z3.With(tactics[-1], **options, ctx=context) if options else tactics[-1]
+    solver = (z3.Then(*tactics, ctx=context) if len(tactics) > 1 else tactics[0]).solver()
+    solver.set("ctrl_c", False, "rlimit", steps)
+    solver.from_string(query.script)
+    found = Answer(_watched(solver.check, context.interrupt, cpu), {})
+    if found.word == "sat":
+        model = solver.model()
+        for name in (name for name in model.decls() if name.name()[1:].isdigit()):
+            value = model[name].approx(DIGITS) if hasattr(model[name], "approx") else model[name]
+            found.model[int(name.name()[1:])] = Fraction(value.as_fraction())
+    if found.word == "unsat":
+        if len(_impossible) >= REMEMBERED:
+            _impossible.clear()
+        _impossible.add((query.script, method))
+    return found
 
 
 @cache
@@ -40,23 +159,46 @@ def _context_class() -> Any:
     return type("Context", (z3.Context,), {"owner": False})
 
 
-def solver(algebra: Algebra, assertions: Sequence[str], seconds: float) -> Any:
-    """A solver that knows the atoms' signs, the relations of the roots, and the assertions."""
-    import z3
+def _watched(check: Callable[[], object], stop: Callable[[], None], cpu: float | None) -> str:
+    """Run z3 in a thread, so that Ctrl-C and the time limit are heard here, and then stop it."""
+    words, clocks, done = ["unknown"], list[Callable[[], float]](), threading.Event()
 
-    ring = algebra.ring
-    known = [f"(= {polynomial(algebra, relation)} 0.0)" for relation in ring.relations]
-    for n, sign in enumerate(ring.signs):
-        if sign:
-            known.append(f"({'>' if sign.value > 0 else '<'}{'=' * (not sign.strict)} t{n} 0.0)")
-    script = [f"(declare-const t{n} Real)" for n in range(len(ring.signs))]
-    script += [f"(assert {line})" for line in (*known, *assertions)]
-    result = z3.Tactic("qfnra-nlsat", _context_class()()).solver()
-    result.set("timeout", max(1, int(1000 * seconds)))
-    result.from_string("\n".join(script))
-    return result
+    def run() -> None:
+        try:
+            clocks.append(_cpu_clock())
+            with suppress(Exception):  # z3 raises when it is out of memory, or stopped early
+                words.append(str(check()))
+        finally:
+            done.set()
+
+    def halt() -> None:
+        while not done.is_set():
+            stop()
+            done.wait(0.05)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        while not done.wait(0.02):
+            if cpu is not None and clocks and clocks[0]() > cpu:
+                halt()
+                return "unknown"
+    except BaseException:
+        threading.Thread(target=halt, daemon=True).start()
+        raise
+    return words[-1]
 
 
-def impossible(algebra: Algebra, facts: Sequence[Rel], seconds: float = SECONDS) -> bool:
-    assertions = [comparison(algebra, fact) for fact in facts]
-    return str(solver(algebra, assertions, seconds).check()) == "unsat"
+def _cpu_clock() -> Callable[[], float]:
+    """The processor time of this thread from now on, or of the process where threads have none."""
+    if not hasattr(time, "pthread_getcpuclockid"):
+        start = time.process_time()
+        return lambda: time.process_time() - start
+    clock = time.pthread_getcpuclockid(threading.get_ident())
+
+    def read() -> float:
+        try:
+            return time.clock_gettime(clock)
+        except OSError:  # the thread has just ended
+            return 0.0
+
+    return read

@@ -46,7 +46,7 @@ class Candidates:
         self.shortener = Shortener(self.problem, self.hyps)
         self.good: list[Point] = []
         self.bad: list[Point] = []
-        space = Space(both(*problem.hyps), typical(problem), also=problem.symbols)
+        space = Space(both(*problem.hyps), typical(problem), also=problem.symbols, whole=True)
         claimed = both(*self.guards, *self.targets)
         for values, plan in space.draws(SAMPLES):
             point = space.point(values, plan)

@@ -49,6 +49,8 @@ class Attempt:
         self.verification: Verification | None = None  # of the certificate that `decide` gave
         self.proofs: dict[Problem, dict[str, Any]] = {}
         self.undefined: tuple[Problem, Rel, refute.Evidence] | None = None
+        # A counterexample whose functions are not known to obey their laws everywhere.
+        self.local: tuple[Problem, refute.Evidence] | None = None
         self._systems: dict[object, Problem] = {}
 
     @cached_property
@@ -126,7 +128,10 @@ class Attempt:
         unproved = [case for case in self.cases if case not in self.proofs]
         systems = list(self.systems(unproved, (2, 4, 8)[effort], whole=True))
         for system in systems:
-            if found := refute.counterexample(system, effort, min(1, 2 / len(systems))):
+            local = refute.counterexample(system, effort, min(1, 2 / len(systems)))
+            if local and not self.local:
+                self.local = system, local
+            if found := refute.lawful_counterexample(system, local, effort):
                 return self._heading("refuted") | {"counterexample": found}
             self.undefined = self.undefined or _undefined_at(system, min(effort, 1))
         return None

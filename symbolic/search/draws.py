@@ -1,28 +1,58 @@
 """Seeded points to try: ordinary ones first, then extremes, ties, corners and their neighbours."""
 
+import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 
 import sympy as sp
-from flint import fmpq
+from flint import arb, fmpq
 
-from symbolic.algebra.balls import Point, rational
+from symbolic.algebra.balls import NAN, Point, Value, rational
 from symbolic.algebra.polynomials import as_fraction
+from symbolic.algebra.sizes import replaced, size
 from symbolic.algebra.statements import Formula, Rel, both, conjuncts, expressions, symbols
 from symbolic.functions import Expr, Kink, Log, parts
-from symbolic.search.equations import Plan, plans, solutions
+from symbolic.kernel import roots
+from symbolic.kernel.points import Place
+from symbolic.models.problem import Problem
+from symbolic.search import newton
+from symbolic.search.equations import solutions
+from symbolic.search.plans import Plan, plans
+from symbolic.typeset.style import style_of
 
 Values = dict[Expr, Fraction]
 Range = tuple[Fraction | None, Fraction | None]
 
 _ROUND = [Fraction(n, 20) for n in (20, 40, 10, 60, 100, 200, 80, 5, 2, 30, 18, 400, 15, 2000)]
+MAX_FORMULA = 120  # the size of a value that is still given exactly
+NEWTON_COST = 5  # of a draw that needs Newton's method, in ordinary draws
+
+
+class Typical(dict[Expr, Fraction]):
+    """Ordinary values for some symbols, with the problem that knows what kind each symbol is."""
+
+    problem: Problem
+
+
+def typical(problem: Problem) -> Typical:
+    usual = style_of(problem.question).typical
+    found = Typical({sp.Symbol(name): value for name, value in usual.items()})
+    found.problem = problem
+    return found
 
 
 def fraction(number: Expr) -> Fraction:
     return Fraction(number.p, number.q)
+
+
+def _decimal(value: Value) -> Fraction:
+    if isinstance(value, fmpq):
+        return as_fraction(value)
+    return (
+        Fraction(value.mid().str(roots.DIGITS, radius=False)) if value.is_finite() else Fraction(0)
+    )
 
 
 def origin(x: Expr) -> Expr:
@@ -43,7 +73,10 @@ def numeric_range(x: Expr, hyps: Sequence[Formula]) -> Range:
 
 
 class Space:
-    """The symbols of a conjunction. Its equations are solved; `rest` is what is left to satisfy."""
+    """The symbols of a conjunction. Its equations are solved; `rest` is what is left to satisfy.
+
+    With `whole`, the symbols that stand for whole numbers are given whole values.
+    """
 
     def __init__(
         self,
@@ -51,35 +84,83 @@ class Space:
         typical: Mapping[Expr, Fraction],
         seed: int = 0,
         also: Sequence[Expr] = (),
+        whole: bool = False,
     ) -> None:
         self.parts = conjuncts([formula])
         self.symbols = sorted({*symbols(formula), *also}, key=str)
         self.usual = {x: typical.get(origin(x), Fraction(1)) for x in self.symbols}
-        equations = [p for p in self.parts if isinstance(p, Rel) and p.op == "=="]
-        self.plans = list(islice(plans([e.expr for e in equations], self.symbols), 6))
-        self.rest = both(*(p for p in self.parts if p not in equations or not self.plans))
-        self.plans = self.plans or [()]
+        problem = typical.problem if isinstance(typical, Typical) else None
+        self.whole = {x for x in self.symbols if whole and problem and problem.is_whole(x)}
+        self.unknowns = problem.unknowns.symbols if problem else []
+        self.equations = [p.expr for p in self.parts if isinstance(p, Rel) and p.op == "=="]
+        order = sorted(self.symbols, key=lambda x: x in self.whole)
+        self.plans = plans(self.equations, order, self.unknowns) if self.equations else []
+        solved = [Rel(equation, "==") for equation in self.equations] if self.plans else []
+        self.rest = both(*(part for part in self.parts if part not in solved))
+        self.plans = self.plans or [Plan()]
         self.ranges = {x: numeric_range(x, self.parts) for x in self.symbols}
         self.random = random.Random(seed)
 
     def point(self, values: Values, plan: Plan, bits: int = 96) -> Point:
+        """Where the plan fails, every symbol is NaN."""
         numbers = {x: rational(value) for x, value in values.items()}
-        if plan:
-            free = Point(numbers, bits)
-            numbers = numbers | {x: free.value(value) for x, value in plan}
-        return Point(numbers, bits)
+        if plan.numeric:
+            found = newton.solved(
+                plan.equations, plan.numeric, numbers, self._bounds, max(bits, 96)
+            )
+            numbers |= found or dict.fromkeys(plan.numeric, NAN)
+        for x, formula in plan.closed:
+            numbers[x] = Point(numbers, bits).value(formula)
+        for x in self.whole & plan.fixed:
+            if not (isinstance(numbers[x], fmpq) and numbers[x].q == 1):
+                numbers[x] = NAN
+        point = Point(numbers, bits)
+        return Point(dict.fromkeys(numbers, NAN), bits) if self.fails(point, plan) else point
 
-    def exact(self, values: Values, plan: Plan) -> dict[Expr, Expr]:
-        numbers = {x: sp.Rational(v.numerator, v.denominator) for x, v in values.items()}
-        return numbers | {x: value.xreplace(numbers) for x, value in plan}
+    @staticmethod
+    def fails(point: Point, plan: Plan) -> bool:
+        return not all(arb(point.values[x]).is_finite() for x in plan.fixed)
+
+    def exact(self, values: Values, plan: Plan) -> Place:
+        """What has no short formula is given in decimals, as a root of the equations."""
+        found = Place({x: sp.Rational(v.numerator, v.denominator) for x, v in values.items()})
+        numbers = self.point(values, plan, roots.BITS).values if plan.fixed else {}
+        near = {x: _decimal(numbers[x]) for x in plan.numeric}
+        plain = {x: value.limit_denominator(10**6) for x, value in near.items()}
+        there = Point({x: rational(value) for x, value in (values | plain).items()})
+        root = []
+        if plan.numeric and all(there.sign(equation) == 0 for equation in plan.equations):
+            near = plain
+        elif not all(isinstance(numbers[x], fmpq) for x in plan.numeric):
+            root = list(plan.numeric)
+        found |= {x: sp.Rational(value.numerator, value.denominator) for x, value in near.items()}
+        for x, formula in plan.closed:
+            found[x] = replaced(formula, found)
+            if formula.has(*root) or size(found[x]) > MAX_FORMULA:
+                found[x] = sp.Rational(*_decimal(numbers[x]).as_integer_ratio())
+                root.append(x)
+        found.root = tuple(root)
+        return found
+
+    @cached_property
+    def _bounds(self) -> newton.Bounds:
+        def number(end: Fraction | None) -> Value | None:
+            return None if end is None else rational(end)
+
+        return {x: (number(low), number(high)) for x, (low, high) in self.ranges.items()}
 
     def draws(self, count: int, reaching: bool = False) -> Iterator[tuple[Values, Plan]]:
         """Later draws reach further; with `reaching`, as far as any do."""
         far = min(600, count // 2) if reaching else 600
+        spent = 0
         for n in range(count):
-            reach = 0 if n < 8 else 1 if n < 60 else 2 if n < far else 3
+            plan = self.plans[n if n < len(self.plans) else n // 4 % len(self.plans)]
+            if spent >= count:
+                return
+            reach = 0 if n < 8 else 1 if spent < 60 else 2 if spent < far else 3
+            spent += NEWTON_COST if plan.numeric else 1
             reach = self.random.randint(min(1, reach), reach)
-            values = {x: self._draw(x, reach if n else -1) for x in self.symbols}
+            values = {x: self._draw(x, reach if n >= len(self.plans) else -1) for x in self.symbols}
             step = Fraction(1, 10 ** self.random.randint(1, (1, 2, 8, 30)[reach]))
             if reach and self.random.random() < 0.15 * reach and self.edges:
                 self._move_to_edge(values, step)
@@ -87,7 +168,12 @@ class Space:
                 if "#" in x.name and self.random.random() < 0.7:
                     centre = values[origin(x)]
                     values[x] = centre + self.random.randint(-3, 3) * step * (abs(centre) or 1)
-            yield values, self.plans[n // 4 % len(self.plans)]
+            yield values | {x: self.nearest_whole(x, values[x]) for x in self.whole}, plan
+
+    def nearest_whole(self, x: Expr, value: Fraction) -> Fraction:
+        low = self.ranges[x][0]
+        up = low is not None and round(value) <= low
+        return Fraction(math.ceil(value) if up else round(value))
 
     @cached_property
     def constants(self) -> list[Fraction]:
@@ -105,7 +191,7 @@ class Space:
 
     def _move_to_edge(self, values: Values, step: Fraction) -> None:
         x, where = self.random.choice(self.edges)
-        edge = self.point(values, ()).value(where)
+        edge = self.point(values, Plan()).value(where)
         if not isinstance(edge, fmpq):
             if not 1e-300 < abs(edge) < 1e300:
                 return

@@ -1,15 +1,11 @@
 """Solves an equation for one symbol. A solution is a proposal: whoever uses it has it checked."""
 
-from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
 
 import sympy as sp
 
 from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, parts
 from symbolic.kernel.shapes import is_linear
-
-Plan = tuple[tuple[Expr, Expr], ...]  # symbols that equations fix, each in terms of the free ones
 
 INVERSES = {Phi_inv: Phi, Phi: Phi_inv, Log: Exp, Exp: Log}
 
@@ -66,22 +62,3 @@ def _undone(part: Expr, value: Expr, x: Expr) -> Expr:
     if not part.args[1].has(x):
         return first - Power(value, 1 / part.args[1])
     return None if first.has(x) else part.args[1] - Log(value) / Log(first)
-
-
-def plans(equations: Sequence[Expr], order: Sequence[Expr]) -> Iterator[Plan]:
-    """Ways to satisfy equations by solving each for one symbol; the rational ones come first."""
-    if not equations:
-        yield ()
-        return
-    first, *rest = equations
-    if sp.expand_mul(first) == 0:
-        yield from plans(rest, order)
-        return
-    options = [(x, value) for x in order for value in zeros(first, x)]
-    for x, value in sorted(options, key=lambda option: _irrational(option[1])):
-        for later in islice(plans([e.xreplace({x: value}) for e in rest], order), 2):
-            yield (*later, (x, value.xreplace(dict(later))))
-
-
-def _irrational(expr: Expr) -> int:
-    return sum(p.is_Function or (p.is_Pow and not p.exp.is_Integer) for p in parts(expr))

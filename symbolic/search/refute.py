@@ -1,9 +1,9 @@
 """Points as evidence: one that satisfies the assumptions, and one at which the claim fails."""
 
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
+from contextlib import suppress
+from decimal import Context
 from itertools import islice, product
-from typing import Any
 
 import sympy as sp
 
@@ -14,59 +14,103 @@ from symbolic.algebra.statements import (
     Rel,
     Shape,
     both,
+    conjuncts,
     expressions,
-    leaves,
     mapped,
     rebuilt,
     substituted,
     symbols,
 )
 from symbolic.functions import Expr, Undefined, parts
-from symbolic.kernel import points, shapes
+from symbolic.kernel import points, roots, shapes
+from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.refutations import held_at
+from symbolic.language.errors import ClaimError
+from symbolic.language.shapes import SLOPES
 from symbolic.models.problem import Problem
-from symbolic.search.draws import origin
+from symbolic.search.draws import fraction, origin, typical
+from symbolic.search.effort import EFFORTS
+from symbolic.search.lawful import Evidence, lawful_in
 from symbolic.search.satisfy import satisfying
 from symbolic.search.tactics.prover import Prover
 from symbolic.typeset.style import style_of
 
-Evidence = dict[str, Any]
+__all__ = [
+    "Evidence",
+    "counterexample",
+    "lawful_counterexample",
+    "lawful_point",
+    "point_where",
+    "typical",
+]
 
 CANDIDATES, CHOICES = 40, 16
-
-
-def typical(problem: Problem) -> dict[Expr, Fraction]:
-    return {sp.Symbol(name): value for name, value in style_of(problem.question).typical.items()}
 
 
 def point_where(
     problem: Problem, formula: Formula, effort: int, share: float = 1
 ) -> Evidence | None:
-    """A confirmed point at which a statement about one point is true."""
+    """A point at which a statement about one point is true. Its functions are lawful nearby."""
     return next(_confirmed(problem, formula, formula, effort, share), None)
 
 
+def lawful_point(problem: Problem, formula: Formula, effort: int) -> Evidence | None:
+    """The same, with functions that are lawful everywhere."""
+    local = point_where(problem, formula, effort)
+    return _made_lawful(problem, local, [formula], formula, effort)
+
+
 def counterexample(problem: Problem, effort: int, share: float = 1) -> Evidence | None:
+    """A point at which the claim fails. Its functions may be lawful only nearby."""
     if points.wanted_shapes(problem) and (found := _with_shapes(problem, effort)):
         return found
     violation = points.violation(problem)
-    if FALSE in getattr(violation, "parts", [violation]):
-        return None
+    for target in _targets(problem, violation):
+        if found := _plainest(_confirmed(problem, target, violation, effort, share), effort):
+            realistic = _realistic(problem)
+            if realistic == both() or points.holds_at(
+                problem, realistic, *points.read_point(problem, found)
+            ):
+                return found
+            return next(_confirmed(problem, both(realistic, target), violation, 0), found)
+    return None
+
+
+def lawful_counterexample(problem: Problem, local: Evidence | None, effort: int) -> Evidence | None:
+    """One whose functions are lawful everywhere, given what `counterexample` found."""
+    violation = points.violation(problem)
+    return _made_lawful(problem, local, _targets(problem, violation), violation, effort)
+
+
+def _targets(problem: Problem, violation: Formula) -> list[Formula]:
+    """A point with the wrong slope tells more than a distant pair, and is easier to find."""
+    if FALSE in conjuncts([violation]):
+        return []
 
     def nearby(leaf: Rel | Shape) -> Formula:
         if isinstance(leaf, Rel):
             return leaf
-        return shapes.fails_nearby(problem, leaf) if leaf.negated else FALSE
+        by_slope = leaf.negated and leaf.kind in SLOPES and not problem.is_whole(leaf.x)
+        return shapes.fails_nearby(problem, leaf) if by_slope else FALSE
 
-    # A point with the wrong slope tells more than a distant pair, and is easier to find.
-    local = both(*problem.hyps, rebuilt(problem.fails, nearby))
-    for target in dict.fromkeys((local, violation)):
-        if found := _plainest(_confirmed(problem, target, violation, effort, share), effort):
-            realistic = _realistic(problem)
-            if points.holds_at(problem, realistic, *points.read_point(problem, found)):
-                return found
-            return next(_confirmed(problem, both(realistic, target), violation, 0), found)
-    return None
+    found = dict.fromkeys((both(*problem.hyps, rebuilt(problem.fails, nearby)), violation))
+    return [target for target in found if FALSE not in conjuncts([target])]
+
+
+def _made_lawful(
+    problem: Problem, local: Evidence | None, targets: list[Formula], needed: Formula, effort: int
+) -> Evidence | None:
+    """Where no polynomial will do even locally, other functions are tried only as a last resort."""
+    if not problem.arities or (local is None and effort < len(EFFORTS) - 1):
+        return local
+    lawful = lawful_in(problem)
+    if local and (found := lawful.certified(local)):
+        return found
+
+    def search(functions: points.Functions) -> Iterator[Evidence]:
+        return _confirmed(problem, targets[0], needed, 0, 1, functions)
+
+    return lawful.find(search, effort if local else 0) if targets else None
 
 
 def _plainest(found: Iterator[Evidence], effort: int) -> Evidence | None:
@@ -96,16 +140,18 @@ def _realistic(problem: Problem) -> Formula:
 def _with_shapes(problem: Problem, effort: int) -> Evidence | None:
     """Fix the other symbols, and prove the shapes that the claim denies."""
     wanted = points.wanted_shapes(problem)
-    slopes = both(*(shapes.slope(problem, shape) for shape in wanted))
+    slopes = both(*(shapes.slope(problem, shape) for shape in wanted if shape.kind in SLOPES))
     hoped = points.violation(problem, wanted)
     for target in (both(hoped, slopes), hoped):
         for evidence in islice(_confirmed(problem, target, hoped, effort), 3 + 5 * effort):
             held: list[Evidence] = []
-            for n, shape in enumerate(wanted) if not (problem.implicit or problem.arities) else ():
+            explicit = not (problem.implicit or problem.arities or "root" in evidence)
+            for n, shape in enumerate(wanted) if explicit else ():
                 proof = Prover(problem, {}, min(effort, 1)).prove_all(
                     held_at(problem, shape, evidence)
                 )
-                held += [{"shape": n, "proof": proof}] * (proof is not None)
+                if proof is not None:
+                    held.append({"shape": n, "proof": proof})
             violation = points.violation(problem, [wanted[entry["shape"]] for entry in held])
             if points.holds_at(problem, violation, *points.read_point(problem, evidence)):
                 return evidence | {"shapes": held}
@@ -113,35 +159,49 @@ def _with_shapes(problem: Problem, effort: int) -> Evidence | None:
 
 
 def _confirmed(
-    problem: Problem, target: Formula, needed: Formula, effort: int, share: float = 1
+    problem: Problem,
+    target: Formula,
+    needed: Formula,
+    effort: int,
+    share: float = 1,
+    families: points.Functions | None = None,
 ) -> Iterator[Evidence]:
-    """Search where `target` is true; report those points that make `needed` true."""
-    functions, usual = _polynomials(problem, needed), typical(problem)
-    coefficients = [c for function in functions.values() for c in function.free_symbols]
-    usual |= dict.fromkeys(coefficients, Fraction(0))
-    searched = both(*_laws(problem, needed), target)
-    searched = mapped(searched, lambda expr: points.instantiated(expr, functions))
+    """Search where `target` is true; report those points that make `needed` true.
+
+    The functions are polynomials that are lawful where they are read, or else of the `families`.
+    """
+    functions, usual = families or _polynomials(problem, needed), typical(problem)
+    coefficients = sorted({c for f in functions.values() for c in f.free_symbols}, key=str)
+    start = sp.S.One if families else sp.S.Zero
+    usual |= dict.fromkeys(coefficients, fraction(start))
+    signs = [Rel(c, ">") for c in coefficients] if families else []
+    laws = _laws(problem, needed, strictly=not families) if problem.pinned or not families else ()
+    searched = mapped(both(*signs, *laws, target), lambda e: points.instantiated(e, functions))
     if any(expr.has(Undefined) for expr in expressions(searched)):
         return
+    confirm = points.satisfying_point if families else points.holds_at
     for found in islice(satisfying(searched, usual, effort, share), CANDIDATES):
-        chosen = {c: found.get(c, sp.S.Zero) for c in coefficients}
-        concrete = {name: function.xreplace(chosen) for name, function in functions.items()}
+        chosen = {c: found.get(c, start) for c in coefficients}
+        if set(found.root) & set(chosen):
+            continue
+        texts = {name: text_of(f.expr.xreplace(chosen)) for name, f in functions.items()}
         known = {
             x: found.get(x, sp.S.One) for x in symbols(needed) if x in found or "#" not in x.name
         }
+        root = {"root": [x.name for x in known if x in found.root]} if found.root else {}
         for values in _completions(known, symbols(needed)):
-            if points.holds_at(problem, needed, values, concrete):
-                yield {
-                    "stages": dict(problem.layout.examples[0]),
-                    "point": {x.name: _text(value) for x, value in values.items()},
-                    "functions": {
-                        name: text_of(f.expr.xreplace(chosen)) for name, f in functions.items()
-                    },
-                }
-                break
+            point = {x.name: _text(value, x in found.root) for x, value in values.items()}
+            evidence = {"stages": dict(problem.layout.examples[0]), "point": point}
+            evidence |= {"functions": texts, **root}
+            with suppress(ClaimError, InvalidCertificate):
+                if confirm(problem, needed, *points.read_point(problem, evidence)):
+                    yield evidence
+                    break
 
 
-def _text(value: Expr) -> str:
+def _text(value: Expr, near: bool) -> str:
+    if near:
+        return str(Context(prec=2 * roots.DIGITS).divide(value.p, value.q)).lower()
     return str(value) if value.is_Rational else text_of(value)
 
 
@@ -182,12 +242,11 @@ def _polynomials(problem: Problem, formula: Formula) -> dict[str, Expr]:
     return found
 
 
-def _laws(problem: Problem, formula: Formula) -> Iterator[Formula]:
-    """Each stated law, strictly, at the places where the statement reads its function."""
+def _laws(problem: Problem, formula: Formula, strictly: bool) -> Iterator[Formula]:
+    """Each stated law at the places where the statement reads its function."""
     applied = parts(sp.Tuple(*expressions(formula)), Undefined)
     for law, part in product(problem.declared, applied):
         if law.stated and part.spelling == law.function and "#" not in str(part.free_symbols):
             at = substituted(law.conclusion, dict(zip(law.variables, part.args, strict=True)))
-            yield from (
-                Rel(r.expr, r.op.replace(">=", ">")) for r in leaves(at) if isinstance(r, Rel)
-            )
+            assert isinstance(at, Rel)
+            yield Rel(at.expr, at.op.replace(">=", ">")) if strictly else at

@@ -114,7 +114,7 @@ class SignSearch:
     def _point(self, region: Region, side: int, effort: int) -> None:
         for system in self.attempt.systems([region.case], 2 + 2 * effort, whole=True):
             there = signs.having(system, region.where, side)
-            if evidence := refute.point_where(system, there, effort):
+            if evidence := refute.lawful_point(system, there, effort):
                 self._note(region, signs.attained(system, region.where, side, evidence))
                 return
 
