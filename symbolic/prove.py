@@ -1,6 +1,7 @@
 """Decides one claim within a time limit, and says how it was read."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from time import monotonic
@@ -8,10 +9,10 @@ from time import monotonic
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.statements import expressions
 from symbolic.deadline import OutOfTime, within
+from symbolic.explain import undecided
 from symbolic.explain.counterexamples import (
     counterexample_steps,
     other_points,
-    point_words,
     whole_point,
 )
 from symbolic.explain.proofs import proof_steps
@@ -25,9 +26,9 @@ from symbolic.models.domain import Domain, domain_of
 from symbolic.models.question import Question
 from symbolic.result import Repair, Result
 from symbolic.search.decide import Attempt, Certificate
-from symbolic.search.tactics.direct import EFFORTS
+from symbolic.search.effort import EFFORTS
+from symbolic.search.solving import Unsolved, solved
 from symbolic.search.tactics.prover import Prover
-from symbolic.shorten.shortener import Shortener, sides
 from symbolic.typeset.style import math
 
 _TRIED = (
@@ -37,7 +38,7 @@ _TRIED = (
 _NO_POINT = "No point was found that satisfies the assumptions, nor a contradiction among them."
 _TOO_LONG = "The steps take too long to write out; the certificate holds them."
 _BOTH_SIDES = "At a corner of min, max or abs, the claim holds for the derivative on each side."
-MIN_WRITING_SECONDS = 1.0
+MIN_WRITING_SECONDS, MAX_EXPLAINING_SECONDS = 1.0, 10.0
 
 
 def prove(
@@ -53,27 +54,33 @@ def prove(
 
     `on_verdict` is given a refutation as soon as it is known, before a repair is sought.
     """
-    attempt, end = Attempt(question, prover), monotonic() + timeout
+    end = monotonic() + timeout
+    attempts: list[Attempt] = []
     found: list[Result] = []
 
     def work() -> None:
+        attempts.append(attempt := Attempt(solved(question), prover))
         if not is_statement(question.tree):
             attempt.cases[0].reader.statement(question.tree)  # which says what is wrong
         certificate = attempt.decide(efforts)
         if certificate and attempt.verification:
-            result = _result(question, certificate, attempt.verification, end)
+            result = _result(attempt.question, certificate, attempt.verification, end)
         else:
             result = _undecided(attempt)
         found.append(_with_cautions(result, attempt))
-        if repair and (result.verdict == "refuted" or attempt.undefined):
+        if repair and result.verdict != "proved" and (certificate or attempt.witness):
             if on_verdict:
                 on_verdict(found[0])
             found.extend(_repaired(found[0], attempt, end))
 
     try:
         within(timeout, work)
+    except Unsolved as failure:
+        return _without_verdict(question, Domain(), (Step((str(failure),)),))
     except OutOfTime:
-        return _cut_short(found[-1], timeout) if found else _undecided(attempt, timeout)
+        if found:
+            return _cut_short(found[-1], timeout)
+        return _undecided(attempts[0] if attempts else Attempt(question), timeout)
     except RecursionError:
         if not found:
             raise ClaimError("the claim is nested too deeply, through its definitions") from None
@@ -102,7 +109,7 @@ def _result(
         result,
         counterexample=whole_point(question, evidence),
         compared_with=other_points(evidence),
-        functions={heads[name]: text for name, text in evidence["functions"].items()},
+        functions={heads.get(name, name): text for name, text in evidence["functions"].items()},
     )
 
 
@@ -150,21 +157,13 @@ def _repaired(result: Result, attempt: Attempt, end: float) -> Iterator[Result]:
 
 
 def _undecided(attempt: Attempt, timeout: float | None = None) -> Result:
-    question, steps = attempt.question, []
-    if attempt.undefined:
-        problem, guard, evidence = attempt.undefined
-        where = point_words(problem, evidence)
-        steps.append(Step(("The claim is undefined on part of the domain, as at ", *where, ".")))
-        if timeout is None and guard.expr.free_symbols:
-            base = guard.expr.base if guard.op == "!=" and guard.expr.is_Pow else guard.expr
-            needed = sides(Shortener(problem).tree(base), guard.op)
-            steps.append(sentence("It needs {}.", math(question, needed)))
-    elif timeout is None:
-        steps.append(sentence(_NO_POINT if attempt.witness is None else _TRIED))
-    if timeout:
-        steps.append(sentence(f"The time limit of {timeout:g} s ran out."))
     # After the time limit, the cases may not even have been read.
-    domain = domain_of(question, attempt.cases, nonsingular=True) if timeout is None else Domain()
+    read = timeout is None or attempt.left or attempt.witness
+    domain = domain_of(attempt.question, attempt.cases, nonsingular=True) if read else Domain()
+    return _without_verdict(attempt.question, domain, _why_undecided(attempt, timeout))
+
+
+def _without_verdict(question: Question, domain: Domain, steps: tuple[Step, ...]) -> Result:
     return Result(
         claim=math(question, question.tree),
         model=question.model,
@@ -173,3 +172,26 @@ def _undecided(attempt: Attempt, timeout: float | None = None) -> Result:
         domain=domain,
         _explain=partial(tuple, steps),
     )
+
+
+def _why_undecided(attempt: Attempt, timeout: float | None) -> tuple[Step, ...]:
+    steps: list[Step] = []
+
+    def write() -> None:
+        if attempt.undefined:
+            problem, guard, evidence = attempt.undefined
+            steps.append(undecided.undefined_at(problem, evidence))
+            steps.extend(undecided.needs(problem, guard))
+            return
+        if attempt.local:
+            steps.append(undecided.fails_locally(*attempt.local))
+        if attempt.witness and (left := attempt.what_is_left()):
+            steps.extend(undecided.left_to_show(*left))
+
+    with suppress(OutOfTime, TooLarge, ZeroDivisionError):
+        within(MIN_WRITING_SECONDS if timeout else MAX_EXPLAINING_SECONDS, write)
+    if timeout:
+        return (*steps, sentence(f"The time limit of {timeout:g} s ran out."))
+    if attempt.undefined:
+        return tuple(steps)
+    return (*steps, sentence(_TRIED if attempt.witness else _NO_POINT))

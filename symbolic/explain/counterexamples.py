@@ -9,14 +9,15 @@ from flint import arb
 
 from symbolic.algebra.balls import at_precision
 from symbolic.algebra.from_sympy import tree_of
+from symbolic.algebra.statements import Rel, symbols
 from symbolic.algebra.to_sympy import Reader
-from symbolic.explain.steps import Step
+from symbolic.explain.steps import Step, sentence
 from symbolic.functions import Expr
 from symbolic.kernel import points
 from symbolic.kernel.proofs import problem_at
 from symbolic.language.parse import parse
-from symbolic.language.shapes import SLOPES
-from symbolic.language.tree import Call, Name, Node, Op, names
+from symbolic.language.shapes import PEAKS, order_of
+from symbolic.language.tree import Call, Name, Node, Op, names, unfolded
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
 from symbolic.shorten.names import plain, statements
@@ -25,11 +26,33 @@ from symbolic.typeset.style import math, style_of
 
 Evidence = Mapping[str, Any]
 
+ROOT_DIGITS = 10
+
 
 def whole_point(question: Question, evidence: Evidence) -> dict[str, str]:
-    """The point, with ordinary values for the parameters that do not matter."""
-    found = {name: text for name, text in evidence["point"].items() if "#" not in name}
+    """The point, with ordinary values for the parameters of a theory that do not matter."""
+    found = _bearing(problem_at(question, evidence, whole=True), evidence)
     return style_of(question).whole_point(evidence["stages"], found)
+
+
+def _bearing(problem: Problem, evidence: Evidence) -> dict[str, str]:
+    """The values of the claim's symbols, and of those that assumptions and conditions tie to them.
+
+    An unknown that only its own condition names ties nothing.
+    """
+    point = {name: text for name, text in evidence["point"].items() if "#" not in name}
+    used = {*symbols(problem.holds), *problem.pinned}
+    if evidence["stages"] or not used:
+        return point
+    equations = [e for e in problem.equations if isinstance(e, Rel) and not e.guard]
+    ties = [set(symbols(hyp)) for hyp in problem.stated if hyp not in problem.equations]
+    conditions = [set(symbols(equation)) for equation in equations]
+    idle = set(problem.unknowns.symbols) - used - set(symbols(*problem.assumed))
+    while lone := [u for u in idle if sum(u in condition for condition in conditions) == 1]:
+        conditions = [condition for condition in conditions if lone[0] not in condition]
+    while joined := [tie for tie in (*ties, *conditions) if tie & used and tie - used]:
+        used = used.union(*joined)
+    return {name: text for name, text in point.items() if sp.Symbol(name) in used}
 
 
 def other_points(evidence: Evidence) -> tuple[dict[str, str], ...]:
@@ -42,15 +65,34 @@ def point_words(problem: Problem, evidence: Evidence) -> list[str | Math]:
     """N = 1, b = 9, ... and the functions, as the words of a sentence."""
     question = problem.question
     shown = {name: str(n) for name, n in style_of(question).shown_size(evidence["stages"]).items()}
-    shown |= {name: text for name, text in evidence["point"].items() if "#" not in name}
-    pairs = [(plain(problem, parse(name)), _number(text)) for name, text in shown.items()]
-    for name, text in evidence["functions"].items():
-        formals = question.model.undefined[name].formals
-        pairs.append((Call(name, tuple(map(Name, formals))), parse(text)))
+    shown |= _bearing(problem, evidence)
     words: list[str | Math] = []
-    for name, text in pairs:
-        words += [math(question, Op("==", (name, text))), ", "]
+    for name, text in shown.items():
+        symbol = plain(problem, parse(name))
+        if name in evidence.get("root", ()):
+            near = _digits(points.ExactPoint({}).value(Reader({}).stored(text)), ROOT_DIGITS)
+            words += [math(question, symbol), f" ≈ {near.replace('-', '−')}", ", "]
+        else:
+            words += [math(question, Op("==", (symbol, _number(text)))), ", "]
+    for name, text in evidence["functions"].items():
+        if name in question.model.variables:
+            words += [math(question, Name(name)), f" with the law {text}", ", "]
+        else:
+            head = Call(name, tuple(map(Name, question.model.undefined[name].formals)))
+            words += [math(question, Op("==", (head, parse(text)))), ", "]
     return words[:-1]
+
+
+def _caveats(evidence: Evidence) -> Iterator[Step]:
+    if "root" in evidence:
+        yield sentence(
+            "Each value given in decimals stands for an exact solution of the equations, "
+            "which is enclosed to 25 digits."
+        )
+    if "ranges" in evidence:
+        whole = all(word == "real" for words in evidence["ranges"].values() for word in words)
+        where = "everywhere" if whole else "over the whole range of their arguments"
+        yield sentence(f"The functions are proved to obey their laws {where}.")
 
 
 def _number(text: str) -> Node:
@@ -62,7 +104,7 @@ def counterexample_steps(question: Question, certificate: Evidence) -> tuple[Ste
     problem = problem_at(question, evidence, whole=True)
     words = point_words(problem, evidence)
     steps = [Step(("Take ", *words, "."))] if words else []
-    steps += _Numbers(problem, evidence).steps()
+    steps += (*_Numbers(problem, evidence).steps(), *_caveats(evidence))
     return (*steps, Step(("These values are confirmed in exact or ball arithmetic.",)))
 
 
@@ -82,13 +124,16 @@ class _Numbers:
     def _literal(self, side: Node) -> bool:
         return not names(side) and bool(self.problem.reader.quantity(side)[0].is_Rational)
 
-    def _shape(self, node: Call) -> Iterator[Step]:
+    def _shape(self, typed: Call) -> Iterator[Step]:
+        node = unfolded(typed)
+        assert isinstance(node, Call)
         (f, moved), reader = node.args, self.problem.reader
         x = reader.variable(moved, reader.quantity(f)[0])
         others = [at for name, at in self.values.items() if name.name.startswith(f"{x}#")]
         if not others:
-            slope = Call("d", (f, *[moved] * SLOPES[node.fn][0]))
-            yield from self._sentence(self._numbers([(slope, {})]))
+            orders = (1, 2) if node.fn in PEAKS else (order_of(node.fn),)
+            slopes = [Call("d", (f, *(moved for _ in range(order)))) for order in orders]
+            yield from self._sentence(self._numbers([(slope, {}) for slope in slopes]))
             return
         here = points.ExactPoint({}, 2048)
 

@@ -17,7 +17,7 @@ from symbolic.algebra.statements import (
     smooth,
     untied,
 )
-from symbolic.functions import Pick
+from symbolic.functions import Pick, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.errors import require
 from symbolic.kernel.goals import Goal, goals
@@ -61,7 +61,9 @@ def _slope_tells(problem: Problem, shape: Shape) -> Formula:
     whole = problem.is_whole(shape.x)
     require(shape.kind in SLOPES and not (shape.negated or whole), "no slope tells of this shape")
     moving = problem.moving(shape.x)
-    regular = [*smooth(shape.f, moving), *untied(shape.f, moving, Pick)]
+    jumps = (jump for jump in parts(shape.f, Pick) if jump not in problem.reader.continuous)
+    apart = (Rel(jump.switch, "!=") for jump in jumps if jump.switch.has(*moving))
+    regular = [*smooth(shape.f, moving), *apart]
     room = either(*(_room(problem, shape, side) for side in (1, -1)))
     return both(*regular, *guards(shapes.slope(problem, shape).expr), room)
 

@@ -76,7 +76,8 @@ def law_goals(
     """Each function is smooth and lawful on its range, at the point's values of the parameters."""
     require(not problem.pinned & set(values.root), "a law's parameter is not given exactly")
     found: list[Goal] = []
-    for name, function in functions.items():
+    for name in (name for name in functions if name in problem.question.model.undefined):
+        function = functions[name]
         formals, words = function.variables, ranges.get(name, ())
         on = [Rel(x, HALF_LINES[w]) for x, w in zip(formals, words, strict=False) if w != "real"]
         for law in (law for law in problem.declared if law.stated and law.function == name):

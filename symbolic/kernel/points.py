@@ -31,10 +31,10 @@ from symbolic.functions import Expr, Kink, Pick, Undefined, parts
 from symbolic.kernel import roots, shapes
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.intervals import positive_on
-from symbolic.language.shapes import SLOPES
 from symbolic.models.problem import Problem
+from symbolic.models.random.examples import read_example, with_examples
 
-Functions = Mapping[str, Expr]  # name → a SymPy Lambda
+Functions = Mapping[str, Expr]  # name → a SymPy Lambda, or a random variable's `Example`
 
 
 class Place(dict[Expr, Expr]):
@@ -99,23 +99,17 @@ def violation(problem: Problem, holding: Collection[Shape] = ()) -> Formula:
             return leaf
         if not leaf.negated:
             return TRUE if leaf in holding else FALSE
-        if problem.along_branch(leaf) or _moves_domain(problem, leaf) or leaf.x in problem.pinned:
+        if len(shapes.moving_in(problem, leaf)) > 1 or leaf.x in problem.pinned:
             return shapes.fails_nearby(problem, leaf)
-        others = [sp.Symbol(f"{leaf.x}#{next(numbers)}") for _ in range(SLOPES[leaf.kind][0])]
+        others = [sp.Symbol(f"{leaf.x}#{next(numbers)}") for _ in range(shapes.other_points(leaf))]
         return shapes.fails_between(leaf, others)
 
     return both(*problem.hyps, rebuilt(problem.fails, pointwise))
 
 
-def _moves_domain(problem: Problem, shape: Shape) -> bool:
-    """Whether other values of x would need other values of the unknowns to be in the domain."""
-    unknowns = problem.moving(shape.x)[1:]
-    return any(expr.has(*unknowns) for expr in expressions(*shape.domain))
-
-
 def instantiated(expr: Expr, functions: Functions) -> Expr:
     """The expression with each undefined function made a given one."""
-    if not expr.has(Undefined):
+    if not (expr := with_examples(expr, functions)).has(Undefined):
         return expr
     args = [instantiated(arg, functions) for arg in expr.args]
     if not isinstance(expr, Undefined) or expr.spelling not in functions:
@@ -135,6 +129,9 @@ def read_point(problem: Problem, evidence: Any) -> tuple[Place, Functions]:
         values.root = tuple(x for x in values if x.name in entry(evidence, "root", list))
     functions = {}
     for name, text in entry(evidence, "functions", dict).items():
+        if law := problem.question.model.variables.get(name):
+            functions[name] = read_example(law, text)
+            continue
         require(name in declared, "the point gives a function that the model lacks")
         formals, body = tuple(map(sp.Symbol, declared[name].formals)), stored(text)
         plain = body.free_symbols <= set(formals) and not body.has(Undefined, Kink)

@@ -16,9 +16,7 @@ from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
 
 _NOT_THERE = "the claim does not fail at the point, within its assumptions"
-_LOCAL = (
-    "Its functions need obey their laws only nearby; those of the next do so everywhere."
-)
+_LOCAL = "Its functions need obey their laws only nearby; those of the next do so everywhere."
 
 
 def counterexample(checker: Checker, question: Question, certificate: Mapping[str, Any]) -> Domain:
@@ -63,9 +61,7 @@ def lawful_point(checker: Checker, problem: Problem, formula: Formula, evidence:
     there = points.satisfying_point(problem, formula, *points.read_point(problem, evidence))
     require(there is not None, _NOT_THERE)
     if wanted := lawful_goals(problem, evidence):
-        require(
-            "laws" in evidence, "its functions are not shown to be lawful everywhere"
-        )
+        require("laws" in evidence, "its functions are not shown to be lawful everywhere")
         checker.proves(problem, wanted, entry(evidence, "laws", list))
 
 

@@ -17,6 +17,7 @@ from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import Poly, TooLarge
 from symbolic.algebra.statements import Both, Formula, Rel, Shape, conjuncts, expressions
 from symbolic.functions import Expr, Kink, Where, parts
+from symbolic.functions.regimes import Regime
 
 MAX_DEGREE = 64
 MAX_STEPS = 2 * 10**9
@@ -78,10 +79,14 @@ class Query:
             if atom.kind == "root":
                 base = atom.args[0].num
                 equation = self._compared(atom.poly**atom.scale - base, "==")
-                certain = n in defined or not self.linked
+                certain = n in defined or not (self.linked or self._has_regimes)
                 unless = "false" if certain else self._compared(base, "<")
                 found.append(f"(or {unless} {equation})")
         return found
+
+    @cached_property
+    def _has_regimes(self) -> bool:
+        return any(expr.has(Regime) for expr in expressions(*self.formulas))
 
     def _link(self, kink: Expr) -> str:
         switch, sides = self.algebra.oriented(kink.switch), []

@@ -15,7 +15,7 @@ from symbolic.functions import Function, Kink, Phi_inv, Undefined, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import resolved
-from symbolic.language.shapes import SLOPES
+from symbolic.language.shapes import order_of
 from symbolic.language.tree import Node, Op
 from symbolic.models.problem import Problem
 from symbolic.search.draws import Space
@@ -36,7 +36,7 @@ class Candidates:
         found = list(leaves(self.problem.holds))
         moved = [leaf for leaf in found if isinstance(leaf, Shape)]
         self.x = moved[0].x if moved else None
-        self.curved = any(SLOPES[shape.kind][0] == 2 for shape in moved)
+        self.curved = any(order_of(shape.kind) == 2 for shape in moved)
         self.guards = [leaf for leaf in found if isinstance(leaf, Rel) and leaf.guard]
         self.targets = [leaf for leaf in found if isinstance(leaf, Rel) and not leaf.guard]
         self.targets += [shapes.slope(self.problem, shape) for shape in moved]

@@ -20,6 +20,7 @@ from symbolic.models.problem import Problem
 from symbolic.search import newton
 from symbolic.search.equations import solutions
 from symbolic.search.plans import Plan, plans
+from symbolic.search.probes import Probe
 from symbolic.typeset.style import style_of
 
 Values = dict[Expr, Fraction]
@@ -109,12 +110,13 @@ class Space:
                 plan.equations, plan.numeric, numbers, self._bounds, max(bits, 96)
             )
             numbers |= found or dict.fromkeys(plan.numeric, NAN)
+        turn = sum(value.numerator for value in values.values())
         for x, formula in plan.closed:
-            numbers[x] = Point(numbers, bits).value(formula)
+            numbers[x] = Probe(numbers, bits, turn).value(formula)
         for x in self.whole & plan.fixed:
             if not (isinstance(numbers[x], fmpq) and numbers[x].q == 1):
                 numbers[x] = NAN
-        point = Point(numbers, bits)
+        point = Probe(numbers, bits, turn)
         return Point(dict.fromkeys(numbers, NAN), bits) if self.fails(point, plan) else point
 
     @staticmethod

@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, parts
+from symbolic.functions.general import OfLaw
 from symbolic.kernel.shapes import is_linear
 
 INVERSES = {Phi_inv: Phi, Phi: Phi_inv, Log: Exp, Exp: Log}
@@ -55,6 +56,8 @@ def _undone(part: Expr, value: Expr, x: Expr) -> Expr:
     first = part.args[0]
     if part.func in INVERSES:
         return first - INVERSES[part.func](value)
+    if isinstance(part, OfLaw):
+        return None if part.inverse is None else first - part.inverse(value)
     if part.is_Pow:
         return None if value.is_negative else first - value ** (1 / part.exp)
     if not isinstance(part, Power):

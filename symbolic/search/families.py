@@ -4,7 +4,7 @@ A family is a function whose free symbols are positive coefficients. It is chose
 on a grid, which proves nothing.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice, product
 
@@ -17,9 +17,6 @@ from symbolic.algebra.to_sympy import Reader
 from symbolic.functions import Expr
 from symbolic.kernel.lawful import laws_of
 from symbolic.models.problem import Problem
-
-# Each may claim a function by returning its families, as Lambdas. None leaves it to those below.
-PROPOSERS: list[Callable[[Problem, str, Sequence[str]], list[Expr] | None]] = []
 
 # Curves in y that are smooth on each range, with positive coefficients k and m.
 _WHOLE = [
@@ -56,10 +53,6 @@ def families(
     problem: Problem, name: str, ranges: Sequence[str], parameters: Mapping[Expr, Value]
 ) -> Iterator[Expr]:
     """The plainest lawful family of each curve, and then the richest."""
-    for propose in PROPOSERS:
-        if (own := propose(problem, name, ranges)) is not None:
-            yield from own
-            return
     formals = tuple(map(sp.Symbol, problem.question.model.undefined[name].formals))
     later = []
     for terms in _sums(name, formals, ranges):

@@ -41,12 +41,13 @@ class Lawful:
 
     def certified(self, evidence: Evidence) -> Evidence | None:
         """The point with a proof of its functions' laws."""
-        if not evidence["functions"]:
+        if not self.problem.arities:
             return evidence
         problem, (ranges, proof) = self.problem, self._ranges
         values, functions = points.read_point(problem, evidence)
         numbers = {x: Point({}).value(value) for x, value in values.items()}
-        for name, function in functions.items():
+        for name in problem.arities:
+            function = functions[name]
             there = grid(function.variables, ranges[name])
             if not seems_lawful(laws_of(problem, name, function), there, numbers):
                 return None

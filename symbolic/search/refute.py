@@ -1,13 +1,15 @@
 """Points as evidence: one that satisfies the assumptions, and one at which the claim fails."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Context
+from functools import partial
 from itertools import islice, product
 
 import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
+from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import (
     FALSE,
     Formula,
@@ -26,12 +28,13 @@ from symbolic.kernel import points, roots, shapes
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.refutations import held_at
 from symbolic.language.errors import ClaimError
-from symbolic.language.shapes import SLOPES
 from symbolic.models.problem import Problem
+from symbolic.models.random.examples import with_examples
+from symbolic.search import probes
 from symbolic.search.draws import fraction, origin, typical
 from symbolic.search.effort import EFFORTS
 from symbolic.search.lawful import Evidence, lawful_in
-from symbolic.search.satisfy import satisfying
+from symbolic.search.satisfy import modelled, satisfying
 from symbolic.search.tactics.prover import Prover
 from symbolic.typeset.style import style_of
 
@@ -40,6 +43,7 @@ __all__ = [
     "counterexample",
     "lawful_counterexample",
     "lawful_point",
+    "model_where",
     "point_where",
     "typical",
 ]
@@ -52,6 +56,14 @@ def point_where(
 ) -> Evidence | None:
     """A point at which a statement about one point is true. Its functions are lawful nearby."""
     return next(_confirmed(problem, formula, formula, effort, share), None)
+
+
+def model_where(problem: Problem, formula: Formula, steps: int) -> Evidence | None:
+    """The point that z3 finds, for a statement without functions."""
+    for found in modelled(formula, typical(problem), steps):
+        if evidence := _evidence(problem, found, formula, {}, points.holds_at):
+            return evidence
+    return None
 
 
 def lawful_point(problem: Problem, formula: Formula, effort: int) -> Evidence | None:
@@ -90,8 +102,7 @@ def _targets(problem: Problem, violation: Formula) -> list[Formula]:
     def nearby(leaf: Rel | Shape) -> Formula:
         if isinstance(leaf, Rel):
             return leaf
-        by_slope = leaf.negated and leaf.kind in SLOPES and not problem.is_whole(leaf.x)
-        return shapes.fails_nearby(problem, leaf) if by_slope else FALSE
+        return shapes.fails_nearby(problem, leaf) if leaf.negated else FALSE
 
     found = dict.fromkeys((both(*problem.hyps, rebuilt(problem.fails, nearby)), violation))
     return [target for target in found if FALSE not in conjuncts([target])]
@@ -140,7 +151,7 @@ def _realistic(problem: Problem) -> Formula:
 def _with_shapes(problem: Problem, effort: int) -> Evidence | None:
     """Fix the other symbols, and prove the shapes that the claim denies."""
     wanted = points.wanted_shapes(problem)
-    slopes = both(*(shapes.slope(problem, shape) for shape in wanted if shape.kind in SLOPES))
+    slopes = both(*(shapes.slope(problem, shape) for shape in wanted))
     hoped = points.violation(problem, wanted)
     for target in (both(hoped, slopes), hoped):
         for evidence in islice(_confirmed(problem, target, hoped, effort), 3 + 5 * effort):
@@ -168,8 +179,24 @@ def _confirmed(
 ) -> Iterator[Evidence]:
     """Search where `target` is true; report those points that make `needed` true.
 
-    The functions are polynomials that are lawful where they are read, or else of the `families`.
+    The functions are of the `families`, or else polynomials that are lawful where they are read.
     """
+    every = probes.choices(expressions(needed), effort)
+    for laws in every:
+        sought, true = (mapped(f, partial(with_examples, chosen=laws)) for f in (target, needed))
+        named = {name: str(example) for name, example in laws.items()}
+        for found in _with_functions(problem, sought, true, effort, share / len(every), families):
+            yield found | {"functions": found["functions"] | named}
+
+
+def _with_functions(
+    problem: Problem,
+    target: Formula,
+    needed: Formula,
+    effort: int,
+    share: float,
+    families: points.Functions | None,
+) -> Iterator[Evidence]:
     functions, usual = families or _polynomials(problem, needed), typical(problem)
     coefficients = sorted({c for f in functions.values() for c in f.free_symbols}, key=str)
     start = sp.S.One if families else sp.S.Zero
@@ -182,21 +209,30 @@ def _confirmed(
     confirm = points.satisfying_point if families else points.holds_at
     for found in islice(satisfying(searched, usual, effort, share), CANDIDATES):
         chosen = {c: found.get(c, start) for c in coefficients}
-        if set(found.root) & set(chosen):
-            continue
-        texts = {name: text_of(f.expr.xreplace(chosen)) for name, f in functions.items()}
-        known = {
-            x: found.get(x, sp.S.One) for x in symbols(needed) if x in found or "#" not in x.name
-        }
-        root = {"root": [x.name for x in known if x in found.root]} if found.root else {}
-        for values in _completions(known, symbols(needed)):
-            point = {x.name: _text(value, x in found.root) for x, value in values.items()}
-            evidence = {"stages": dict(problem.layout.examples[0]), "point": point}
-            evidence |= {"functions": texts, **root}
-            with suppress(ClaimError, InvalidCertificate):
-                if confirm(problem, needed, *points.read_point(problem, evidence)):
-                    yield evidence
-                    break
+        texts = {name: text_of(replaced(f.expr, chosen)) for name, f in functions.items()}
+        exact = not set(found.root) & set(chosen)
+        if exact and (evidence := _evidence(problem, found, needed, texts, confirm)):
+            yield evidence
+
+
+def _evidence(
+    problem: Problem,
+    found: points.Place,
+    needed: Formula,
+    functions: Mapping[str, str],
+    confirm: Callable[..., object],
+) -> Evidence | None:
+    """The point as a certificate has it, if the kernel reads it back as making `needed` true."""
+    known = {x: found.get(x, sp.S.One) for x in symbols(needed) if x in found or "#" not in x.name}
+    root = {"root": [x.name for x in known if x in found.root]} if found.root else {}
+    for values in _completions(problem, known, symbols(needed)):
+        point = {x.name: _text(value, x in found.root) for x, value in values.items()}
+        evidence = {"stages": dict(problem.layout.examples[0]), "point": point}
+        evidence |= {"functions": dict(functions), **root}
+        with suppress(ClaimError, InvalidCertificate):
+            if confirm(problem, needed, *points.read_point(problem, evidence)):
+                return evidence
+    return None
 
 
 def _text(value: Expr, near: bool) -> str:
@@ -205,7 +241,9 @@ def _text(value: Expr, near: bool) -> str:
     return str(value) if value.is_Rational else text_of(value)
 
 
-def _completions(known: Mapping[Expr, Expr], needed: list[Expr]) -> Iterator[dict[Expr, Expr]]:
+def _completions(
+    problem: Problem, known: Mapping[Expr, Expr], needed: list[Expr]
+) -> Iterator[dict[Expr, Expr]]:
     """The point with other values of the moving symbols, ever closer to its own."""
     missing = [x for x in needed if x not in known]
     if not missing:
@@ -218,6 +256,7 @@ def _completions(known: Mapping[Expr, Expr], needed: list[Expr]) -> Iterator[dic
             count[x] = count.get(x, 0) + 1
             size = abs(known[x]) if known[x].is_Rational and known[x] else sp.S.One
             unit = sp.Integer(10) ** (len(str(size.p)) - len(str(size.q)) - shrink)
+            unit = sp.S.One if problem.is_whole(x) else unit
             values[other] = known[x] + side * count[x] * unit
         yield values
 

@@ -13,7 +13,7 @@ from symbolic.language.unparse import as_text
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
 from symbolic.search.conditions import Candidates
-from symbolic.search.decide import Attempt, Certificate, case_proof
+from symbolic.search.decide import Attempt, Certificate, case_record
 from symbolic.search.refute import typical
 from symbolic.search.tactics.prover import Prover
 
@@ -69,8 +69,11 @@ def _necessity(question: Question, condition: str) -> list[Certificate] | None:
         return None
     proofs = []
     for case, wanted in cases:
-        tries = (case_proof(Prover(case, typical(case), effort), wanted) for effort in (0, 1))
-        if (found := next(filter(None, tries), None)) is None:
+        for effort in (0, 1):
+            prover = Prover(case, typical(case), effort)
+            if (proof := prover.prove_all(wanted)) is not None:
+                proofs.append(case_record(prover, proof))
+                break
+        else:
             return None
-        proofs.append(found)
     return proofs
