@@ -27,6 +27,7 @@ from symbolic.models.question import Question
 from symbolic.result import Repair, Result
 from symbolic.search.decide import Attempt, Certificate
 from symbolic.search.effort import EFFORTS
+from symbolic.search.gaps import broken_across
 from symbolic.search.solving import Unsolved, solved
 from symbolic.search.tactics.prover import Prover
 from symbolic.typeset.style import math
@@ -63,6 +64,9 @@ def prove(
         if not is_statement(question.tree):
             attempt.cases[0].reader.statement(question.tree)  # which says what is wrong
         certificate = attempt.decide(efforts)
+        if certificate and certificate["verdict"] == "proved" and (gap := _gap(attempt)):
+            found.append(_without_verdict(attempt.question, _domain(attempt), (gap,)))
+            return
         if certificate and attempt.verification:
             result = _result(attempt.question, certificate, attempt.verification, end)
         else:
@@ -113,6 +117,14 @@ def _result(
     )
 
 
+def _gap(attempt: Attempt) -> Step | None:
+    """A shape that is proved along each branch of solutions would mislead if it fails between."""
+    for case in attempt.cases:
+        if apart := broken_across(case):
+            return undecided.fails_across_gap(case, apart)
+    return None
+
+
 def _with_cautions(result: Result, attempt: Attempt) -> Result:
     cases, notes = attempt.cases, result.notes
     if result.verdict == "proved" and any(e.has(Pick) for c in cases for e in expressions(c.holds)):
@@ -159,8 +171,12 @@ def _repaired(result: Result, attempt: Attempt, end: float) -> Iterator[Result]:
 def _undecided(attempt: Attempt, timeout: float | None = None) -> Result:
     # After the time limit, the cases may not even have been read.
     read = timeout is None or attempt.left or attempt.witness
-    domain = domain_of(attempt.question, attempt.cases, nonsingular=True) if read else Domain()
+    domain = _domain(attempt) if read else Domain()
     return _without_verdict(attempt.question, domain, _why_undecided(attempt, timeout))
+
+
+def _domain(attempt: Attempt) -> Domain:
+    return domain_of(attempt.question, attempt.cases, nonsingular=True)
 
 
 def _without_verdict(question: Question, domain: Domain, steps: tuple[Step, ...]) -> Result:

@@ -37,6 +37,18 @@ def fails_locally(problem: Problem, evidence: Evidence) -> Step:
     ))  # fmt: skip
 
 
+def fails_across_gap(problem: Problem, evidence: Evidence) -> Step:
+    words: list[Any] = [
+        "The claim holds along each unbroken branch of solutions, but it fails across a gap, "
+        "as between ", *point_words(problem, evidence),
+    ]  # fmt: skip
+    for mark in ("#1", "#2"):
+        if other := {x[:-2]: at for x, at in evidence["point"].items() if x.endswith(mark)}:
+            root = [x[:-2] for x in evidence.get("root", ()) if x.endswith(mark)]
+            words += [" and ", *point_words(problem, {**evidence, "point": other, "root": root})]
+    return Step((*words, "."))
+
+
 def left_to_show(problem: Problem, goal: Formula, given: tuple[Formula, ...]) -> Iterator[Step]:
     """`given` are the goal's own hypotheses, beyond the domain."""
     if goal == FALSE:

@@ -223,7 +223,7 @@ class Attempt:
         if isinstance(shape := goal.claim, Shape) and not shape.negated and shape.kind in SLOPES:
             prover = Prover(case, refute.typical(case), 0)
             with suppress(InvalidCertificate):
-                hard = (g for g in obligations(case, goal, shape, ()) if not prover.prove(g))
+                hard = (g for g in obligations(case, goal, shape, (), True) if not prover.prove(g))
                 goal = goal if case.is_whole(shape.x) else next(hard, goal)
         own = (h for h in goal.hyps if isinstance(h, Rel) and h.op == "==" and h not in case.hyps)
         return case, goal.claim, tuple(own)

@@ -107,7 +107,7 @@ def test_a_counterexample_obeys_the_law_at_every_argument():
     """The point names the law's own variable, so that it might be tried there alone."""
     model = es.Model(functions={"G(y)": ("G(y) > 0",)})
     evidence = point(**{"x": "2", "G:y": "0"}) | {"functions": {"G": "1 - y"}}
-    with pytest.raises(es.InvalidCertificate, match="does not fail"):
+    with pytest.raises(es.InvalidCertificate, match="lawful everywhere"):
         es.verify(heading("G(x) > 0", model, "refuted") | {"counterexample": evidence})
 
 
