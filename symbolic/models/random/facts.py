@@ -1,7 +1,7 @@
-"""All that a proof may assume of a general law. The tests check each fact on real laws.
+"""All that a proof may assume of a random variable. The tests check each fact on real laws.
 
-X has the distribution function F, and the density f between `low` and `high`. S is 1 − F, and
-I(u) = E(u − X)⁺ and J(u) = E[((u − X)⁺)²]/2 are the first two integrals of F.
+A general X has the distribution function F, and the density f between `low` and `high`. S is 1 − F,
+and I(u) = E(u − X)⁺ and J(u) = E[((u − X)⁺)²]/2 are the first two integrals of F.
 """
 
 from collections.abc import Iterator
@@ -13,11 +13,20 @@ import sympy as sp
 from symbolic.algebra.statements import Rel, compare, guards
 from symbolic.functions import Expr
 from symbolic.functions.general import GeneralLaw
+from symbolic.functions.lognormal import Leftover
 from symbolic.models.laws import Law
 from symbolic.models.model import Model
 from symbolic.models.random.declarations import general_laws
 
 u, v = sp.symbols("u v")
+
+LOGNORMAL = tuple(
+    Law(f"lognormal {name}", (u, v), guards(Leftover(u, v)), Rel(gap, ">"), reason)
+    for name, gap, reason in (
+        ("leftover", Leftover(u, v), "it is the mean of max(u − Y, 0)"),
+        ("shortage", Leftover(u, v) - u + 1, "the difference is the mean of max(Y − u, 0)"),
+    )
+)
 
 
 class Fact(NamedTuple):
@@ -30,7 +39,8 @@ class Fact(NamedTuple):
 
 
 def laws_of(model: Model) -> list[Law]:
-    return [own for law in general_laws(model.variables) for own in facts_of(law).values()]
+    general = [own for law in general_laws(model.variables) for own in facts_of(law).values()]
+    return [*general, *LOGNORMAL]
 
 
 @cache

@@ -1,12 +1,13 @@
-"""The instances of the facts about general laws that may bear on a goal."""
+"""The instances of the facts about random variables that may bear on a goal."""
 
 from collections.abc import Iterator
 from itertools import permutations
 
 from symbolic.functions import Expr, parts
 from symbolic.functions.general import Density, GeneralLaw, Moment, OfLaw, Partial, Quantile
+from symbolic.functions.lognormal import Leftover
 from symbolic.models.laws import Law
-from symbolic.models.random.facts import facts_of
+from symbolic.models.random.facts import LOGNORMAL, facts_of
 
 MAX_POINTS = 4
 
@@ -52,6 +53,8 @@ _AT_TWO_POINTS = {
 
 def instances(everything: Expr, level: int) -> Iterator[tuple[Law, tuple[Expr, ...]]]:
     """Level 0 has the bounds at one point, 1 compares two points, and 2 adds the finer bounds."""
+    for part in parts(everything, Leftover)[:MAX_POINTS]:
+        yield from ((law, part.args) for law in LOGNORMAL)
     applied = parts(everything, OfLaw)
     for law in dict.fromkeys(part.law for part in applied):
         facts = facts_of(law)

@@ -15,7 +15,7 @@ from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.statements import both, mapped
 from symbolic.functions.general import GeneralLaw
 from symbolic.models.random.examples import STANDARD, Example, Y, read_example, with_examples
-from symbolic.models.random.facts import facts_of, u, v
+from symbolic.models.random.facts import LOGNORMAL, facts_of, u, v
 
 SCIPY = {
     "uniform(0, 1)": stats.uniform(),
@@ -128,3 +128,10 @@ def test_a_law_without_what_the_model_states_is_no_example(text, on, properties)
     law = GeneralLaw("X", "F", "f", *map(sp.sympify, on), properties)
     with pytest.raises(es.ClaimError, match="not a known law"):
         read_example(law, text)
+
+
+@pytest.mark.parametrize("fact", LOGNORMAL, ids=lambda fact: fact.name)
+def test_the_bounds_on_a_lognormal_leftover(fact):
+    for k, s in product(("1/20", "9/10", "1", "3/2", "30"), ("1/5", "1", "8")):
+        at = {u: rational(Fraction(k)), v: rational(Fraction(s))}
+        assert Point(at, 512).truth(fact.conclusion), (k, s)
