@@ -6,6 +6,7 @@ goals, whether the verdict is true or false. So the claim is decided again, and 
 """
 
 from collections.abc import Iterator, Mapping
+from time import monotonic
 from typing import Any
 
 from propositions.model import Model
@@ -32,7 +33,10 @@ def upgraded(
         raise refusal
     from symbolic.prove import prove
 
+    end = monotonic() + timeout
     result = prove(question, timeout, repair="repair" in certificate)
+    if result.certificate is None and monotonic() >= end:
+        raise ValueError(f"the certificate was not checked within {timeout:g} s")
     if result.certificate is None or result.verdict != certificate.get("verdict"):
         raise InvalidCertificate(f"version 1 {change}; read rightly, the claim is {result.verdict}")
     return check(

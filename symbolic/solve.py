@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import sympy as sp
+
 from symbolic.algebra.statements import Rel, symbols
 from symbolic.deadline import OutOfTime, within
 from symbolic.explain.legend import phrase, setting, supposing
@@ -187,6 +189,9 @@ def _quantities(model: Model, scenario: str) -> dict[str, Expr]:
 def _regime(solved: Solved, leaf: Leaf, quantities: dict[str, Expr]) -> Regime:
     game, math = solved.game, style_of(solved.game.question).math
     slopes, chosen = solved.slopes(), dict(leaf.values)
+    if not solved.implicit:  # a root, in the regimes that name it
+        slopes = {x: e for x, e in slopes.items() if sp.Tuple(*chosen.values()).has(x)}
+        slopes = {x: _on_one_side(game, leaf, slope) for x, slope in slopes.items()}
     unknowns = Unknowns(list(slopes), [(slope, ()) for slope in slopes.values()])
     if unknowns.solved:
         chosen, slopes = {x: put(value, unknowns.solved) for x, value in chosen.items()}, {}

@@ -164,10 +164,8 @@ def _constants(question: Question) -> Iterator[str]:
 def _held_unknowns(question: Question) -> Iterator[str]:
     """An argument named like a parameter moves the definitions, but solves nothing again."""
     model = question.model
-    settled = {*model.unknowns, *model.decided}
-    stakes = (tree for decision in model.choices for tree in decision.trees)
-    behind = names(*question.with_definitions(*model.equations, *stakes)) & {*model.parameters}
-    behind |= names(*question.with_definitions(*model.equations)) - settled
+    settled = set(model.unknowns)
+    behind = names(*question.with_definitions(*model.equations)) - settled
     for node in walk(question.tree):
         if isinstance(node, Call) and (own := model.defined.get(node.fn)):
             held = names(*question.with_definitions(*own.trees)) & settled - set(own.formals)

@@ -3,7 +3,7 @@
 
 A record has `assuming`, `unique`, and for each move a `response`, whether it is `single`, and the
 `proofs` of its duties. The first moves may instead be `implicit`, where the model assumes that they
-are interior.
+are interior; or the first response may name a `root`, a number that has no formula.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,14 +14,15 @@ import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.sizes import replaced
-from symbolic.algebra.statements import Rel, both, leaves
+from symbolic.algebra.statements import Both, Either, Formula, Rel, both, conjuncts, leaves
 from symbolic.functions import Expr
 from symbolic.kernel import optimum
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import goals
 from symbolic.kernel.interior import Interior
-from symbolic.kernel.optimum import Duty, Response
+from symbolic.kernel.optimum import Duty, Response, Values
 from symbolic.kernel.proofs import Checker
+from symbolic.kernel.root import Root
 from symbolic.models.equilibrium import Equilibrium
 from symbolic.models.games import Game, about_parameters, game_of
 from symbolic.models.model import Model
@@ -34,58 +35,93 @@ def with_solution(model: M, scenario: str, record: Mapping[str, Any]) -> M:
     assuming = tuple(entry(record, "assuming", list))
     allowed = about_parameters(model)
     require(all(text in allowed for text in assuming), "a solution assumes what the model does not")
-    equilibrium = _checked(game_of(model, scenario, assuming), record)
+    equilibrium = _Solution(game_of(model, scenario, assuming), record).checked()
     return replace(model, solution={**model.solution, scenario: equilibrium})
 
 
-def _checked(game: Game, record: Mapping[str, Any]) -> Equilibrium:
-    checker, stored = Checker(), entry(record, "moves", list)
-    unique = entry(record, "unique", bool)
-    require(len(stored) == len(game.moves), "a solution needs a response for each move")
-    implicit = sum("response" not in move for move in stored)
-    responses: dict[int, Response] = {}
+class _Solution:
+    """Checks a record, move by move."""
 
-    def show(wanted: Iterable[Duty], record: Any, key: str) -> None:
-        checker.proves(game, [duty.goal for duty in wanted], entry(record, key, list))
+    def __init__(self, game: Game, record: Mapping[str, Any]) -> None:
+        self.game, self.record, self.checker = game, record, Checker()
+        self.moves, self.unique = entry(record, "moves", list), entry(record, "unique", bool)
+        require(len(self.moves) == len(game.moves), "a solution needs a response for each move")
+        require(all(isinstance(move, dict) for move in self.moves), "a move is not a table")
+        self.implicit = sum("response" not in move for move in self.moves)
+        self.root = Root(game, entry(record, "root", dict)) if "root" in record else None
+        self.first = self.root.within() if self.root else game  # the game at its first move
+        self.responses: dict[int, Response] = {}
 
-    for place in reversed(range(implicit, len(stored))):
-        move = stored[place]
-        responses[place] = optimum.read_response(game, place, entry(move, "response", dict))
-        show(
-            optimum.duties(game, place, responses, unique, entry(move, "single", bool)),
-            move,
-            "proofs",
+    def checked(self) -> Equilibrium:
+        if self.root:
+            require(not self.implicit, "a root is not for a move that is assumed interior")
+            self._show(self.game, self.root.exists(), self.record["root"], "proofs")
+        for place in reversed(range(self.implicit, len(self.moves))):
+            self._check_move(self.game if place else self.first, place)
+        for place, move in enumerate(self.moves):
+            if self.unique and place in self.responses and not move["single"]:
+                require(not self.implicit, "a move after an implicit one has ties")
+                wanted = optimum.on_path(self.first, place, self.responses)
+                self._show(self.first, wanted, move, "on_path")
+        if self.implicit:
+            return self._interior()
+        outcome = {x: self.responses[0].value(x, self.unique) for x in self.game.later(-1)}
+        if not self.root:
+            return self._equilibrium(outcome, {}, [], some=True)
+        bounds = [rel for rel in conjuncts(self.root.range) if isinstance(rel, Rel)]
+        return self._equilibrium(outcome, {self.root.symbol: self.root.function}, bounds, some=True)
+
+    def _show(self, game: Game, wanted: Iterable[Duty], record: Any, key: str) -> None:
+        self.checker.proves(game, [duty.goal for duty in wanted], entry(record, key, list))
+
+    def _check_move(self, game: Game, place: int) -> None:
+        move = self.moves[place]
+        self.responses[place] = optimum.read_response(game, place, entry(move, "response", dict))
+        single = entry(move, "single", bool)
+        deviations = optimum.read_deviations(game, move.get("deviations", []))
+        wanted = optimum.duties(game, place, self.responses, self.unique, single, deviations)
+        self._show(game, wanted, move, "proofs")
+
+    def _interior(self) -> Equilibrium:
+        require(self.unique, "a move after an implicit one has several solutions")
+        interior = Interior(self.game, self.implicit, self.responses.get(self.implicit))
+        if some := "global" in self.record:
+            self._show(self.game, interior.is_global(), self.record, "global")
+        return self._equilibrium(interior.outcome, interior.slopes, interior.assumed(), some)
+
+    def _equilibrium(
+        self, outcome: Values, slopes: Values, assumed: list[Rel], some: bool
+    ) -> Equilibrium:
+        game = self.game
+        prefix = f"{game.scenario}." if game.scenario else ""
+        renamed = {x: sp.Symbol(prefix + x.name.rpartition(".")[2]) for x in slopes}
+
+        def text(expr: Expr) -> str:
+            return text_of(expr.xreplace(renamed))
+
+        assumed = [*assumed, *_strictly_inside(game, outcome)]
+        return Equilibrium(
+            record=self.record,
+            assuming=tuple(self.record["assuming"]),
+            domain=tuple(map(_statement_text, game.hyps)),
+            outcome={x.name: text(value) for x, value in outcome.items()},
+            implicit={text(x): text(slope) for x, slope in slopes.items()},
+            assumed=tuple(f"{text(rel.expr)} {rel.op} 0" for rel in assumed),
+            every=self.unique,
+            some=some,
+            continuous=self.unique and bool(self.implicit or self.moves[0]["single"]),
+            readings=tuple(_readings(game)),
+            lemmas=tuple(self.checker.lemmas),
+            uses_z3=self.checker.uses_z3,
         )
-    for place in (n for n in responses if unique and not stored[n]["single"]):
-        require(not implicit, "a move after an implicit one has ties")
-        show(optimum.on_path(game, place, responses), stored[place], "on_path")
-    some = True
-    if implicit:
-        require(unique, "a move after an implicit one has several solutions")
-        interior = Interior(game, implicit, responses.get(implicit))
-        if some := "global" in record:
-            show(interior.is_global(), record, "global")
-        outcome, slopes, assumed = interior.outcome, interior.slopes, interior.assumed()
-    else:
-        outcome = {x: responses[0].value(x, unique) for x in game.later(-1)}
-        slopes, assumed = {}, []
-    assumed += _strictly_inside(game, outcome)
-    renamed = {x: sp.Symbol(f"{game.scenario}.{x.name}") for x in slopes if game.scenario}
-    return Equilibrium(
-        record=record,
-        assuming=tuple(record["assuming"]),
-        outcome={x.name: text_of(value.xreplace(renamed)) for x, value in outcome.items()},
-        implicit={
-            x.xreplace(renamed).name: text_of(e.xreplace(renamed)) for x, e in slopes.items()
-        },
-        assumed=tuple(text_of(replace(r, expr=r.expr.xreplace(renamed))) for r in assumed),
-        every=unique,
-        some=some,
-        continuous=unique and bool(implicit or stored[0]["single"]),
-        readings=tuple(_readings(game)),
-        lemmas=tuple(checker.lemmas),
-        uses_z3=checker.uses_z3,
-    )
+
+
+def _statement_text(formula: Formula) -> str:
+    if isinstance(formula, Rel):
+        return text_of(formula)
+    assert isinstance(formula, Both | Either)
+    word = " and " if isinstance(formula, Both) else " or "
+    return f"({word.join(map(_statement_text, formula.parts)) or '1 > 0'})"
 
 
 def _strictly_inside(game: Game, outcome: Mapping[Expr, Expr]) -> list[Rel]:

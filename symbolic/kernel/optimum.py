@@ -24,7 +24,7 @@ from symbolic.algebra.statements import (
     negation,
     smooth,
 )
-from symbolic.functions import Expr, Kink, Where, parts
+from symbolic.functions import Expr, Kink, Log, Power, Where, parts
 from symbolic.functions.regimes import Regime
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
@@ -38,7 +38,7 @@ Values = Mapping[Expr, Expr]
 
 
 class Duty(NamedTuple):
-    """A goal, and what it is for: "defined", "feasible", "follows", "best", "only" or "ties"."""
+    """A goal, and its purpose: defined, feasible, follows, best, only, ties or exists."""
 
     purpose: str
     goal: Goal
@@ -79,7 +79,7 @@ class Response:
 def read_response(game: Game, place: int, stored: Any) -> Response:
     decided = [*game.moves[place].symbols, *game.later(place)]
     earlier = [x for move in game.moves[:place] for x in (*move.symbols, *move.rivals)]
-    known = {*game.reader.used, *earlier}
+    known = {*game.reader.used, *game.roots, *earlier}
 
     def formula(record: Any, key: str) -> Expr:
         expr = game.plain.stored(entry(record, key, str))
@@ -139,9 +139,13 @@ def open_to(move: Move, player: Player) -> list[Formula]:
     """The choices that count as alternatives.
 
     One at which the objective is undefined does not. In a game that could hide an equilibrium at
-    the edge of a power or a logarithm, so there only a zero denominator is left out.
+    the edge of a power, as 0 is of x^a, so there only poles and logarithms rule a choice out.
     """
-    defined = [g for g in player.defined if g.op == "!=" or not move.is_game]
+    logarithms = {part.args[0] for part in parts(player.payoff, Log)}
+    logarithms -= {part.args[0] for part in parts(player.payoff, Power)}
+    defined = [
+        g for g in player.defined if not move.is_game or g.op == "!=" or g.expr in logarithms
+    ]
     return [*player.bounds, *player.constraints, *defined]
 
 
@@ -158,6 +162,7 @@ class Subgame:
     ) -> None:
         self.game, self.place, self.move = game, place, game.moves[place]
         self.later, self.hyps, self.values = later, tuple(hyps), at_leaf(game, values)
+        self.deviations: Sequence[Values] = ()  # that rule out points which are no equilibria
         self.alternatives: Sequence[tuple[tuple[Rel, ...], Values]] = ()  # which may tie with it
         self.players = [foreseeing(player, later) for player in self.move.players]
 
@@ -237,15 +242,27 @@ class Subgame:
         return [*self.hyps, *(self._alone(n, f) for f in open_to(self.move, player))], best - payoff
 
     def _no_other_equilibrium(self) -> Iterator[Duty]:
-        """At any equilibrium the first-order conditions hold, and those give these values."""
+        """At any equilibrium the first-order conditions hold and no deviation pays; and those
+        facts give these values.
+        """
         known: list[Formula] = []
         for player in self.players:
             known += [*open_to(self.move, player), *first_order(player)]
+            tried = (other for other in self.deviations if {*other} == {*player.symbols})
+            known += (_does_not_pay(player, other) for other in tried)
         hyps = [*self.hyps, *(self._given(put_in(f, self.move.rivals)) for f in known)]
         defined = both(*(guard for player in self.players for guard in player.defined))
         yield from _duties("defined", hyps, self._given(put_in(defined, self.move.rivals)))
         for x in self.move.symbols:
             yield from _duties("only", hyps, Rel(x - self.values[x], "=="))
+
+
+def _does_not_pay(player: Player, other: Values) -> Formula:
+    """Another choice does not exist, or is not open, or is no better."""
+    exists = both(*(guard for value in other.values() for guard in guards(value)))
+    allowed = put_in(both(*player.bounds, *player.defined, *player.constraints), other)
+    gain = put(player.payoff, other) - player.payoff
+    return negation(both(exists, allowed, Rel(gain, ">")))
 
 
 def first_order(player: Player) -> Iterator[Formula]:
@@ -300,8 +317,21 @@ def _duties(
     return (Duty(purpose, goal, choice) for goal in goals(hyps, claim))
 
 
+def read_deviations(game: Game, stored: Any) -> Sequence[Values]:
+    """Each is a player's choice, as formulas in the choices so far and at the same move."""
+    require(isinstance(stored, list) and all(isinstance(d, dict) for d in stored), "bad deviations")
+    found = [{sp.Symbol(x): game.plain.stored(text) for x, text in d.items()} for d in stored]
+    require(not any(v.has(Kink) for each in found for v in each.values()), "a deviation has a kink")
+    return found
+
+
 def duties(
-    game: Game, place: int, responses: Mapping[int, Response], unique: bool, single: bool
+    game: Game,
+    place: int,
+    responses: Mapping[int, Response],
+    unique: bool,
+    single: bool,
+    deviations: Sequence[Values] = (),
 ) -> Iterator[Duty]:
     """All that the response of one move must meet, regime by regime.
 
@@ -315,6 +345,7 @@ def duties(
             yield from _duties("defined", hyps, condition) if condition.guard else ()
             hyps.append(condition)
         subgame = Subgame(game, place, later, hyps, values)
+        subgame.deviations = deviations
         yield from subgame.is_solution()
         if subgame.move.is_game or not (unique and single):
             yield from subgame.is_best()

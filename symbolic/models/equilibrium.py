@@ -11,9 +11,10 @@ class Equilibrium:
 
     record     what a certificate holds of it: the responses, and their proofs
     assuming   the model's assumptions that those proofs use
+    domain     the parameters for which they hold
     outcome    decision → its value
     implicit   the symbol of a decision that has no formula → the slope that is zero at it
-    assumed    what `interior = true` takes to be so
+    assumed    what is known of the implicit decisions, or assumed by `interior = true`
     every      every equilibrium has this outcome, so that a claim about it can be proved
     some       some equilibrium has this outcome, so that a claim about it can be refuted
     continuous the outcome does not jump from one regime to the next
@@ -23,6 +24,7 @@ class Equilibrium:
 
     record: Mapping[str, Any]
     assuming: tuple[str, ...]
+    domain: tuple[str, ...]
     outcome: Mapping[str, str]
     implicit: Mapping[str, str]
     assumed: tuple[str, ...]

@@ -75,7 +75,9 @@ class Move:
 
 
 class Game(Problem):
-    """Its `hyps` are the domain of the parameters."""
+    """Its `hyps` are the domain of the parameters, and of the `roots` that a response may name."""
+
+    roots: tuple[Expr, ...] = ()
 
     def __init__(self, model: Model, scenario: str) -> None:
         self.scenario = scenario

@@ -8,7 +8,7 @@ from sympy.utilities.iterables import strongly_connected_components
 
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Formula, Rel, both, guarded, smooth
-from symbolic.functions import Expr, Kink
+from symbolic.functions import Expr, Kink, parts
 from symbolic.language.errors import ClaimError
 
 MAX_COUPLED = 7  # unknowns that can only be solved for together
@@ -22,13 +22,17 @@ class Unknowns:
     one smooth branch u(x), along which ∂g/∂u · du/dx = −∂g/∂x.
     """
 
-    def __init__(self, symbols: Sequence[Expr], conditions: Sequence[Condition]) -> None:
+    def __init__(
+        self, symbols: Sequence[Expr], conditions: Sequence[Condition], clipped: bool = False
+    ) -> None:
+        """Conditions that are `clipped` at a bound may have kinks in the parameters alone."""
+        self.clipped = clipped
         self.symbols, self.conditions = list(symbols), list(conditions)
         self._slopes: dict[Expr, dict[Expr, Expr]] = {}
 
     @cached_property
     def equations(self) -> tuple[Formula, ...]:
-        if any(expr.has(Kink) for expr, _ in self.conditions):
+        if any(map(self._has_kink, (expr for expr, _ in self.conditions))):
             raise ClaimError("conditions must be smooth: they cannot use min, max or abs")
         if self.determinant == 0:
             raise ClaimError("the conditions do not determine the unknowns: their Jacobian is 0")
@@ -40,6 +44,9 @@ class Unknowns:
         if len(self.symbols) <= WHOLE:
             return guarded(Rel(self.determinant, "!="))
         return both(*(guarded(Rel(self._minor(*block), "!=")) for block in self._blocks))
+
+    def _has_kink(self, expr: Expr) -> bool:
+        return any(kink.has(*self.symbols) or not self.clipped for kink in parts(expr, Kink))
 
     def smooth(self, moving: Sequence[Expr]) -> list[Rel]:
         """Where the conditions have derivatives in the moving symbols."""

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import sympy as sp
 
-from symbolic.algebra.statements import Formula, Rel, guards
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import Formula, Rel, conjuncts, guards, symbols
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH, Reader
 from symbolic.functions import Expr, parts
 from symbolic.functions.regimes import Regime
@@ -111,7 +112,8 @@ class ScenarioTranslator(Translator):
         slopes = {name: self._plain.stored(text) for each in solved for name, text in each.items()}
         self.made_up.update(map(sp.Symbol, slopes))
         self.in_conditions = sorted(sp.Tuple(*slopes.values()).free_symbols, key=str)
-        return Unknowns([*map(sp.Symbol, slopes)], [(e, guards(e)) for e in slopes.values()])
+        conditions = [(slope, guards(slope)) for slope in slopes.values()]
+        return Unknowns([*map(sp.Symbol, slopes)], conditions, clipped=True)
 
     @cached_property
     def _plain(self) -> Reader:
@@ -133,7 +135,29 @@ class ScenarioTranslator(Translator):
             value = self._outcomes[key] = self._plain.stored(equilibrium.outcome[name])
             self.continuous.update(parts(value, Regime) if equilibrium.continuous else ())
             self._use_parameters(value)
-        return self._outcomes[key]
+        return self._at_arguments(name, self._outcomes[key])
+
+    def _at_arguments(self, name: str, value: Expr) -> Expr:
+        """An argument or a bound variable that is named like a parameter moves the equilibrium.
+
+        The value is then defined only within the domain on which the model was solved.
+        """
+        equilibrium = self._equilibrium()
+        bound = {sp.Symbol(x): to for x, to in self.bound.items() if x not in self.model.decided}
+        slopes = sp.Tuple(*map(self._plain.stored, equilibrium.implicit.values()))
+        if value.has(*map(sp.Symbol, equilibrium.implicit)) and slopes.has(*bound):
+            raise ClaimError(f"{name} has no formula, so an argument or a limit cannot move it")
+        if not value.has(*bound):
+            return value
+        for text in equilibrium.domain:
+            rel = self._plain.statement(parse(text, max_length=MAX_STORED_LENGTH))
+            for part in conjuncts([rel]):
+                if isinstance(part, Rel) and part.expr.has(*bound):
+                    self.guards.append(Rel(replaced(part.expr, bound), part.op, guard=True))
+                    self._use_parameters(part.expr)
+                elif not isinstance(part, Rel) and {*symbols(part)} & {*bound}:
+                    raise ClaimError(f"an argument cannot move {name} past an assumption with or")
+        return replaced(value, bound)
 
     def _equilibrium(self) -> Equilibrium:
         equilibrium = self.base.solution.get(self.scenario)
@@ -147,14 +171,14 @@ class ScenarioTranslator(Translator):
 
     def _settled(self, name: str) -> Expr:
         """An unknown is settled after all decisions, by conditions that are linear in it."""
-        symbols = {unknown: sp.Dummy(unknown) for unknown in self.model.unknowns}
+        marks = {unknown: sp.Dummy(unknown) for unknown in self.model.unknowns}
         outer, self.open = self.open, []
         try:
-            with self.within("the conditions", symbols):
+            with self.within("the conditions", marks):
                 conditions = [self.condition(tree) for tree in self.model.equations]
         finally:
             self.open = outer
-        unknowns = Unknowns(list(symbols.values()), conditions)
+        unknowns = Unknowns(list(marks.values()), conditions)
         if not unknowns.solved:
             raise ClaimError(
                 "in a model with decisions, conditions that are not linear in the unknowns "
@@ -163,7 +187,7 @@ class ScenarioTranslator(Translator):
         defined = (guard for _, each in conditions for guard in each)
         self.guards += [replace(g, expr=g.expr.xreplace(unknowns.solved)) for g in defined]
         self.guards.append(Rel(unknowns.determinant, "!=", guard=True))
-        return unknowns.solved[symbols[name]]
+        return unknowns.solved[marks[name]]
 
     def _others(self, node: Call) -> Expr:
         """The sum over the other players, each of whom chooses the same."""

@@ -12,7 +12,8 @@ from symbolic.functions import Expr
 from symbolic.kernel import optimum, points
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.interior import Interior
-from symbolic.kernel.optimum import Response
+from symbolic.kernel.optimum import Duty, Response, Values
+from symbolic.kernel.root import Root
 from symbolic.language.unparse import as_text
 from symbolic.models.games import Game
 from symbolic.models.random.declarations import general_laws
@@ -20,6 +21,7 @@ from symbolic.search import probes, refute
 from symbolic.search.solving.cloud import Cloud, extended
 from symbolic.search.solving.duties import Duties, Open
 from symbolic.search.solving.errors import Unsolved
+from symbolic.search.solving.implicit import located, root_records
 from symbolic.search.solving.response import NoSolution, Proposer
 
 Record = dict[str, Any]
@@ -42,9 +44,9 @@ class _Several(Exception):
 
 
 class Induction:
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Game, start: Cloud | None = None) -> None:
         self.game, self.duties = game, Duties(game)
-        self.start = self._parameters()
+        self.start = start or self._parameters()
         self._proposers: dict[tuple[int, str], Proposer] = {}
 
     def record(self) -> Record:
@@ -57,50 +59,76 @@ class Induction:
     def _solved(self, unique: bool) -> Record:
         game, responses = self.game, dict[int, Response]()
         moves: list[Record] = [{} for _ in game.moves]
+        record: Record = {"unique": unique, "moves": moves}
+        first = self
         for place in reversed(range(len(moves))):
             try:
                 moves[place] = self._move(place, responses, unique)
-            except Unsolved as failure:
+            except Unsolved:
                 if unique and all(move.interior for move in game.moves[: place + 1]):
                     return self._implicit(place + 1, moves, responses)
-                raise failure
+                if place or not (rooted := self._with_root(responses, unique)):
+                    raise
+                first, record["root"], moves[0] = rooted
         for place, move in enumerate(moves):
             if unique and not move["single"]:
                 try:
-                    move["on_path"] = self.duties.proofs(optimum.on_path(game, place, responses))
+                    wanted = optimum.on_path(first.game, place, responses)
+                    move["on_path"] = first.duties.proofs(wanted)
                 except Open:
                     raise _Several from None
-        return {"unique": unique, "moves": moves}
+        return record
+
+    def _with_root(
+        self, responses: dict[int, Response], unique: bool
+    ) -> "tuple[Induction, Record, Record] | None":
+        """The first move solved with a root of its slope: by whom, that root, and the move."""
+        for record in root_records(self._proposer(0, responses.get(1))):
+            with suppress(Open, InvalidCertificate, Unsolved):
+                root = Root(self.game, record)
+                record["proofs"] = self.duties.proofs(root.exists())
+                rooted = Induction(root.within(), located(root, self.start))
+                return rooted, record, rooted._move(0, responses, unique)
+        return None
 
     def _move(self, place: int, responses: dict[int, Response], unique: bool) -> Record:
         proposer, single = self._proposer(place, responses.get(place + 1)), unique
-        may_tie = not proposer.move.is_game
+        is_game, deviations = proposer.move.is_game, list[Record]()
         for _ in range(ROUNDS):
             responses[place] = self._proposed(proposer)
             single = single and not proposer.has_ties
-            if unique and not single and not (may_tie and (place or not proposer.has_ties)):
+            if unique and not single and (is_game or (proposer.has_ties and not place)):
                 raise _Several
             try:
-                wanted = optimum.duties(self.game, place, responses, unique, single)
-                proofs = self.duties.proofs(wanted)
-            except InvalidCertificate:
-                raise _Several if unique else self._unsolved(place, "is not supported") from None
+                tried = optimum.read_deviations(self.game, deviations)
+                wanted = optimum.duties(self.game, place, responses, unique, single, tried)
+                move: Record = {"response": _stored(responses[place]), "single": single}
+                move["proofs"] = self.duties.proofs(wanted)
+            except InvalidCertificate as error:
+                raise _Several if unique else self._unsolved(place, f"fails: {error}") from None
             except Open as left:
                 purpose = left.duty.purpose
-                point = self.duties.failing_point(left.duty.goal)
-                if point:
-                    proposer.add(point)
-                    if self._proposed(proposer) != responses[place]:
-                        continue
-                if unique and purpose == "only" and single:
-                    single = False
+                if is_game and purpose == "only" and not deviations:
+                    deviations = [_texts(choice) for choice in proposer.deviations()]
+                    single = bool(deviations)
+                elif self._learns(proposer, left.duty, responses[place]):
                     continue
-                if unique and purpose in ("ties", "follows"):
+                elif purpose == "only":
+                    single = False
+                elif unique and (purpose in ("ties", "follows") or is_game):
                     raise _Several from None
-                why = f"has a candidate, but it was not shown that this {_UNSHOWN[purpose]}"
-                raise self._unsolved(place, why) from None
-            return {"response": _stored(responses[place]), "single": single, "proofs": proofs}
+                else:
+                    why = f"has a candidate, but it was not shown that this {_UNSHOWN[purpose]}"
+                    raise self._unsolved(place, why) from None
+            else:
+                return move | {"deviations": deviations} if deviations else move
         raise self._unsolved(place, "has regimes whose boundaries were not found")
+
+    def _learns(self, proposer: Proposer, failed: Duty, response: Response) -> bool:
+        """Whether a point at which a duty fails leads to another response."""
+        if point := self.duties.failing_point(failed.goal):
+            proposer.add(point)
+        return bool(point) and self._proposed(proposer) != response
 
     def _proposer(self, place: int, following: Response | None) -> Proposer:
         if (key := (place, repr(following))) not in self._proposers:
@@ -155,10 +183,14 @@ class Induction:
 
 def _stored(response: Response) -> Record:
     if response.values is not None:
-        return {"values": {x.name: text_of(value) for x, value in response.values.items()}}
+        return {"values": _texts(response.values)}
     assert response.above and response.below
     sides = {"above": _stored(response.above), "below": _stored(response.below)}
     return {"switch": text_of(response.switch)} | sides
+
+
+def _texts(values: Values) -> Record:
+    return {x.name: text_of(value) for x, value in values.items()}
 
 
 def _no_solution(proposer: Proposer, failure: NoSolution) -> str:

@@ -5,8 +5,9 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
+import sympy as sp
 
-from symbolic.algebra.statements import Rel, both, expressions, guards
+from symbolic.algebra.statements import Rel, both, expressions, guards, symbols
 from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel.optimum import Response, at_leaf, continuation, foreseeing
 from symbolic.models.games import Game, Player
@@ -19,7 +20,8 @@ SAMPLES = 1_200
 DEVIATIONS = 12  # random alternatives tried at each sample
 STEPS = (1e-4, 1e-2, 0.3, 3.0, 100.0)  # of nearby alternatives, relative to the choice
 MANY_PIECES = 4  # with more, those that no sample reaches are passed over
-NOISE = 0.002  # the share of samples at which floats may mislead
+OVERFLOWS = 0.1  # a candidate that lacks a value at fewer samples is past the range of floats there
+NOISE = 0.02  # the share of samples at which floats may mislead
 
 
 class NoSolution(Exception):
@@ -40,13 +42,15 @@ class Proposer:
         self.roots = Roots([h for h in (*self.hyps, *limits) if isinstance(h, Rel)])
         earlier = [x for move in game.moves[:place] for x in (*move.symbols, *move.rivals)]
         cloud = extended(start, earlier, self.hyps, self.chance)
-        self.cloud = cloud.where(np.flatnonzero(cloud.holds(both(*self.hyps)))[:SAMPLES])
+        given = both(*(hyp for hyp in self.hyps if not {*symbols(hyp)} & {*game.roots}))
+        self.cloud = cloud.where(np.flatnonzero(cloud.holds(given))[:SAMPLES])
         self.drawn = self.cloud.size  # later points were added because a proposal failed there
         self.has_ties = False
 
     @cached_property
     def candidates(self) -> list[Solution]:
-        found = candidates(self.move, [self._pieces(p) for p in self.players], self.roots)
+        found = candidates(self.move, [self.pieces(p) for p in self.players], self.roots)
+        found += [{self.move.symbols[0]: root} for root in self.game.roots]
         return sorted(found, key=lambda each: sum(len(parts(value)) for value in each.values()))
 
     def add(self, point: dict[Expr, float]) -> None:
@@ -58,8 +62,15 @@ class Proposer:
         points = [self._at(self.cloud, candidate) for candidate in self.candidates]
         wins = self._solutions(points)
         solved = np.asarray(wins.any(axis=0))
-        if not solved.size or (~solved[: self.drawn]).mean() > NOISE:
-            raise self._failure(points, int(np.argmin(solved)) if solved.size else None)
+        overflown = np.zeros(self.cloud.size, dtype=bool)
+        for row in (at.values[x] for at in points for x in self.move.symbols):
+            if np.isnan(row).mean() < OVERFLOWS:
+                overflown |= ~(abs(row) < 1e50) | ((abs(row) > 0) & (abs(row) < 1e-50))
+        solved_or_lost = (solved | overflown)[: self.drawn]
+        if not solved.any() or (~solved_or_lost).mean() > NOISE:
+            raise self._failure(points, int(np.argmin(solved | overflown)) if solved.size else None)
+        wins[:, overflown] = False
+        self._prefer_formulas(wins)
         self.has_ties = _tied(points, wins, self.move.symbols)
         options, rows = [], []
         for n in cover(wins):
@@ -74,7 +85,7 @@ class Proposer:
         sides = np.array([self.cloud.value(switch)[solved] for switch in switches])
         return Splitter(options, table[:, solved], switches, sides).tree()
 
-    def _pieces(self, player: Player) -> list[Piece]:
+    def pieces(self, player: Player) -> list[Piece]:
         found = list(pieces_of(player))
         if len(found) <= MANY_PIECES:
             return found
@@ -82,6 +93,28 @@ class Proposer:
         clouds = [extended(self.cloud, self.move.symbols, choices, self.chance) for _ in range(4)]
         clouds = [self._with_rivals(cloud) for cloud in clouds]
         return [p for p in found if any(cloud.holds(both(*p[1])).any() for cloud in clouds)]
+
+    def deviations(self) -> list[Solution]:
+        """Each player's stationary replies to the others, as formulas."""
+        found: list[Solution] = []
+        for player in self.players:
+            for payoff, _ in self.pieces(player):
+                slopes = [payoff.diff(x) for x in player.symbols]
+                found += (d for d in self.roots.of_system(slopes, player.symbols) if d not in found)
+        return found
+
+    def _prefer_formulas(self, wins: Mask) -> None:
+        """A root that has been clipped to a bound gives way to that bound."""
+        for kink in self._clips:
+            clipped = self.cloud.value(kink) != 0
+            for n, candidate in enumerate(self.candidates):
+                if {*candidate.values()} & {*self.game.roots}:
+                    wins[n, clipped] = False
+
+    @property
+    def _clips(self) -> list[Expr]:
+        equations = (e for e in expressions(*self.hyps) if e.has(*self.game.roots))
+        return parts(sp.Tuple(*equations), Kink)
 
     def _with_rivals(self, cloud: Cloud) -> Cloud:
         return cloud.with_values({other: cloud.values[x] for other, x in self.move.rivals.items()})
@@ -156,7 +189,7 @@ class Proposer:
 
     def _switches(self, options: list[Solution]) -> Iterator[Expr]:
         """A regime ends where a limit binds, a piece ends, or it meets or ties with another."""
-        found: list[Expr] = []
+        found: list[Expr] = [kink.switch for kink in self._clips]
         payoffs = []
         for option in options:
             values = dict(at_leaf(self.game, option))
@@ -203,9 +236,9 @@ def _exceeds(other: Array, own: Array) -> Mask:
         return np.asarray(other - own > 10 * TOLERANCE * abs(other) + 1e-11)
 
 
-def _tied(points: list[Cloud], wins: Mask, symbols: Sequence[Expr]) -> bool:
+def _tied(points: list[Cloud], wins: Mask, decided: Sequence[Expr]) -> bool:
     """Whether clearly different choices are both solutions, at more than a few samples."""
-    for x in symbols:
+    for x in decided:
         chosen = np.array([at.values[x] for at in points])
         high, low = (
             np.where(wins, chosen, -np.inf).max(axis=0),
