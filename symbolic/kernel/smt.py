@@ -3,6 +3,7 @@
 z3 is bounded by its own count of steps, and never by the clock on the wall.
 """
 
+import re
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -143,7 +144,7 @@ def solve(query: Query, method: str, steps: int = MAX_STEPS, cpu: float | None =
     found = Answer(_watched(solver.check, context.interrupt, cpu), {})
     if found.word == "sat":
         model = solver.model()
-        for name in (name for name in model.decls() if name.name()[1:].isdigit()):
+        for name in (name for name in model.decls() if re.fullmatch(r"t\d+", name.name())):
             value = model[name].approx(DIGITS) if hasattr(model[name], "approx") else model[name]
             found.model[int(name.name()[1:])] = Fraction(value.as_fraction())
     if found.word == "unsat":
