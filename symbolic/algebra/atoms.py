@@ -276,7 +276,7 @@ class Algebra:
                 self._scales.setdefault(("root", shown), exponent.denominator)
                 atom = self._new("root", shown, (value,), Sign(1, bool(known and known.strict)))
                 atom.scale = self._scales["root", shown]
-                self.ring.relations.append(atom.poly**atom.scale - base)
+                self.ring.relate(atom.poly**atom.scale - base)
             exponent *= atom.scale
         if exponent.denominator != 1:
             self._rescale(atom, exponent.denominator)

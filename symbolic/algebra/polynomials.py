@@ -39,6 +39,8 @@ def as_fraction(number: Any) -> Fraction:
 
 
 def times(a: Poly, b: Poly) -> Poly:
+    if a.is_one() or b.is_one():
+        return b if a.is_one() else a
     if len(a) * len(b) > MAX_PRODUCT or a.total_degree() + b.total_degree() > MAX_DEGREE:
         raise TooLarge
     if (pairs := len(a) * len(b)) > 5_000:
@@ -52,10 +54,9 @@ def times(a: Poly, b: Poly) -> Poly:
     return product
 
 
-def _swells(poly: Poly, relation: Poly) -> bool:
-    """Whether putting f for tⁿ, by the relation tⁿ = f, could pass the limits in one call."""
-    place, n = next((place, n) for place, n in enumerate(relation.monomial(0)) if n)
-    if (count := int(poly.degrees()[place] // n)) < 2:
+def _swells(poly: Poly, relation: Poly, count: int) -> bool:
+    """Whether putting f for tⁿ so many times, by tⁿ = f, could pass the limits in one call."""
+    if count < 2 or poly.total_degree() <= 6:
         return False
     terms = comb(count + len(relation) - 2, count - 1)  # of the quotient
     bits = count * max(c.height_bits() for c in relation.coeffs())
@@ -118,6 +119,7 @@ class Ring:
         self.one = self.context.constant(1)
         self.signs: list[Sign | None] = []
         self.relations: list[Poly] = []
+        self._roots: list[tuple[Poly, int, int]] = []  # the newest first, with t's place and n
         self._not_positive: list[tuple[int, Sign | None]] = []
 
     def new(self, sign: Sign | None) -> Poly:
@@ -125,6 +127,12 @@ class Ring:
             self._not_positive.append((len(self.signs), sign))
         self.signs.append(sign)
         return self.generator(len(self.signs) - 1)
+
+    def relate(self, relation: Poly) -> None:
+        """Add tⁿ − f = 0, for the newest generator t."""
+        place = self.size - len(self.signs)
+        self.relations.append(relation)
+        self._roots.insert(0, (relation, place, relation.degrees()[place]))
 
     def generator(self, n: int) -> Poly:
         return self.context.gen(self.size - 1 - n)
@@ -156,12 +164,17 @@ class Ring:
         return found
 
     def reduce(self, poly: Poly) -> Poly:
-        for relation in reversed(self.relations):
-            if poly.total_degree() > 6 and _swells(poly, relation):
-                raise TooLarge
-            poly %= relation
-            if len(poly) > MAX_TERMS:
-                raise TooLarge
+        if not self.relations:
+            return poly
+        degrees = poly.degrees()
+        for relation, place, order in self._roots:
+            if degrees[place] >= order:
+                if _swells(poly, relation, int(degrees[place] // order)):
+                    raise TooLarge
+                poly %= relation
+                if len(poly) > MAX_TERMS:
+                    raise TooLarge
+                degrees = poly.degrees()
         return poly
 
     def evident(self, poly: Poly) -> Sign | None:
@@ -171,8 +184,10 @@ class Ring:
         values = [1 if coefficient > 0 else -1 for coefficient in poly.coeffs()]
         if not values:
             return Sign(1, False)
+        if all(sign and sign.value > 0 for _, sign in doubtful) and -values[0] in values:
+            return None
         if not doubtful:
-            return None if -values[0] in values else Sign(values[0], True)
+            return Sign(values[0], True)
         common, strict = 0, False
         for n, value in enumerate(values):
             exponents, nonzero = poly.monomial(n), True

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 import sympy as sp
@@ -144,12 +145,12 @@ def expressions(*formulas: Formula) -> list[Expr]:
 
 
 def symbols(*formulas: Formula) -> list[Expr]:
-    return sorted(set().union(*map(_free, expressions(*formulas))), key=str)
+    return sorted(set().union(*map(_free, expressions(*formulas))), key=attrgetter("name"))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def _free(expr: Expr) -> frozenset[Expr]:
-    return frozenset(parts(expr, sp.Symbol))
+    return frozenset([expr]) if expr.is_Symbol else frozenset().union(*map(_free, expr.args))
 
 
 def needs(kind: Any, args: tuple[Expr, ...]) -> list[Rel]:

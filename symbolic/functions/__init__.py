@@ -6,6 +6,7 @@ from symbolic.functions.base import Expr, Function, Lemma, Shorthand, parts, sta
 from symbolic.functions.declared import Undefined, undefined
 from symbolic.functions.elementary import Exp, LambertW, Log, Power, Sqrt
 from symbolic.functions.kinks import Abs, Kink, Max, Min, Pick, Pos, Where
+from symbolic.functions.lognormal import Leftover
 from symbolic.functions.normal import Erf, Erfc, Hazard, Loss, Phi, Phi_inv, Pi, phi
 from symbolic.functions.regimes import Regime
 
@@ -47,7 +48,7 @@ FUNCTIONS: dict[str, Any] = {
     for function in (
         *(Sqrt, Exp, Log, Power, LambertW),
         *(Abs, Max, Min, Pos, Pick, Where, Regime),
-        *(Phi, phi, Phi_inv, Loss, Hazard, Erf, Erfc, Pi),
+        *(Phi, phi, Phi_inv, Loss, Hazard, Erf, Erfc, Pi, Leftover),
     )
 }
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import prod
 
 import sympy as sp
@@ -24,10 +24,18 @@ class Goal:
 
     @cached_property
     def algebra(self) -> Algebra:
-        return Algebra(self.facts, [self.claim.expr] if isinstance(self.claim, Rel) else [])
+        return _algebra(
+            tuple(self.facts), (self.claim.expr,) if isinstance(self.claim, Rel) else ()
+        )
 
     def given(self, *more: Formula) -> list["Goal"]:
         return goals((*self.hyps, *more), self.claim)
+
+
+@lru_cache(maxsize=256)
+def _algebra(facts: tuple[Rel, ...], exprs: tuple[Expr, ...]) -> Algebra:
+    """The search, the check and the written proof each meet the same goals."""
+    return Algebra(facts, exprs)
 
 
 def goals(hyps: Iterable[Formula], claim: Formula) -> list[Goal]:

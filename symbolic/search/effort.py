@@ -1,11 +1,6 @@
 """How hard the search tries. Counts bound it, so that the same claim gets the same proof."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
-
-from symbolic.algebra.atoms import Algebra
-from symbolic.kernel import smt
 
 
 @dataclass(frozen=True)
@@ -29,8 +24,6 @@ EFFORTS = (
 # What other things cost, in units of work.
 GOAL, PREMISE, SAMPLING, BOX_FAILURE, Z3_CALL, Z3_FAILURE = 12, 4, 30, 400, 40, 1_500
 BRIEF = 700  # the work for an argument that is preferred, but not needed
-# z3 counts its own steps, but not those inside one operation on polynomials: a clock stops these.
-Z3_STEPS_A_SECOND = 500_000
 
 
 class Meter:
@@ -38,9 +31,3 @@ class Meter:
 
     def __init__(self, work: float) -> None:
         self.left = work
-
-
-def z3_solver(algebra: Algebra, assertions: Sequence[str], steps: int) -> Any:
-    solver = smt.solver(algebra, assertions, steps / Z3_STEPS_A_SECOND)
-    solver.set("rlimit", steps)
-    return solver

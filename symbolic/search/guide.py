@@ -16,7 +16,7 @@ from symbolic.kernel.goals import Goal
 from symbolic.search.draws import Space
 from symbolic.search.effort import SAMPLING, Meter
 
-WANTED, ENOUGH, DRAWS = 28, 10, 160
+WANTED, ENOUGH, DRAWS, MORE_DRAWS = 28, 10, 160, 100
 
 
 class Samples:
@@ -43,6 +43,22 @@ class Samples:
 
     def refute(self, goal: Goal, formula: Formula | None = None) -> bool:
         return any(point.truth(formula or goal.claim) is False for point in self.at(goal))
+
+    def refute_at_length(self, goal: Goal) -> bool:
+        """With further points, before a long search. One that refutes the claim is kept."""
+        if not (found := self.at(goal)):
+            return False
+        needed = symbols(*goal.hyps, goal.claim)
+        space = Space(both(*goal.hyps), self.typical, len(self._found) + 1, needed)
+        if space.equations:
+            return False
+        for values, plan in space.draws(MORE_DRAWS):
+            point = space.point(values, plan)
+            if point.truth(goal.claim) is False and point.truth(space.rest):
+                found.append(point)
+                self._pool.append(point)
+                return True
+        return False
 
     def signs(self, goal: Goal, expr: Expr) -> set[int]:
         found = (point.sign(expr) for point in self.at(goal))

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from symbolic.algebra.polynomials import TooLarge
-from symbolic.algebra.statements import FALSE, Rel, substituted, symbols
+from symbolic.algebra.statements import FALSE, Formula, Rel, both, substituted, symbols
 from symbolic.functions import Expr, Function, Undefined, parts
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import Goal, goals
@@ -41,6 +41,7 @@ class Direct:
         self.meter = Meter(self.effort.work)
         self.samples = Samples(typical, self.meter)
         self._known: dict[object, Proof | None] = {}
+        self._in_vain: set[object] = set()
         self._goals: dict[Goal, Goal] = {}
         self._signs: dict[Goal, Signs] = {}
 
@@ -102,6 +103,9 @@ class Direct:
         if not symbols(claim) and claim != FALSE:
             yield self.apply(goal, {"rule": "interval", "box": {}}, self.direct)
         yield self.plain(goal, 1)
+        essence = (claim, _telling(goal))
+        if essence in self._in_vain or self.samples.refute_at_length(goal):
+            return
         smaller = None
         for level in range(LEVELS):
             if self.meter.left <= 0:
@@ -118,6 +122,8 @@ class Direct:
                 for chosen in (needed, used):
                     yield self.citing(goal, [i for i, _ in chosen], self.plain)
             smaller = extended
+        if self.meter.left > 0:
+            self._in_vain.add(essence)
 
     def plain(self, goal: Goal, depth: int | None = None) -> Proof | None:
         try:
@@ -194,6 +200,12 @@ class Direct:
             return self.plain(sub, 2) or self.direct(sub)
 
         return self.apply(goal, step_of(chosen[0]), solve)
+
+
+def _telling(goal: Goal) -> frozenset[Formula]:
+    """The hypotheses, less those that the signs of the symbols make obvious."""
+    signs = [fact for fact in goal.facts if fact.expr.is_Symbol]
+    return frozenset(signs + [sub.claim for sub in goals(signs, both(*goal.hyps))])
 
 
 @lru_cache(maxsize=4096)
