@@ -10,7 +10,8 @@ class Claim:
     """`reading` says how a sentence was read, where it can be read in more than one way.
 
     `approximate` marks a closed form held against the discrete optimum: its failure shows a limit
-    of the normal approximation, and not an error in the source.
+    of the normal approximation, and not an error in the source. A `variant` is not the source's
+    claim but ours, such as a correction of one, and is counted apart.
     """
 
     id: str
@@ -19,3 +20,4 @@ class Claim:
     source: str = ""
     reading: str = ""
     approximate: bool = False
+    variant: bool = False

@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     elif one:
         print(audit.findings[0])
     elif args.which or args.all:
-        print(listing(audit))
+        print(listing(audit.title, audit.findings))
     else:
         print(audit)
         example = next((f for f in audit.findings if f.result.repair), audit.findings[0]).claim.id

@@ -5,14 +5,14 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from echelon_statics.files.atomic import write_atomic
+from echelon_statics.files.atomic import protect_inputs, write_atomic
 from echelon_statics.reports.derivations import derivation
 from echelon_statics.reports.pdf import compile_pdf, find_tex
-from propositions.audit import writeup
 from propositions.audit.run import Audit, Finding
 from propositions.paper.study import StudyTable
 from symbolic.derive import Derivation
 from symbolic.result import Result, written
+from symbolic.solve import Equilibria
 from symbolic.table import SignTable
 from symbolic.typeset import tex
 from symbolic.typeset.blocks import Block
@@ -22,17 +22,17 @@ from symbolic.writeup import sign_table
 FORMATS = ("tex", "pdf", "md", "html")
 _OTHER_NAMES = {"latex": "tex", "markdown": "md", "htm": "html"}
 
-Writable = Derivation | Result | SignTable | Finding | Audit | StudyTable
+Writable = Derivation | Result | SignTable | Finding | Audit | StudyTable | Equilibria
 
 
 def latex(thing: Writable | Sequence[Writable], *, document: bool = False) -> str:
-    """What `derive`, `prove`, `table`, `check` or `study` returned, or a list of such, as LaTeX.
+    """What `derive`, `prove`, `table`, `check`, `solve` or `study` returned, or a list, as LaTeX.
 
     The fragment is for \\input, and needs amsmath, amsthm and booktabs. A `document` stands alone.
     """
     if not document:
         return tex.fragment(_blocks(thing))
-    return tex.document(_blocks(thing), writeup.title(thing) if isinstance(thing, Audit) else "")
+    return tex.document(_blocks(thing), thing.heading() if isinstance(thing, Audit) else "")
 
 
 def report(
@@ -44,10 +44,11 @@ def report(
 ) -> None:
     """Write an audit as tex, pdf, md or html: by default, as the file's name ends.
 
-    `findings_only` leaves out the proofs, the counterexamples and the claims that stand.
+    `findings_only` gives what fails and what holds instead, without the proofs.
     """
     if not isinstance(audit, Audit):
         raise TypeError(f"report takes what check returns, not {type(audit).__name__}")
+    protect_inputs(path, audit.file)
     write_atomic(path, rendered(audit, format_for(path, format), findings_only))
 
 
@@ -68,8 +69,8 @@ def format_for(path: str | os.PathLike[str] | None, format: str | None) -> str:
 
 
 def rendered(audit: Audit, format: str, findings_only: bool) -> str | bytes:
-    blocks = writeup.audit(audit, findings_only=findings_only)
-    title = writeup.title(audit, findings_only=findings_only)
+    blocks = audit.blocks(findings_only=findings_only)
+    title = audit.heading(findings_only=findings_only)
     if format == "md":
         return markdown(blocks, title)
     if format == "html":
@@ -88,12 +89,8 @@ def _blocks(thing: object) -> list[Block]:
             return written(thing)
         case SignTable():
             return sign_table(thing)
-        case Finding():
-            return writeup.finding(thing)
-        case Audit():
-            return writeup.audit(thing)
-        case StudyTable():
-            return writeup.study(thing)
+        case Finding() | Audit() | StudyTable() | Equilibria():
+            return thing.blocks()
         case list() | tuple():
             return [block for part in thing for block in _blocks(part)]
     raise TypeError(

@@ -1,56 +1,33 @@
 """A list of claims, each decided, and set beside the paper's own test bed where it applies."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from propositions.audit import writeup
+from propositions.audit.diagnosis import diagnose
+from propositions.audit.finding import Finding, amendments, by_source, counts, split
+from propositions.audit.summary import summary
 from propositions.claim import Claim
 from propositions.decide import decide
+from propositions.paper.claims import paper_claims
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import parse
 from symbolic.models.question import Question
 from symbolic.result import Result
+from symbolic.typeset.blocks import Block
+from symbolic.typeset.markdown import markdown
 
 if TYPE_CHECKING:
     from propositions.exact.testbed import BedCheck
 
-VERDICTS = ("proved", "refuted", "tested", "undecided")
+__all__ = ["Audit", "Finding", "audit", "paper_claims", "select"]
+
 _TITLE = re.compile(
     r"^(propositions?|props?|theorems?|thm|lemmas?|corollary|eq(uation)?)(\b\.?\s*|(?=\d))", re.I
 )
-
-
-@dataclass(frozen=True)
-class Finding:
-    claim: Claim
-    result: Result
-    testbed: "BedCheck | None" = None
-
-    def to_dict(self, steps: bool = False) -> dict[str, Any]:
-        claim = self.claim
-        about: dict[str, Any] = {
-            "id": claim.id,
-            "source": claim.source,
-            "reading": claim.reading or None,
-        }
-        about |= {"approximate": claim.approximate}
-        bed = self.testbed and self.testbed.to_dict()
-        return about | self.result.to_dict(steps=steps) | {"testbed": bed}
-
-    def __str__(self) -> str:
-        claim = self.claim
-        lines = [claim.id + (f" ({claim.source})" if claim.source else ""), str(self.result)]
-        lines += [f"Reading: {claim.reading}."] * bool(claim.reading)
-        return "\n".join(lines + [f"Test bed: {self.testbed}."] * bool(self.testbed))
-
-    def _repr_markdown_(self) -> str:
-        from propositions.audit import writeup
-        from symbolic.typeset import markdown
-
-        return markdown.markdown(writeup.finding(self))
 
 
 @dataclass(frozen=True)
@@ -58,59 +35,49 @@ class Audit:
     title: str
     findings: tuple[Finding, ...]
     file: str | None = field(default=None, compare=False)  # which no report may overwrite
+    timeout: float = field(default=30.0, compare=False)
 
     @property
     def counts(self) -> dict[str, int]:
-        found = Counter[str](finding.result.verdict for finding in self.findings)
-        return {verdict: found[verdict] for verdict in VERDICTS}
+        """Of all the findings, our variants among them."""
+        return counts(self.findings)
 
     def by_source(self) -> dict[str, "Audit"]:
-        sources = dict.fromkeys(finding.claim.source for finding in self.findings)
-        return {
-            s: Audit(s, tuple(f for f in self.findings if f.claim.source == s)) for s in sources
-        }
+        return {s: Audit(s, tuple(part)) for s, part in by_source(self.findings).items()}
 
     def variants(self, finding: Finding) -> Iterator[Finding]:
         """The amended claims that stand: `ID-corrected`, or this one with other assumptions."""
-        claim = finding.claim
-        for other in self.findings:
-            amends = other.claim.id.startswith(f"{claim.id}-") or (
-                (other.claim.statement, other.claim.source) == (claim.statement, claim.source)
-                and other.claim.id.rpartition("/")[0] == claim.id.rpartition("/")[0]
-            )
-            same_model = replace(other.claim.model, assume=claim.model.assume) == claim.model
-            if amends and same_model and other.result.verdict in ("proved", "tested"):
-                yield other
+        return amendments(finding, self.findings)
 
     def __getitem__(self, claim_id: str) -> Finding:
         return {finding.claim.id: finding for finding in self.findings}[claim_id]
 
     def to_dict(self, steps: bool = False) -> dict[str, Any]:
-        claims = [finding.to_dict(steps) for finding in self.findings]
-        return {"title": self.title, "counts": self.counts, "claims": claims}
+        own, variants = split(self.findings)
+        return {
+            "title": self.title,
+            "counts": self.counts,
+            "source_counts": counts(own),
+            "variant_counts": counts(variants),
+            "causes": [found.to_dict() for found in diagnose(self.findings)[0]],
+            "claims": [finding.to_dict(steps) for finding in self.findings],
+        }
+
+    def heading(self, *, findings_only: bool = False) -> str:
+        return f"{self.title}: {'findings' if findings_only else 'audit'}"
+
+    def blocks(self, *, findings_only: bool = False) -> list[Block]:
+        if findings_only:
+            return writeup.findings_alone(self.findings)
+        return writeup.report(self.findings, self.timeout)
 
     def __str__(self) -> str:
-        from propositions.audit.summary import summary
-
-        return summary(self)
+        return summary(self.title, self.findings)
 
     __repr__ = __str__
 
     def _repr_markdown_(self) -> str:
-        from propositions.audit import writeup
-        from symbolic.typeset import markdown
-
-        return markdown.markdown(writeup.overview(self))
-
-
-def paper_claims() -> list[Claim]:
-    """Every claim of the paper, in the order of its numbers."""
-    from propositions.paper import bounds, statics
-
-    def place(claim: Claim) -> int:
-        return int(found[0]) if (found := re.match(r"\d+", claim.id)) else 99
-
-    return sorted((*bounds.CLAIMS, *statics.CLAIMS), key=place)
+        return markdown(writeup.overview(self.title, self.findings))
 
 
 def select(claims: Sequence[Claim], wanted: Iterable[str]) -> list[Claim]:
@@ -162,7 +129,8 @@ def audit(
     done = run(tasks)
     on_bed = {key: check for checks in done[: len(beds)] for key, check in checks.items()}
     pairs = zip(claims, done[len(beds) :], strict=True)
-    return Audit(title, tuple(_finding(c, result, on_bed.get(c.id)) for c, result in pairs))
+    findings = tuple(_finding(c, result, on_bed.get(c.id)) for c, result in pairs)
+    return Audit(title, findings, timeout=timeout)
 
 
 def _finding(claim: Claim, result: Result, on_bed: "BedCheck | str | None") -> Finding:

@@ -19,6 +19,7 @@ _DISCRETE = "against the discrete optimum, which normal demand only approximates
 _HALVED = "with the deterministic cost of a batch halved"
 _SIZES = "carried over to compound Poisson demand, as §5 says"
 _HALF = "omega_u >= 1/2"
+_DISCRETE_HALF = f"{_DISCRETE}; with the hypothesis that the bound needs under normal demand"
 
 _SECOND = "mean - (1 - omega)*q - c_s/b >= s - q/2"
 _PRINTED = "q/sqrt(variance) >= (z - phi(z)/omega)/(omega - 1/2)"
@@ -34,6 +35,8 @@ _STEP = "C_bar_l(y + 1) - C_bar_l(y) <= C_bar(y + 1) - C_bar(y) <= C_bar_u(y + 1
 _EQUAL = "C_l(y) == C(y) == C_u(y) and G_l(y) == G(y) == G_u(y) and r_l == r_star == r_u"
 
 _Row = tuple[str, str, Model, str]
+# The endings of the ids of our own variants.
+_OURS = ("-half", "-corrected", "-corrected-discrete", "/k5")
 _SOURCES: dict[str, list[_Row]] = {
     "Proposition 1": [
         ("1.1/lower", "r_minus <= r_normal", R1, _NORMAL),
@@ -76,8 +79,8 @@ _SOURCES: dict[str, list[_Row]] = {
         ("6/upper-half", "r_normal_u <= r_plus", R.assuming(_HALF), _BOUNDING),
         ("6/improved", "r_minus_improved <= r_normal_l", R.assuming("b > h[1,N]"), _BOUNDING),
         ("6/lower-discrete", "r_minus <= r_star", R, _DISCRETE),
-        ("6/upper-discrete", "r_star <= r_plus", R.assuming(_HALF), _DISCRETE),
-        ("6/upper-compound", "r_star <= r_plus", R_SIZES.assuming(_HALF), _DISCRETE),
+        ("6/upper-discrete", "r_star <= r_plus", R.assuming(_HALF), _DISCRETE_HALF),
+        ("6/upper-compound", "r_star <= r_plus", R_SIZES.assuming(_HALF), _DISCRETE_HALF),
     ],
     "Theorem 9": [
         ("9.1/lower", "r_l <= r_star", RQ, ""),
@@ -94,7 +97,7 @@ _SOURCES: dict[str, list[_Row]] = {
         ("11/upper", "r_normal_u <= r_plus", RQ, _BOUNDING),
         ("11/upper-half", "r_normal_u <= r_plus", RQ.assuming(_HALF), _BOUNDING),
         ("11/lower-discrete", "r_minus <= r_star", RQ, _DISCRETE),
-        ("11/upper-discrete", "r_star <= r_plus", RQ.assuming(_HALF), _DISCRETE),
+        ("11/upper-discrete", "r_star <= r_plus", RQ.assuming(_HALF), _DISCRETE_HALF),
     ],
     "Inequality (14)": [
         ("14/lower", "cost_lower <= cost_star", R, "as printed"),
@@ -118,7 +121,7 @@ _SOURCES: dict[str, list[_Row]] = {
 }
 
 CLAIMS: tuple[Claim, ...] = tuple(
-    Claim(id, statement, model, source, reading, approximate=reading == _DISCRETE)
+    Claim(id, statement, model, source, reading, reading.startswith(_DISCRETE), id.endswith(_OURS))
     for source, rows in _SOURCES.items()
     for id, statement, model, reading in rows
 )

@@ -20,6 +20,9 @@ _READINGS = {
     "cost_l": "C^l_N(r^u_N) is the optimal cost of the lower-bounding system",
     "cost_u": "C^u_N(r^l_N) is the optimal cost of the upper-bounding system",
 }
+_IMPROVED = "b > h[1,N]"  # the hypothesis of the improved lower bound in §3.3
+_LOST_VERB = "the scan has lost the last verb, and “increase” is taken from the text that follows"
+_RANKED = "a larger cost reduction is a strictly larger derivative, between neighbouring stages"
 _CLOSED_COSTS = "with the closed forms (14) for the cost bounds"
 _SIZES = {
     "mu": "a rise in μ is read as sizes that grow in the stochastic order",
@@ -36,6 +39,8 @@ def _claim(
     source = "Remarks under (16)" if number == "16" else f"Proposition {number}"
     readings = "; ".join(filter(None, (_READINGS.get(f), reading)))
     about = Model(kind=model, assume=(given,) if given else ())
+    if f.endswith("_improved"):
+        about = about.assuming(_IMPROVED)
     return Claim("/".join(filter(None, (part, f, detail))), text, about, source, readings)
 
 
@@ -58,10 +63,11 @@ def _rankings(
     part: str, model: str, forms: str, letters: str, reading: str = ""
 ) -> Iterator[Claim]:
     """A cut saves more in lead time downstream, and in holding cost upstream, stage by stage."""
+    readings = "; ".join(filter(None, (_RANKED, reading)))
     for f in forms.split():
         for x in letters:
             text = f"d({f}, {x}[i]) {'>' if x == 'L' else '<'} d({f}, {x}[i+1])"
-            yield _claim(part, f, f"{x}-ranking", text, model, reading=reading)
+            yield _claim(part, f, f"{x}-ranking", text, model, reading=readings)
 
 
 def _proposition_7() -> Iterator[Claim]:
@@ -92,16 +98,26 @@ def _proposition_8() -> Iterator[Claim]:
         yield from _each("8.2", "R", _CLOSED_COST_BOUNDS, shape, x, f"{shape}-{x[0]}", "", reading)
 
 
+def _remark_on_8() -> Iterator[Claim]:
+    """The paper reports, from its numerical study, that the exact optimum behaves alike."""
+    reading = "the paper offers this as a numerical observation; all batches move with q_1"
+    claims = _each("8.remark", "R", "r_star", DOWN, "q", reading=reading)
+    for shape, x in (("linear", "q"), (UP, "q"), ("concave", "L[i]"), (UP, "L[i]")):
+        claims += _each("8.remark", "R", "cost_star", shape, x, f"{shape}-{x[0]}", "", reading)
+    return (replace(claim, source="Remark after Proposition 8") for claim in claims)
+
+
 def _proposition_12() -> Iterator[Claim]:
     yield from _each("12.1a", "RQ", "q_d_u r_plus", SAME, "h[i]", given="i < N")
     yield from _each("12.1a", "RQ", "r_minus r_closed", DOWN, "h[i]", given="i < N")
     yield from _each("12.1b", "RQ", f"q_d_u {_CLOSED}", DOWN, "h[N]")
     yield from _each("12.2", "RQ", "q_d_u", DOWN, "b")
-    yield from _each("12.2", "RQ", _CLOSED, UP, "b")
+    yield from _each("12.2", "RQ", _CLOSED, UP, "b", reading=_LOST_VERB)
     yield from _each("12.3", "RQ", "q_d_u", UP, "k")
     yield from _each("12.3", "RQ", _CLOSED, DOWN, "k")
+    shifted = "moving lead time from one stage to another changes nothing"
     for f in ("r_minus", "r_plus"):
-        yield _claim("12.4a", f, "", f"d({f}, L[i]) == d({f}, L[N])", "RQ")
+        yield _claim("12.4a", f, "", f"d({f}, L[i]) == d({f}, L[N])", "RQ", reading=shifted)
     yield from _each("12.4b", "RQ", "q_d_u", SAME, "L[1,N]")
     yield from _each("12.4b", "RQ", _CLOSED, UP, "L[1,N]")
 
@@ -130,10 +146,44 @@ def _proposition_13() -> Iterator[Claim]:
     yield from _each("13.2", "RQ", "r_minus", DOWN, "sigma", "sigma")
 
 
-CLAIMS = (
-    *_proposition_7(),
-    *_proposition_8(),
-    *_proposition_12(),
-    *(replace(c, model=replace(c.model, demand="compound")) for c in _proposition_13()),
-    *_remarks(),
-)
+_STATED = {
+    claim.id: claim
+    for claim in (
+        *_proposition_7(),
+        *_proposition_8(),
+        *_remark_on_8(),
+        *_proposition_12(),
+        *(replace(c, model=replace(c.model, demand="compound")) for c in _proposition_13()),
+        *_remarks(),
+    )
+}
+
+
+def _variant(of: str, ending: str, *given: str, statement: str = "") -> Claim:
+    """Our own claim: one of the paper's with more hypotheses, or with another statement."""
+    claim = _STATED[of]
+    changed = replace(claim, id=f"{of}-{ending}", model=claim.model.assuming(*given), variant=True)
+    return replace(changed, statement=statement, reading="") if statement else changed
+
+
+def _variants() -> Iterator[Claim]:
+    yield _variant("8.2/cost_lower/linear-q", "corrected", statement="convex(cost_lower, q)")
+    for of, statement in (
+        ("linear-q", "convex(cost_normal, q)"),
+        ("concave-L", "concave(cost_normal, L)"),
+    ):
+        normal = _variant(f"8.remark/cost_star/{of}", "normal", statement=statement)
+        yield replace(normal, model=replace(normal.model, stages=1))
+    # The paper's regime: backorders cost more than stock, and mean demand exceeds its deviation.
+    dear, customers = "b >= h[1,N]", "lam*L[1,j] >= 1"
+    for f in _CLOSED.split():
+        yield _variant(f"12.4b/{f}", "large", dear, "lam*L[1,N] >= 1")
+        yield _variant(f"13.2/12.4b/{f}", "large", dear, "lam*L[1,N] >= 1 + sigma^2/mu^2")
+    for f in ("r_minus", "r_plus"):
+        yield _variant(f"13.1/{f}/mu", "large", dear, customers)
+    yield _variant("13.1/r_minus_improved/mu", "large", customers)
+    for part in ("13.1", "13.2"):
+        yield _variant(f"{part}/r_plus/sigma", "half", "omega_u >= 1/2")
+
+
+CLAIMS = (*_STATED.values(), *_variants())

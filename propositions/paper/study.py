@@ -8,6 +8,8 @@ from typing import Any
 from numeric.heuristics import Rounding, rounding_rule
 from propositions.paper.systems import study_systems
 from propositions.planning.solution import Solution, solve, uses_improved_bound
+from symbolic.typeset.blocks import Block, Heading, Paragraph, Table, prose
+from symbolic.typeset.markdown import markdown
 
 Printed = tuple[float | None, float | None]  # average and maximum; None where the scan lost it
 LOST: Printed = (None, None)
@@ -65,11 +67,16 @@ class StudyTable:
             "measures": [asdict(m) | {"agrees": m.agrees} for m in self.measures],
         }
 
-    def _repr_markdown_(self) -> str:
-        from propositions.audit import writeup
-        from symbolic.typeset import markdown
+    def blocks(self) -> list[Block]:
+        # "Paper avg" on two lines keeps the table within the page.
+        names = [name.rpartition(" ") for name in self.header]
+        header = [[[parts[n]] for parts in names] for n in (0, 2)]
+        rows = [[["–" if cell == "-" else cell] for cell in row] for row in self.rows]
+        figures = Table("l" + "r" * (len(names) - 1), header, rows)
+        return [Heading(self.title, 2), figures, *(Paragraph(prose(note)) for note in self.notes)]
 
-        return markdown.markdown(writeup.study(self))
+    def _repr_markdown_(self) -> str:
+        return markdown(self.blocks())
 
 
 def study(*sections: str, rounding: Rounding = "half-up") -> list[StudyTable]:

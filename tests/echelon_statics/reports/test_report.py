@@ -10,6 +10,7 @@ import echelon_statics as es
 from echelon_statics.cli import main
 from echelon_statics.reports import pdf
 from echelon_statics.reports.html import page
+from propositions.audit.run import paper_claims, select
 from symbolic.language.parse import parse
 from symbolic.typeset.blocks import Display, Paragraph
 from symbolic.typeset.formulas import Math
@@ -28,9 +29,23 @@ def test_the_paper_s_report_compiles_with_every_claim(paper_audit, tmp_path, typ
     source = written(paper_audit, tmp_path / "audit.tex")
     assert "U+" not in source
     text = typeset(source).replace(" ", "")
-    assert text.index("Findings") < text.index("Claimsandevidence")
+    sections = ("Summary", "Contents", "Notation", "Findings", "Lemmas", "Claimsand", "Reference")
+    places = [source.replace(" ", "").replace("tableofc", "*{C").index(name) for name in sections]
+    assert places == sorted(places)
+    assert "10.1287/opre.1070.0406" in text
+    evidence = source[source.index("Claims and evidence") :]
+    evidence = re.sub(r"\\allowbreak\s?|\\|\{\}", "", evidence)
     for finding in paper_audit.findings:
-        assert f"Claim{finding.claim.id}({finding.result.verdict})" in text
+        assert re.search(re.escape(finding.claim.id) + "}", evidence), finding.claim.id
+
+
+@paper
+def test_the_statics_share_their_proofs(paper_audit):
+    chosen = {claim.id for claim in select(paper_claims(), ["7", "8", "12", "13"])}
+    findings = tuple(f for f in paper_audit.findings if f.claim.id in chosen)
+    source = es.latex(replace(paper_audit, findings=findings), document=True)
+    assert len(source) < 100_000
+    assert "As in Proposition 7(a)" in source
 
 
 @paper
@@ -42,7 +57,8 @@ def test_the_paper_s_audit_fits_a_bare_article(paper_audit, typeset):
 def test_the_paper_s_page_shows_its_mathematics_offline(paper_audit, tmp_path, browse):
     source = written(paper_audit, tmp_path / "audit.html")
     assert not re.search(r"<script|<link|src=|url\(|://", source)
-    assert browse(tmp_path / "audit.html")["text"].count("(proved)") == paper_audit.counts["proved"]
+    text = browse(tmp_path / "audit.html")["text"]
+    assert all(finding.claim.id in text for finding in paper_audit.findings)
 
 
 @paper
@@ -56,15 +72,14 @@ def test_markdown_leaves_the_paper_s_formulas_alone(paper_audit, tmp_path):
 @paper
 def test_the_findings_are_the_failures_worded_fairly(paper_audit, tmp_path):
     text = written(paper_audit, tmp_path / "findings.md", findings_only=True)
-    items = dict(re.findall(r"^- \*\*(.*?)\*\*: (.*)", text.replace(r"\_", "_"), re.M))
-    failing = {f.claim.id for f in paper_audit.findings if f.result.verdict == "refuted"}
-    assert set(items) == failing
+    causes = re.split(r"^\*\*\d+\. ", text.partition("## Verdicts")[0], flags=re.M)[1:]
+    named = [re.findall("`(.*?)`", re.search(r"\*Refuted:\*.*?`\. ?", c)[0]) for c in causes]
+    failing = [f.claim.id for f in paper_audit.findings if f.result.verdict == "refuted"]
+    assert sorted(id for ids in named for id in ids) == sorted(failing)
+    assert all("*Counterexample*" in cause and "What holds instead" in cause for cause in causes)
+    assert named[0] == ["2.1/lower", "14/lower"] and "6/lower-discrete" in named[-1]
+    assert "fails in 26 of 160" in causes[0]
     assert "as printed" in text
-    errors, limits = text.split("Limits of the normal approximation")
-    assert "**14/lower**" in errors and "**6/lower-discrete**" in limits
-    assert "if and only if" in items["12.4b/r_plus"]
-    assert "holds in 134 of the 160" in items["14/lower"]
-    assert "halved" in items["14/lower"]
     # A cost bound is defined at the last stage.
     assert not re.search(r"C_\{N[-+]\} = [^&]*j", text)
 

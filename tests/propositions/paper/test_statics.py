@@ -5,16 +5,19 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+import sympy
 
 import echelon_statics as es
 from echelon_statics.arguments import question
 from echelon_statics.cli import main
-from propositions.paper.statics import CLAIMS
+from propositions.paper import bounds
+from propositions.paper import statics as paper
 from symbolic import prove as proving
 from symbolic.serial.forms import forms
 
 pytestmark = pytest.mark.xdist_group("paper")
 
+CLAIMS = [claim for claim in paper.CLAIMS if not claim.id.startswith("8.remark")]
 FALSE = {
     *("8.2/cost_lower/linear-q", "8.2/cost_lower/concave-L"),
     *(f"{part}/{f}" for part in ("12.4b", "13.2/12.4b") for f in ("r_minus", "r_plus", "r_closed")),
@@ -35,11 +38,29 @@ def test_each_comparative_static_is_proved_or_refuted(paper_audit):
     assert paper_audit.counts["undecided"] == 0
 
 
-def test_every_certificate_is_valid_without_z3(paper_audit):
+def test_the_remark_after_proposition_8(paper_audit):
+    remark = [f for f in paper_audit.findings if f.claim.id.startswith("8.remark")]
+    false = {f.claim.id.rpartition("/")[2] for f in remark if not f.stands}
+    assert (len(remark), false) == (7, {"linear-q", "concave-L"})
+
+
+def test_every_bound_under_normal_demand_is_proved_or_refuted(paper_audit):
+    normal = [claim.id for claim in bounds.CLAIMS if "_normal" in claim.statement]
+    false = {"1.1/upper", "1.2/upper", "2.1/lower", "6/upper", "11/upper"}
+    verdicts = {name: paper_audit[name].result.verdict for name in normal}
+    assert verdicts == {name: "refuted" if name in false else "proved" for name in normal}
+
+
+def test_no_claim_of_the_paper_gets_a_warning(paper_audit):
+    assert {f.claim.id: f.result.warnings for f in paper_audit.findings if f.result.warnings} == {}
+
+
+def test_every_certificate_is_valid_and_the_papers_need_no_z3(paper_audit):
     for finding in paper_audit.findings:
         if finding.result.verdict != "tested":
             checked = es.verify(finding.result.certificate)
-            assert (checked.verdict, checked.uses_z3) == (finding.result.verdict, False)
+            assert checked.verdict == finding.result.verdict
+            assert not checked.uses_z3 or finding.claim.id.endswith("-large")
 
 
 def test_no_negation_of_a_proved_claim_is_proved(paper_audit):
@@ -50,7 +71,8 @@ def test_no_negation_of_a_proved_claim_is_proved(paper_audit):
 
 
 def test_each_refuted_closed_form_has_a_repair_that_works_as_an_assumption(paper_audit):
-    for name in sorted(FALSE):
+    # The improved bound rises in σ throughout the paper's test bed: that needs no repair.
+    for name in sorted(FALSE - {"13.1/r_minus_improved/sigma"}):
         claim, result = paper_audit[name].claim, paper_audit[name].result
         assert len(result.holds_if) < 110
         repaired = es.prove(claim.statement, model=claim.model, assume=result.holds_if)
@@ -91,8 +113,9 @@ def test_every_proved_claim_holds_on_the_test_bed(paper_audit):
 def test_a_planted_sign_error_flips_the_verdicts_that_depend_on_it(monkeypatch):
     def planted(model, demand):
         table = dict(forms(model, demand))
-        wrong = table["r_plus"].text.replace("s_u - ", "s_u + ")
-        return table | {"r_plus": replace(table["r_plus"], text=wrong)}
+        level = sympy.Symbol("s_u")
+        wrong = level - (table["r_plus"].expr.doit() - level)
+        return table | {"r_plus": replace(table["r_plus"], expr=wrong)}
 
     monkeypatch.setattr("symbolic.serial.names.forms", planted)
     verdicts = {

@@ -1,0 +1,210 @@
+"""The claims of each source as one proposition: its parts, one proof, and what does not stand."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from string import ascii_lowercase
+
+from propositions.audit.failures import name
+from propositions.audit.finding import Finding, by_source, shared_assumptions
+from propositions.audit.notation import common_domain
+from symbolic.explain.legend import phrase
+from symbolic.explain.passages import paragraphs
+from symbolic.language.tree import Call, is_shape
+from symbolic.result import Result, condition, joint_proof
+from symbolic.typeset.blocks import (
+    Block,
+    Heading,
+    Items,
+    Paragraph,
+    Part,
+    Proof,
+    Statement,
+    Styled,
+    Word,
+    Words,
+    listed,
+    prose,
+)
+from symbolic.typeset.formulas import Math, predicate
+
+
+@dataclass(frozen=True)
+class _Part:
+    """Proved claims that one sentence states, or a refuted claim under its repair."""
+
+    label: str
+    findings: Sequence[Finding]
+
+    @property
+    def proofs(self) -> list[Result]:
+        results = (finding.result for finding in self.findings)
+        return [result.repair.proof if result.repair else result for result in results]
+
+
+class Propositions:
+    """Writes the sources in order. An argument that was given before is cited, not repeated."""
+
+    def __init__(self, findings: Sequence[Finding]) -> None:
+        self.findings, self.shared = findings, shared_assumptions(findings)
+        self.common = common_domain(findings)
+        self._given: dict[object, tuple[str, str]] = {}  # an argument → its source and part
+
+    def blocks(self) -> Iterator[Block]:
+        sources = by_source(self.findings)
+        for source, findings in sources.items():
+            if source or len(sources) > 1:
+                yield Heading(source or "Other claims", 2)
+            yield from self._source(source or "Proposition", findings)
+
+    def _source(self, source: str, findings: Sequence[Finding]) -> Iterator[Block]:
+        labels = _labels()
+        for scope in dict.fromkeys(finding.scope for finding in findings):
+            within = [finding for finding in findings if finding.scope == scope]
+            proved = [f for f in within if f.result.verdict == "proved" or f.result.repair]
+            if parts := [_Part(next(labels), list(run)) for _, run in groupby(proved, _pattern)]:
+                opening = Paragraph([f"In {scope}:"] if scope else [])
+                yield Statement(opening, source, parts=[self._stated(part) for part in parts])
+                yield Proof("Proof", self._proof(source, parts))
+                yield from _beside_the_optimum(parts)
+        for finding in findings:
+            if not finding.stands:
+                yield from self._failure(finding)
+        if tested := [f for f in findings if f.result.verdict == "tested"]:
+            yield Paragraph([Styled("strong", "Tested, not proved.")])
+            yield Items([self._tested(finding) for finding in tested])
+        yield from self._remarks(findings)
+
+    def _stated(self, part: _Part) -> Part:
+        first = part.findings[0]
+        result, ids = first.result, listed(([name(f)] for f in part.findings), ", ")
+        claimed = phrase(result.claim)
+        if len(part.findings) > 1:
+            claimed = _several([finding.result.claim for finding in part.findings])
+        if result.repair:
+            claimed += condition(result.repair)
+            ids += [", repaired"]
+        elif first.claim.variant:
+            ids += [", ours"]
+        return Part(part.label, [*self._supposing(first), *claimed, ". [", *ids, "]"])
+
+    def _supposing(self, finding: Finding) -> list[Word]:
+        result = finding.result
+        stages = [Math(tree, result.claim.notation) for tree in result.domain.narrowing]
+        given = [*finding.beyond(self.shared), *stages]
+        return ["For ", *listed(map(phrase, given)), ": "] if given else []
+
+    def _proof(self, source: str, parts: Sequence[_Part]) -> list[Paragraph]:
+        found: list[Paragraph] = []
+        repeating = False
+        for part in parts:
+            arguments: set[object] = set()
+            joint_proof(part.proofs, arguments)
+            earlier = [place for key, place in self._given.items() if key in arguments]
+            cited = listed(
+                [label if other == source else f"{other}{label}"]
+                for other, label in dict.fromkeys(earlier)
+            )
+            new = joint_proof(part.proofs, set(self._given))
+            self._given |= dict.fromkeys(arguments - self._given.keys(), (source, part.label))
+            words: list[Word] = [f"{part.label} "]
+            if not new:
+                words += ["As in ", *cited, "."] if cited else ["This is immediate."]
+                before = [*found.pop().parts, " "] if repeating else []
+                found.append(Paragraph([*before, *words]))
+            else:
+                words += ["We use the steps of ", *cited, ". "] if cited else []
+                found += [replace(new[0], parts=[*words, *new[0].parts]), *new[1:]]
+            repeating = not new
+        return found
+
+    def _failure(self, finding: Finding) -> Iterator[Block]:
+        result = finding.result
+        scope = [f" ({finding.scope})"] if finding.scope else []
+        body = Paragraph([*self._supposing(finding), *phrase(result.claim), *scope, "."])
+        note = f"ours, {result.verdict}" if finding.claim.variant else result.verdict
+        yield Statement(body, f"Claim {finding.claim.id}", note)
+        steps = paragraphs(result.steps)
+        if result.verdict == "refuted" and steps:
+            yield Proof("Counterexample", steps)
+        else:
+            yield from steps
+        if finding.testbed:
+            yield Paragraph(finding.on_bed())
+
+    def _tested(self, finding: Finding) -> Words:
+        result = finding.result
+        words = [*self._supposing(finding), *phrase(result.claim), f" ({finding.scope}). "]
+        systems = "the one system" if result.cases == 1 else f"{result.cases} systems"
+        ours = ", ours" if finding.claim.variant else ""
+        return [*words, f"No failure in {systems}. [", name(finding), f"{ours}]"]
+
+    def _remarks(self, findings: Sequence[Finding]) -> Iterator[Block]:
+        """Each warning, reading and note once, with the claims that it is about."""
+        said: dict[tuple[str, str], tuple[Words, list[Finding]]] = {}
+        for finding in findings:
+            result, own = finding.result, list[tuple[str, str, Words]]()
+            own += [("Warning", text, prose(text)) for text in result.warnings]
+            if reading := finding.claim.reading:
+                own.append(("Reading", reading, [*finding.reading(), "."]))
+            elsewhere = (*result.domain.sentences(), *result.warnings)
+            notes = [*(n for n in result.notes if n not in elsewhere)]
+            notes += [n for n in result.domain.assumed if n not in result.warnings]
+            notes += list(result.domain.readings) if finding.scope else []
+            own += [("Note", text, prose(text)) for text in notes]
+            for kind, text, words in own:
+                said.setdefault((kind, text), (words, []))[1].append(finding)
+        items: list[Words] = []
+        for (kind, _), (words, about) in said.items():
+            ids = [" on ", *listed([name(f)] for f in about)] if len(about) < len(findings) else []
+            items.append(
+                [Styled("strong" if kind == "Warning" else "emph", kind), *ids, ": ", *words]
+            )
+        if items:
+            yield Items(items)
+
+
+def _labels() -> Iterator[str]:
+    prefix = ""
+    while True:
+        for letter in ascii_lowercase:
+            yield f"({prefix}{letter})"
+        prefix += "a"
+
+
+def _pattern(finding: Finding) -> object:
+    """The same for claims that differ only in the quantity that has a shape."""
+    result, tree = finding.result, finding.result.claim.tree
+    if result.verdict != "proved" or not is_shape(tree):
+        return finding.claim.id
+    assert isinstance(tree, Call)
+    if not predicate(tree).startswith(" is "):
+        return finding.claim.id
+    given = [formula.text for formula in result.assumptions], result.domain.narrowing
+    return tree.fn, tree.args[1:], given, finding.claim.variant, result.claim.notation
+
+
+def _several(claims: Sequence[Math]) -> list[Word]:
+    """f and g are increasing in x."""
+    shapes = [claim.tree for claim in claims if isinstance(claim.tree, Call)]
+    quantities = listed([replace(claims[0], tree=shape.args[0])] for shape in shapes)
+    moving = replace(claims[0], tree=shapes[0].args[1])
+    return [*quantities, predicate(shapes[0]).replace(" is ", " are ", 1), moving]
+
+
+def _beside_the_optimum(parts: Sequence[_Part]) -> Iterator[Block]:
+    """Whether the exact optimum, on the paper's own systems, moves as the proved parts say."""
+    beds = {p.label: bed for p in parts if (bed := p.findings[0].testbed) and bed.resolved}
+    if not beds:
+        return
+    differing: list[Words] = [
+        [f"{label} in {bed.resolved - bed.agrees} of {bed.resolved}"]
+        for label, bed in beds.items()
+        if bed.agrees < bed.resolved
+    ]
+    section = next(iter(beds.values())).section
+    opening = f"With the exact optimum in the place of each bound, on systems of {section}, "
+    if differing:
+        yield Paragraph([opening, "these parts fail: ", *listed(differing), "."])
+    else:
+        yield Paragraph([opening, "no part that was tried fails."])
