@@ -77,8 +77,7 @@ def derive(
 
     if asked.model.reserved:  # The h_1 of `forms` is the paper's h[1].
         originals = {re.sub(r"^([hL])_(\d+)$", r"\1[\2]", name): x for name, x in originals.items()}
-    theirs = (replace(case, expr=in_users_terms(case.expr, originals)) for case in found.cases)
-    return replace(found, cases=tuple(theirs))
+    return found.with_expressions(partial(in_users_terms, originals=originals))
 
 
 def lambdify(formula: Given, *variables: Given, **options: Unpack[Options]) -> Callable[..., Any]:

@@ -1,8 +1,9 @@
 """A form or a derivative: its short formula in each case, its sign, and its value at a point."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
+from time import monotonic
 from typing import Any
 
 from symbolic.deadline import OutOfTime, within
@@ -20,6 +21,7 @@ from symbolic.models.theory import theory_of
 from symbolic.search.decide import Attempt
 from symbolic.search.pieces import pieces
 from symbolic.search.sign import Region, SignSearch
+from symbolic.search.solving import solved
 from symbolic.shorten.names import plain
 from symbolic.shorten.shortener import Shortener
 from symbolic.typeset.formulas import Math
@@ -40,8 +42,8 @@ class Case:
 class Derivation:
     """A sign is positive, nonnegative, zero, nonpositive, negative, mixed or undecided.
 
-    `sign` is that over all the cases, and the corners between them. The last three fields are those
-    of a `Result`.
+    `sign` is that over all the cases, and the corners between them. `domain`, `notes` and
+    `warnings` are those of a `Result`.
     """
 
     quantity: Math
@@ -51,6 +53,7 @@ class Derivation:
     domain: Domain = field(default_factory=Domain)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    _piecewise: Expr | None = field(default=None, compare=False, repr=False)
 
     @property
     def expression(self) -> str:
@@ -62,10 +65,17 @@ class Derivation:
 
     @property
     def expr(self) -> Expr:
-        """The SymPy expression, when there is one case."""
-        if len(self.cases) > 1:
+        """The SymPy expression, a `Piecewise` across corners. Cases of the stages have none."""
+        if len(self.cases) == 1:
+            return self.cases[0].expr
+        if self._piecewise is None:
             raise ValueError(f"{self.quantity.text} has {len(self.cases)} cases: see its .cases")
-        return self.cases[0].expr
+        return self._piecewise
+
+    def with_expressions(self, change: Callable[[Expr], Expr]) -> "Derivation":
+        cases = tuple(replace(case, expr=change(case.expr)) for case in self.cases)
+        piecewise = None if self._piecewise is None else change(self._piecewise)
+        return replace(self, cases=cases, _piecewise=piecewise)
 
     @cached_property
     def where(self) -> tuple[Math, ...]:
@@ -128,6 +138,12 @@ def derivation(question: Question, timeout: float) -> Derivation:
         raise ClaimError("this is a statement, not a quantity: give it to prove")
     if not theory_of(question).has_formula:
         raise ClaimError("the discrete bounds have no closed form: ask prove how they move")
+    end = monotonic() + timeout
+    if question.model.decisions or question.model.scenarios:
+        try:
+            question = within(timeout, partial(solved, question, unique=True))
+        except OutOfTime:
+            raise ClaimError(f"the model was not solved within {timeout:g} s") from None
     attempt = Attempt(question)
     search, found = SignSearch(attempt), dict[Region, Case]()
 
@@ -137,12 +153,13 @@ def derivation(question: Question, timeout: float) -> Derivation:
 
     cut_short = []
     try:
-        within(timeout, work)
+        within(end - monotonic(), work)
     except OutOfTime:
         if not found:
             raise ClaimError(f"the formula was not found within {timeout:g} s") from None
         cut_short.append(f"The time limit of {timeout:g} s ran out in the search for a sign.")
     signed = [replace(case, sign=search.on(region).word) for region, case in found.items()]
+    in_pieces = len(attempt.cases) == 1 and len(signed) > 1
     return Derivation(
         math(question, question.tree),
         _joined(question, signed),
@@ -151,6 +168,7 @@ def derivation(question: Question, timeout: float) -> Derivation:
         search.domain,
         (*search.notes, *cut_short),
         warnings_for(question, attempt.cases, search.domain),
+        standard(attempt.cases[0].value) if in_pieces else None,
     )
 
 

@@ -222,3 +222,9 @@ def test_an_expectation_of_sympy_stats_is_ours_to_work_out():
     found = es.derive(stats.Expectation(sp.Min(x, demand)), x, assume=x < b, timeout=120)
     assert found.expr.equals(1 - x / b)
     assert not any("not checked" in note for note in found.notes)
+
+
+def test_a_derivative_across_a_corner_is_one_piecewise_expression():
+    slope = es.derive(sp.Max(x**2, y), x).expr
+    assert [slope.subs({x: at, y: 4}) for at in (1, 3)] == [0, 6]
+    assert sp.lambdify((x, y), slope)(3, 4) == 6
