@@ -12,8 +12,9 @@ import sympy as sp
 from symbolic.algebra.integration.antiderivatives import normal_partial
 from symbolic.algebra.integration.forms import coefficients, exponential_terms
 from symbolic.algebra.integration.workings import Unsupported, Workings
-from symbolic.functions import Exp, Expr, Log, Power
+from symbolic.functions import Exp, Expr, Log, Phi, Power
 from symbolic.functions.general import MAX_MOMENT, GeneralLaw
+from symbolic.functions.lognormal import Leftover, level
 
 
 @dataclass
@@ -119,7 +120,21 @@ class Lognormal(Distribution):
     def certain(self) -> Expr:
         return Exp(self.mean) if self.deviation == 0 else None
 
-    def between(self, g: Expr, x: Expr, low: Expr, high: Expr) -> Expr:
+    def moment(self, n: int) -> Expr:
+        return _without_logs(Exp(sp.expand_mul(n * self.mean + (n * self.deviation) ** 2 / 2)))
+
+    def partial(self, n: int, t: Expr) -> Expr:
+        def inside() -> Expr:
+            ratio, s = t / self.moment(1), self.deviation
+            if n == 1:
+                return self.moment(1) * Leftover(ratio, s)
+            below = (self.moment(k) * Phi(level(ratio, s) - k * s) for k in range(n + 1))
+            terms = ((-1) ** k * comb(n, k) * t ** (n - k) * own for k, own in enumerate(below))
+            return sp.Add(*terms) / factorial(n)
+
+        return self.work.cases(-t, lambda: sp.S.Zero, inside)
+
+    def of_other(self, g: Expr, x: Expr, low: Expr, high: Expr) -> Expr:
         """In terms of log X, which is normal."""
         normal, in_log = Normal(self.work, self.mean, self.deviation), _at_exp(g, x)
         if exponential_terms(in_log, x) is None:
