@@ -6,11 +6,13 @@ goals, whether the verdict is true or false. So the claim is decided again, and 
 """
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from time import monotonic
 from typing import Any
 
 from propositions.model import Model
 from symbolic.algebra.statements import Rel, Shape, leaves
+from symbolic.deadline import OutOfTime, within
 from symbolic.kernel.certificate import Verification, check, question_of, refusing
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.shapes import marks_branch
@@ -18,6 +20,7 @@ from symbolic.language.tree import Call, is_shape, names, walk
 from symbolic.language.unparse import as_text
 from symbolic.models.problem import Problem, problems
 from symbolic.models.question import Question
+from symbolic.search.upgrade import with_lawful_functions
 
 
 def upgraded(
@@ -29,6 +32,8 @@ def upgraded(
     with refusing():
         question = question_of(certificate, Model)
         change = next(_changes(question, certificate), None)
+    if certificate.get("verdict") == "refuted" and question.model.undefined and change is None:
+        return _with_lawful_functions(question, certificate, timeout)
     if change is None:
         raise refusal
     from symbolic.prove import prove
@@ -36,12 +41,28 @@ def upgraded(
     end = monotonic() + timeout
     result = prove(question, timeout, repair="repair" in certificate)
     if result.certificate is None and monotonic() >= end:
-        raise ValueError(f"the certificate was not checked within {timeout:g} s")
+        raise _unfinished(timeout)
     if result.certificate is None or result.verdict != certificate.get("verdict"):
         raise InvalidCertificate(f"version 1 {change}; read rightly, the claim is {result.verdict}")
     return check(
         question, result.certificate, f"Version 1 {change}, so the claim was decided again."
     )
+
+
+def _with_lawful_functions(
+    question: Question, certificate: Mapping[str, Any], timeout: float
+) -> Verification:
+    """Version 1 let a function obey its laws only nearby. One that does everywhere is added."""
+    try:
+        with refusing():
+            completed = within(timeout, partial(with_lawful_functions, question, certificate))
+    except OutOfTime:
+        raise _unfinished(timeout) from None
+    return check(question, completed)
+
+
+def _unfinished(timeout: float) -> ValueError:
+    return ValueError(f"the certificate was not checked within {timeout:g} s")
 
 
 def _changes(question: Question, certificate: Mapping[str, Any]) -> Iterator[str]:

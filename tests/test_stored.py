@@ -70,3 +70,9 @@ def test_a_model_file_gives_its_verdicts(path):
 @each("certificates")
 def test_a_certificate_shows_the_verdict_in_its_name(path):
     assert es.verify(path).verdict == path.name.split(".")[1]
+
+
+@each("false_certificates")
+def test_a_certificate_of_a_false_verdict_is_rejected(path):
+    with pytest.raises(es.InvalidCertificate):
+        es.verify(path, timeout=20)
