@@ -1,6 +1,7 @@
 """Signs that a true verdict may not answer the question that was meant."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -185,17 +186,16 @@ def _idle_arguments(question: Question, case: Problem) -> Iterator[str]:
     """A function whose body never meets one of its arguments."""
     for name in sorted(calls(question.tree) & question.model.defined.keys()):
         own = question.model.defined[name]
+        nodes = (node for tree in question.with_definitions(*own.trees) for node in walk(tree))
+        indices = names(*(n for node in nodes if isinstance(node, Name) for n in node.index))
+        if {*own.formals} & {*indices, *question.model.reserved}:
+            continue  # the theory gives such an argument its meaning
         marks = {formal: sp.Dummy(formal) for formal in own.formals}
-        try:
-            with case.reader.within(name, marks):
-                body = case.reader.quantity(own.trees[0])[0]
-        except ClaimError:
-            continue
-        indexed = (node for tree in question.with_definitions(*own.trees) for node in walk(tree))
-        indices = names(*(n for node in indexed if isinstance(node, Name) for n in node.index))
-        for formal, mark in marks.items():
-            if not body.has(mark) and formal not in (*indices, "j"):
-                yield f"{name} does not depend on its argument {formal}."
+        idle = []
+        with suppress(ClaimError), case.reader.within(name, marks):
+            body = case.reader.quantity(own.trees[0])[0]
+            idle = [formal for formal, mark in marks.items() if not body.has(mark)]
+        yield from (f"{name} does not depend on its argument {formal}." for formal in idle)
 
 
 def _narrowed(question: Question, domain: Domain) -> Iterator[str]:

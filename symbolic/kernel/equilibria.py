@@ -61,7 +61,8 @@ class _Solution:
         for place, move in enumerate(self.moves):
             if self.unique and place in self.responses and not move["single"]:
                 require(not self.implicit, "a move after an implicit one has ties")
-                wanted = optimum.on_path(self.first, place, self.responses)
+                argument = optimum.read_argument(self.game, move)
+                wanted = optimum.on_path(self.first, place, self.responses, argument)
                 self._show(self.first, wanted, move, "on_path")
         if self.implicit:
             return self._interior()
@@ -77,9 +78,8 @@ class _Solution:
     def _check_move(self, game: Game, place: int) -> None:
         move = self.moves[place]
         self.responses[place] = optimum.read_response(game, place, entry(move, "response", dict))
-        single = entry(move, "single", bool)
-        deviations = optimum.read_deviations(game, move.get("deviations", []))
-        wanted = optimum.duties(game, place, self.responses, self.unique, single, deviations)
+        argument = optimum.read_argument(game, move)
+        wanted = optimum.duties(game, place, self.responses, self.unique, argument)
         self._show(game, wanted, move, "proofs")
 
     def _interior(self) -> Equilibrium:

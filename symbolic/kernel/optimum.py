@@ -24,7 +24,7 @@ from symbolic.algebra.statements import (
     negation,
     smooth,
 )
-from symbolic.functions import Expr, Kink, Log, Power, Where, parts
+from symbolic.functions import Expr, Kink, Log, Pick, Power, Where, parts
 from symbolic.functions.regimes import Regime
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal, goals
@@ -212,6 +212,40 @@ class Subgame:
                     change = put(stake, self.later) - put(stake, self.values)
                     yield from _duties("ties", [*hyps, Rel(-loss, ">=")], Rel(change, "=="))
 
+    def ties_go_to_the_leader(self, at: Sequence[Expr]) -> Iterator[Duty]:
+        """The response is the best of the ties for the leader, and matters only `at` a few choices.
+
+        Theorem. The leader's payoff under the response is then continuous, since regimes that meet
+        pay the same. In an interval of choices the leader can come as near as it likes to its
+        optimum without meeting a tie that matters. So in every equilibrium it gets that payoff.
+        """
+        leader = self._leader()
+        (x,), (hyps, loss) = leader.symbols, self._deviation(0)
+        ends = [bound.expr for bound in leader.bounds if isinstance(bound, Rel) and not bound.guard]
+        if len(ends) == 2:
+            yield from _duties("ties", self.game.hyps, Rel(sp.Add(*ends), ">"))
+        tie, gain = [*hyps, Rel(-loss, ">=")], self._leader_gains()
+        yield from _duties("ties", tie, put_in(both(*leader.defined), self.later))
+        yield from _duties("ties", tie, Rel(-gain, ">="))
+        yield from _duties("ties", [*tie, *(Rel(x - point, "!=") for point in at)], Rel(gain, "=="))
+
+    def keeping_the_leader_whole(self) -> None:
+        """Count only the choices that pay the leader as much as the response does."""
+        self.hyps += (self._given(Rel(self._leader_gains(), ">=")),)
+
+    def _leader(self) -> Player:
+        first = self.game.moves[0]
+        alone = self.place == 1 and not (first.is_game or self.move.is_game)
+        require(alone and len(first.symbols) == 1, "a tie-break is for one leader and one follower")
+        (leader,) = first.players
+        plain = not (leader.constraints or leader.payoff.has(Pick))
+        require(plain, "a tie-break needs a continuous payoff on an interval")
+        return leader
+
+    def _leader_gains(self) -> Expr:
+        payoff = self._leader().payoff
+        return put(payoff, self.later) - put(payoff, self.values)
+
     def _choice(self, n: int) -> Values:
         return {x: self.values[x] for x in self.players[n].symbols}
 
@@ -317,12 +351,29 @@ def _duties(
     return (Duty(purpose, goal, choice) for goal in goals(hyps, claim))
 
 
-def read_deviations(game: Game, stored: Any) -> Sequence[Values]:
-    """Each is a player's choice, as formulas in the choices so far and at the same move."""
-    require(isinstance(stored, list) and all(isinstance(d, dict) for d in stored), "bad deviations")
-    found = [{sp.Symbol(x): game.plain.stored(text) for x, text in d.items()} for d in stored]
-    require(not any(v.has(Kink) for each in found for v in each.values()), "a deviation has a kink")
-    return found
+@dataclass(frozen=True)
+class Argument:
+    """How a response is shown to settle the outcome.
+
+    single      each subgame has no other solution
+    deviations  choices of single players that rule out points which are no equilibria of a game
+    tie_breaks  the leader's choices at which it matters how its follower breaks a tie, if any
+    """
+
+    single: bool
+    deviations: Sequence[Values] = ()
+    tie_breaks: Sequence[Expr] = ()
+
+
+def read_argument(game: Game, move: Any) -> Argument:
+    stored, listed = game.plain.stored, move.get("deviations", [])
+    require(isinstance(listed, list) and all(isinstance(d, dict) for d in listed), "bad deviations")
+    deviations = [{sp.Symbol(x): stored(text) for x, text in d.items()} for d in listed]
+    require(not any(v.has(Kink) for d in deviations for v in d.values()), "a deviation has a kink")
+    points = [*map(stored, entry(move, "tie_breaks", list))] if "tie_breaks" in move else []
+    fixed = all(p.free_symbols <= {*game.reader.used} and not guards(p) for p in points)
+    require(fixed, "a tie-break is not at a plain formula in the parameters")
+    return Argument(entry(move, "single", bool), deviations, points)
 
 
 def duties(
@@ -330,8 +381,7 @@ def duties(
     place: int,
     responses: Mapping[int, Response],
     unique: bool,
-    single: bool,
-    deviations: Sequence[Values] = (),
+    argument: Argument,
 ) -> Iterator[Duty]:
     """All that the response of one move must meet, regime by regime.
 
@@ -345,15 +395,23 @@ def duties(
             yield from _duties("defined", hyps, condition) if condition.guard else ()
             hyps.append(condition)
         subgame = Subgame(game, place, later, hyps, values)
-        subgame.deviations = deviations
+        subgame.deviations = argument.deviations
         yield from subgame.is_solution()
-        if subgame.move.is_game or not (unique and single):
+        if subgame.move.is_game or not (unique and argument.single):
             yield from subgame.is_best()
-        if unique:
-            yield from subgame.is_only() if single else subgame.ties_are_harmless()
+        if not unique:
+            continue
+        if argument.single:
+            yield from subgame.is_only()
+        elif argument.tie_breaks:
+            yield from subgame.ties_go_to_the_leader(argument.tie_breaks)
+        else:
+            yield from subgame.ties_are_harmless()
 
 
-def on_path(game: Game, place: int, responses: Mapping[int, Response]) -> Iterator[Duty]:
+def on_path(
+    game: Game, place: int, responses: Mapping[int, Response], argument: Argument
+) -> Iterator[Duty]:
     """After the equilibrium's earlier choices, a move has one solution.
 
     The first move may have one for each regime that meets at a boundary: the outcome jumps there.
@@ -364,4 +422,6 @@ def on_path(game: Game, place: int, responses: Mapping[int, Response]) -> Iterat
         subgame = Subgame(game, place, later, [*game.hyps, *conditions], values)
         if place == 0:
             subgame.alternatives = [other for other in regimes if other[1] != values]
+        elif argument.tie_breaks:
+            subgame.keeping_the_leader_whole()
         yield from subgame.is_only()

@@ -221,9 +221,9 @@ def fails_between(shape: Shape, others: Sequence[Expr]) -> Formula:
     values = [f.xreplace({x: point}) for point in points]
     inside = [substituted(both(*shape.domain, *shape.guards), {x: point}) for point in points]
     if shape.kind in PEAKS:
-        ordered = (Rel(points[1] - x, ">"), Rel(points[2] - points[1], ">"))
-        dips = (Rel(PEAKS[shape.kind] * (values[n] - values[1]), ">") for n in (0, 2))
-        return both(*inside, *ordered, *dips)
+        between = Rel((points[1] - x) * (x - points[2]), ">")
+        dips = (Rel(PEAKS[shape.kind] * (value - values[0]), ">") for value in values[1:])
+        return both(*inside, between, *dips)
     # The divided difference of f, times the square of the product of the points' differences.
     if len(others) == 1:
         difference = (values[1] - values[0]) * (points[1] - x)

@@ -57,7 +57,8 @@ class Problem:
         self.unknowns = reader.unknowns
         self.implicit = self._reaches_unknowns(whole)
         self.equations = self.unknowns.equations if self.implicit else ()
-        self.stated = conjuncts([*self._domain(), *self.equations, *self.assumed])
+        stated = conjuncts([*self._domain(), *self.equations, *self.assumed])
+        self.stated = conjuncts([*stated, *filter(None, map(self._sharper, stated))])
         shapes = (leaf for leaf in leaves(holds) if isinstance(leaf, Shape))
         self.moves_unknowns = bool(reader.differentiated) or any(map(self.along_branch, shapes))
         self.regular = self.unknowns.regular if self.moves_unknowns else both()
@@ -108,6 +109,22 @@ class Problem:
     def is_whole(self, x: Expr) -> bool:
         """Whether a symbol, or the one of which x#1 is another value, takes only whole values."""
         return self.question.model.is_whole(self.theory.parameter(x.name.partition("#")[0]))
+
+    def takes_whole_values(self, expr: Expr) -> bool:
+        """Whether it is a polynomial with whole coefficients in whole numbers."""
+
+        def keeps_whole(part: Expr) -> bool:
+            power = part.is_Pow and part.exp.is_Integer and part.exp > 0
+            plain = part.is_Integer or part.is_Add or part.is_Mul or power
+            return bool(plain or (part.is_Symbol and self.is_whole(part)))
+
+        return all(map(keeps_whole, parts(expr)))
+
+    def _sharper(self, hyp: Formula) -> Rel | None:
+        """A whole number that is positive is at least 1."""
+        if isinstance(hyp, Rel) and hyp.op == ">" and not hyp.expr.is_number:
+            return Rel(hyp.expr - 1, ">=") if self.takes_whole_values(hyp.expr) else None
+        return None
 
     def _translator(self) -> Translator:
         return self.theory.translator(self.layout)

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from math import ceil, floor
 
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import Rel, Shape, symbols
+from symbolic.algebra.statements import Either, Rel, Shape, leaves, symbols
 from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal
 from symbolic.search.draws import numeric_range
+from symbolic.search.solver import GLANCE
 from symbolic.search.tactics.direct import each
 from symbolic.search.tactics.protocol import Proof, Searcher
+from symbolic.search.tactics.smt import is_algebraic, outright
 
 MAX_CASES = 80
 MAX_SMALL = 12  # values of one symbol that are taken singly, before all the larger ones
@@ -29,7 +31,7 @@ class _Cases:
         if self.left < 0:
             return None
         prover = self.prover()
-        if not (step := self._exact_step(goal)) and (proof := prover.prove(goal)):
+        if not (step := self._exact_step(goal)) and (proof := _over_reals(prover, goal)):
             return proof
         if step or (small and (step := next(self._splits(goal), None))):
             depth = small - 1 if step["rule"] == "whole" else MAX_SMALL
@@ -52,11 +54,14 @@ class _Cases:
         if isinstance(claim, Shape):
             yield {"rule": "differences"}
             return
-        for fact in goal.facts:  # n > m gives n ≥ m + 1
-            counted = fact.expr.free_symbols and fact.expr.free_symbols <= {*whole}
-            sharper = Rel(fact.expr - 1, ">=")
-            if fact.op == ">" and counted and sharper not in goal.hyps and _is_integral(fact.expr):
-                yield {"rule": "whole", "on": text_of(fact.expr)}
+        if isinstance(claim, Either):  # between m ≤ n − 1 and m ≥ n there is nothing
+            sides = (leaf.expr for leaf in leaves(claim) if isinstance(leaf, Rel))
+            for side in filter(self.problem.takes_whole_values, sides):
+                if (
+                    not {Rel(-side, ">="), Rel(side - 1, ">=")} & {*goal.hyps}
+                    and len(side.free_symbols) > 1
+                ):
+                    yield {"rule": "whole", "on": text_of(side)}
         ranges = {x: numeric_range(x, goal.hyps) for x in whole}
         for x in sorted(whole, key=lambda x: (None in ranges[x], _is_capped(x, goal))):
             low, high = ranges[x]
@@ -68,10 +73,12 @@ class _Cases:
                 yield {"rule": "whole", "on": x.name}
 
 
-def _is_integral(expr: Expr) -> bool:
-    return bool(expr.is_polynomial()) and all(
-        c.is_Integer for c in expr.as_coefficients_dict().values()
-    )
+def _over_reals(prover: Searcher, goal: Goal) -> Proof | None:
+    if is_algebraic(*goal.hyps, goal.claim) and not isinstance(goal.claim, Shape):
+        word, step = outright(goal, GLANCE)
+        if word != "unknown":
+            return step and (prover.prove(goal, 0) or step)
+    return prover.prove(goal)
 
 
 def _is_capped(x: Expr, goal: Goal) -> bool:

@@ -1,7 +1,6 @@
 """The rule for symbols that take only whole values."""
 
 from symbolic.algebra.statements import Rel
-from symbolic.functions import parts
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules.base import Remaining, Step
@@ -19,8 +18,5 @@ def whole(problem: Problem, goal: Goal, step: Step) -> Remaining:
     Left to show: the claim in each of the two cases, for the polynomial `on`.
     """
     expr = problem.plain.stored(entry(step, "on", str))
-    for part in parts(expr):
-        power = part.is_Pow and part.exp.is_Integer and part.exp > 0
-        plain = part.is_Integer or part.is_Add or part.is_Mul or power
-        require(plain or (part.is_Symbol and problem.is_whole(part)), "it may not be whole")
+    require(problem.takes_whole_values(expr), "a step takes for whole what may not be")
     return Remaining(rest=goal.given(Rel(-expr, ">=")) + goal.given(Rel(expr - 1, ">=")))

@@ -7,16 +7,19 @@ import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.statements import Either, Rel, both, expressions, flip
-from symbolic.functions import Expr, Function, Kink, parts
+from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel import points
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.optimum import Duty, Values
 from symbolic.models.games import Game
 from symbolic.search import refute
 from symbolic.search.solving.climb import Climb
-from symbolic.search.tactics import smt
-from symbolic.search.tactics.protocol import Proof, first
+from symbolic.search.tactics.protocol import Proof
 from symbolic.search.tactics.prover import Prover
+from symbolic.search.tactics.smt import is_algebraic, outright
+
+# The steps that z3 is given for a goal that could still be taken apart, and for one that cannot.
+COMPOUND_STEPS, PLAIN_STEPS = 300_000, 2_000_000
 
 
 class Open(Exception):
@@ -55,18 +58,23 @@ class Duties:
         return self._proofs[goal]
 
     def _search(self, goal: Goal, choice: Values | None) -> Proof | None:
-        everything = sp.Tuple(*expressions(goal.claim, *goal.hyps))
-        algebraic = all(isinstance(part, Kink) for part in parts(everything, Function))
         prover = Prover(self.game, {}, 1)
         if isinstance(goal.claim, Rel) and (proof := prover.plain(goal, 1)):
             return proof
-        if algebraic and (proof := first(smt.if_algebraic(Prover(self.game, {}, 2), goal, 1))):
+        algebraic = is_algebraic(*goal.hyps, goal.claim)
+        kinks = parts(sp.Tuple(*expressions(goal.claim, *goal.hyps)), Kink)
+        compound = kinks or any(isinstance(hyp, Either) for hyp in goal.hyps)
+        if algebraic:
+            word, step = outright(goal, COMPOUND_STEPS if compound else PLAIN_STEPS)
+            if word != "unknown":
+                return step
+        elif choice and (proof := Climb(self.game, self._proof).to(goal, choice)):
             return proof
-        if choice and not algebraic and (proof := Climb(self.game, self._proof).to(goal, choice)):
-            return proof
-        again, kinks = partial(self._proof, choice=choice), parts(everything, Kink)
+        again = partial(self._proof, choice=choice)
         if outer := next((k for k in reversed(kinks) if not k.switch.has(Kink)), None):
             return prover.apply(goal, {"rule": "branch", "on": text_of(outer.switch)}, again)
-        if algebraic and any(isinstance(hyp, Either) for hyp in goal.hyps):
+        if algebraic and compound:
             return prover.apply(goal, {"rule": "cases", "on": 0}, again)
+        if algebraic and choice and (proof := Climb(self.game, self._proof).to(goal, choice)):
+            return proof
         return prover.prove(goal) or (None if algebraic else Prover(self.game, {}, 2).prove(goal))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import both, symbols
-from symbolic.functions import Expr
+from symbolic.algebra.statements import both, expressions, guards, symbols
+from symbolic.functions import Expr, Undefined
 from symbolic.kernel import optimum, points
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.interior import Interior
@@ -18,6 +18,7 @@ from symbolic.language.unparse import as_text
 from symbolic.models.games import Game
 from symbolic.models.random.declarations import general_laws
 from symbolic.search import probes, refute
+from symbolic.search.equations import solutions
 from symbolic.search.solving.cloud import Cloud, extended
 from symbolic.search.solving.duties import Duties, Open
 from symbolic.search.solving.errors import Unsolved
@@ -27,7 +28,7 @@ from symbolic.search.solving.response import NoSolution, Proposer
 Record = dict[str, Any]
 
 DRAWS = 6_000
-ROUNDS = 6  # of proposing a response again, with the point at which the last one failed
+ROUNDS = 8  # of proposing a response again, with the point at which the last one failed
 
 _UNSHOWN = {
     "defined": "is defined wherever it is needed",
@@ -62,10 +63,13 @@ class Induction:
         record: Record = {"unique": unique, "moves": moves}
         first = self
         for place in reversed(range(len(moves))):
+            assumed = unique and all(move.interior for move in game.moves[: place + 1])
+            if assumed and any(p.payoff.has(Undefined) for p in game.moves[place].players):
+                return self._implicit(place + 1, moves, responses)
             try:
                 moves[place] = self._move(place, responses, unique)
             except Unsolved:
-                if unique and all(move.interior for move in game.moves[: place + 1]):
+                if assumed:
                     return self._implicit(place + 1, moves, responses)
                 if place or not (rooted := self._with_root(responses, unique)):
                     raise
@@ -73,7 +77,9 @@ class Induction:
         for place, move in enumerate(moves):
             if unique and not move["single"]:
                 try:
-                    wanted = optimum.on_path(first.game, place, responses)
+                    wanted = optimum.on_path(
+                        first.game, place, responses, optimum.read_argument(game, move)
+                    )
                     move["on_path"] = first.duties.proofs(wanted)
                 except Open:
                     raise _Several from None
@@ -92,37 +98,43 @@ class Induction:
         return None
 
     def _move(self, place: int, responses: dict[int, Response], unique: bool) -> Record:
-        proposer, single = self._proposer(place, responses.get(place + 1)), unique
-        is_game, deviations = proposer.move.is_game, list[Record]()
+        proposer = self._proposer(place, responses.get(place + 1))
+        is_game = proposer.move.is_game
+        move: Record = {"single": unique}
         for _ in range(ROUNDS):
-            responses[place] = self._proposed(proposer)
-            single = single and not proposer.has_ties
-            if unique and not single and (is_game or (proposer.has_ties and not place)):
+            response = responses[place] = self._proposed(proposer)
+            move["single"] &= not proposer.has_ties
+            if unique and not move["single"] and (is_game or (proposer.has_ties and not place)):
                 raise _Several
             try:
-                tried = optimum.read_deviations(self.game, deviations)
-                wanted = optimum.duties(self.game, place, responses, unique, single, tried)
-                move: Record = {"response": _stored(responses[place]), "single": single}
-                move["proofs"] = self.duties.proofs(wanted)
+                argument = optimum.read_argument(self.game, move)
+                wanted = optimum.duties(self.game, place, responses, unique, argument)
+                return move | {"response": _stored(response), "proofs": self.duties.proofs(wanted)}
             except InvalidCertificate as error:
                 raise _Several if unique else self._unsolved(place, f"fails: {error}") from None
             except Open as left:
                 purpose = left.duty.purpose
-                if is_game and purpose == "only" and not deviations:
-                    deviations = [_texts(choice) for choice in proposer.deviations()]
-                    single = bool(deviations)
-                elif self._learns(proposer, left.duty, responses[place]):
+                if is_game and purpose == "only" and "deviations" not in move:
+                    move["deviations"] = [_texts(choice) for choice in proposer.deviations()]
+                elif purpose == "ties" and "tie_breaks" not in move:
+                    move["tie_breaks"] = [*map(text_of, self._tie_breaks(response))]
+                elif purpose != "ties" and self._learns(proposer, left.duty, response):
                     continue
                 elif purpose == "only":
-                    single = False
+                    move["single"] = False
                 elif unique and (purpose in ("ties", "follows") or is_game):
                     raise _Several from None
                 else:
                     why = f"has a candidate, but it was not shown that this {_UNSHOWN[purpose]}"
                     raise self._unsolved(place, why) from None
-            else:
-                return move | {"deviations": deviations} if deviations else move
         raise self._unsolved(place, "has regimes whose boundaries were not found")
+
+    def _tie_breaks(self, response: Response) -> list[Expr]:
+        """The leader's choices at the ends of its range, and at the follower's boundaries."""
+        leader = self.game.moves[0].players[0]
+        edges = [rel for conditions, _ in response.leaves(True) for rel in conditions]
+        found = (solutions(e, leader.symbols[0]) for e in expressions(*leader.bounds, *edges))
+        return list(dict.fromkeys(at for each in found for at in each if not guards(at)))
 
     def _learns(self, proposer: Proposer, failed: Duty, response: Response) -> bool:
         """Whether a point at which a duty fails leads to another response."""

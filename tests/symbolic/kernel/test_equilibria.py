@@ -63,5 +63,5 @@ def test_a_near_miss_leaves_a_false_duty(decisions, values, purpose):
     game = game_of(es.Model(decisions=decisions), "", ())
     responses = {0: optimum.read_response(game, 0, {"values": values})}
     with pytest.raises(Open) as left:
-        Duties(game).proofs(optimum.duties(game, 0, responses, unique=True, single=True))
+        Duties(game).proofs(optimum.duties(game, 0, responses, True, optimum.Argument(single=True)))
     assert left.value.duty.purpose == purpose
