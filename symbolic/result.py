@@ -5,36 +5,46 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from symbolic.explain.legend import glossary, phrase, setting, supposing
-from symbolic.explain.lemmas import stated_once
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.deadline import OutOfTime, within
+from symbolic.explain.legend import cautions, glossary, phrase, remarks, setting, supposing
+from symbolic.explain.lemmas import as_lines, stated_once
 from symbolic.explain.passages import formulas_of, paragraphs, untold
-from symbolic.explain.steps import Step
+from symbolic.explain.proofs import converse_steps
+from symbolic.explain.steps import Step, sentence
 from symbolic.kernel.certificate import Verification
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
-from symbolic.typeset.blocks import Block, Display, Paragraph, Proof, Statement, Styled, Word, prose
+from symbolic.models.question import Question
+from symbolic.typeset.blocks import Block, Display, Paragraph, Proof, Statement, Word
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.markdown import markdown
 from symbolic.typeset.widths import width
 
 Verdict = Literal["proved", "refuted", "tested", "undecided"]
 
+WRITING_SECONDS = 30.0
 DISPLAYED = 22.0  # ems: a wider claim is set on a line of its own
 
 
 @dataclass(frozen=True)
 class Repair:
-    """A condition under which a refuted claim is proved. With `exact` it is also necessary."""
+    """A condition under which a refuted claim is proved. With `exact` it is also necessary.
+
+    `solved` is the condition in plainer words, such as a bound by a root, if there are any.
+    """
 
     condition: Math
     proof: "Result"
+    solved: tuple[str | Math, ...] = ()
 
     @property
     def exact(self) -> bool:
         return bool(self.proof.verification and self.proof.verification.converse)
 
     def __str__(self) -> str:
-        return f"{'if and only if' if self.exact else 'if'} {self.condition}"
+        words = "".join(map(str, self.solved or (self.condition,)))
+        return f"{'if and only if' if self.exact else 'if'} {words}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +88,17 @@ class Result:
         """The proof, the counterexample or what was tried, for a reader."""
         return self._explain()
 
+    @cached_property
+    def _converse(self) -> tuple[Step, ...]:
+        """The second half of a repair that is exact."""
+        if not (self.repair and self.repair.exact and self.repair.proof.certificate):
+            return ()
+        question, stored = Question(self.claim.tree, self.model), self.repair.proof.certificate
+        try:
+            return within(WRITING_SECONDS, lambda: converse_steps(question, stored))
+        except (OutOfTime, TooLarge):
+            return (sentence("The converse is too long to write out; the certificate holds it."),)
+
     @property
     def assumptions(self) -> tuple[Math, ...]:
         return tuple(Math(tree, self.claim.notation) for tree in self.model.assumptions)
@@ -88,6 +109,7 @@ class Result:
         return self.repair.condition.text if self.repair else None
 
     def to_dict(self, steps: bool = True) -> dict[str, Any]:
+        solved = "".join(map(str, self.repair.solved)) if self.repair else ""
         return {
             "statement": self.claim.text,
             "model": self.model.to_dict(),
@@ -97,11 +119,12 @@ class Result:
             "functions": dict(self.functions),
             "holds_if": self.holds_if,
             "holds_iff": self.repair.exact if self.repair else None,
+            "holds_if_solved": solved or None,
             "cases": self.cases,
             "seed": self.seed,
             "notes": list(self.notes),
             "warnings": list(self.warnings),
-        } | ({"steps": [str(step) for step in self.steps]} if steps else {})
+        } | ({"steps": as_lines(self.steps)} if steps else {})
 
     def __bool__(self) -> bool:
         raise TypeError("a result has four verdicts, not two: compare its .verdict")
@@ -110,7 +133,7 @@ class Result:
         lines = [f"{self.verdict}: {self.claim}", *(f"Warning: {w}" for w in self.warnings)]
         if self.assumptions:
             lines.append(f"Assuming {'; '.join(map(str, self.assumptions))}.")
-        lines += map(str, self.steps)
+        lines += as_lines(self.steps)
         lines += [f"The claim holds {self.repair}."] if self.repair else []
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
@@ -145,19 +168,17 @@ def statement(found: Result, *, domain: bool = True) -> Paragraph:
 
 def evidence(found: Result, repaired: str) -> Iterator[Block]:
     """Warnings, steps and notes; then the repair with its own proof, under the label `repaired`."""
-    for warning in found.warnings:
-        yield Paragraph([Styled("strong", "Warning."), " ", *prose(warning)])
+    yield from cautions(found.warnings)
     steps = paragraphs(found.steps)
     if steps and found.verdict in ("proved", "refuted"):
         yield Proof("Proof" if found.verdict == "proved" else "Counterexample", steps)
     else:
         yield from steps
-    if notes := [note for note in found.notes if note not in found.domain.sentences()]:
-        yield Paragraph(prose(" ".join(notes)))
+    yield from remarks(found.notes, found.domain)
     if repair := found.repair:
         words = ["Under the same assumptions, ", *phrase(found.claim), *condition(repair), "."]
         yield Statement(Paragraph(words), repaired)
-        if steps := paragraphs(repair.proof.steps):
+        if steps := [*paragraphs(repair.proof.steps), *paragraphs(found._converse)]:
             yield Proof("Proof", steps)
 
 
@@ -170,11 +191,14 @@ def joint_proof(results: Iterable[Result], told: set[object] | None = None) -> l
 
 
 def condition(repair: Repair) -> list[Word]:
-    return [" if and only if " if repair.exact else " if ", *phrase(repair.condition)]
+    return [
+        " if and only if " if repair.exact else " if ",
+        *(repair.solved or phrase(repair.condition)),
+    ]
 
 
 def formulas(found: Result) -> list[Math]:
     """All that a result shows."""
-    shown = [found.claim, *found.assumptions, *formulas_of(found.steps)]
+    shown = [found.claim, *found.assumptions, *formulas_of((*found.steps, *found._converse))]
     shown += [replace(found.claim, tree=tree) for tree in found.model.equations]
     return shown + (formulas(found.repair.proof) if found.repair else [])

@@ -7,6 +7,7 @@ from operator import or_
 from typing import Any
 
 from symbolic.deadline import OutOfTime, within
+from symbolic.explain.legend import cautions, glossary, remarks, setting, supposing
 from symbolic.explain.warnings import warnings_for
 from symbolic.kernel.certificate import ON_Z3
 from symbolic.language.errors import ClaimError
@@ -18,14 +19,19 @@ from symbolic.models.model import Model
 from symbolic.models.problem import problem_in
 from symbolic.models.question import Question
 from symbolic.prove import prove
-from symbolic.result import Repair
+from symbolic.result import Repair, condition
 from symbolic.search.decide import Attempt, Contradiction
 from symbolic.search.sign import SignSearch
+from symbolic.search.solving import solved_model
+from symbolic.typeset.blocks import Block, Items, Paragraph, Symbol, Table, Word, Words
 from symbolic.typeset.formulas import Math
+from symbolic.typeset.markdown import markdown
 from symbolic.typeset.style import style_of
 
 MARKS = {"positive": "+", "nonnegative": "≥0", "zero": "0", "nonpositive": "≤0", "negative": "−"}
 MARKS |= {"mixed": "±", "undecided": "?"}
+_LATEX_MARKS = {"positive": "+", "nonnegative": r"\ge 0", "zero": "0", "nonpositive": r"\le 0"}
+_LATEX_MARKS |= {"negative": "-", "mixed": r"\pm", "undecided": "?"}
 
 
 @dataclass(frozen=True)
@@ -122,10 +128,41 @@ class SignTable:
     __repr__ = __str__
 
     def _repr_markdown_(self) -> str:
-        from symbolic import writeup
-        from symbolic.typeset import markdown
+        return markdown(written(self))
 
-        return markdown.markdown(writeup.sign_table(self))
+
+def written(table: SignTable) -> list[Block]:
+    """The domain and the symbols, the table, and the conditions of its mixed cells."""
+    model, first = table.model, table.quantities[0]
+    given = [replace(first, tree=tree) for tree in model.assumptions]
+    shown = [*table.quantities, *given, *(rises.condition for rises in table.conditions)]
+    opening = [*setting(model, shown, table.domain), *supposing(given)]
+    notation = [part for p in glossary(model, shown, "Write") for part in p.parts]
+    key: list[Word] = [
+        " Each entry is the proved sign of the derivative of its row in its column; "
+    ]
+    key += [Symbol(r"\pm"), " takes both signs, and ? is undecided."]
+    blocks: list[Block] = [Paragraph([*opening, *notation, *key]), _grid(table)]
+    notes = [
+        [f"({n}) Nonnegative", *condition(rises), "."]
+        for n, rises in enumerate(table.conditions, 1)
+    ]
+    if notes:
+        blocks.append(Items(notes))
+    return [*blocks, *cautions(table.warnings), *remarks(table.notes, table.domain)]
+
+
+def _grid(table: SignTable) -> Table:
+    header: list[list[Words]] = [[[], *([column.parameter] for column in table.columns)]]
+    if any(column.case for column in table.columns):
+        header.append([[], *([column.case] if column.case else [] for column in table.columns)])
+    rows: list[list[Words]] = []
+    for quantity, cells in zip(table.quantities, table.cells, strict=True):
+        rows.append([[quantity]])
+        for cell in cells:
+            note = f"^{{{table.note(cell)}}}" if cell and cell.rises else ""
+            rows[-1].append([Symbol(f"{{{_LATEX_MARKS[cell.sign]}}}{note}")] if cell else [])
+    return Table("l" + "c" * len(table.columns), header, rows)
 
 
 def sign_table(
@@ -136,6 +173,7 @@ def sign_table(
     run: Callable[[Sequence[Callable[[], Any]]], list[Any]],
 ) -> SignTable:
     """Without quantities or variables, those of the model. The time limit is for each cell."""
+    model = _solved(model, timeout)
     quantities = quantities or style_of(model).rows()
     if not quantities:
         raise ClaimError("name the quantities, or give a model file that defines some")
@@ -151,6 +189,13 @@ def sign_table(
     return SignTable(
         model, tuple(style_of(Question(f, model)).math(f) for f in quantities), shown, tuple(rows)
     )
+
+
+def _solved(model: Model, timeout: float) -> Model:
+    try:
+        return within(timeout, lambda: solved_model(model)) if model.choices else model
+    except OutOfTime:
+        raise ClaimError(f"the model was not solved within {timeout:g} s") from None
 
 
 def _cell_in(case: Node | None, slope: Node, model: Model, timeout: float) -> Cell | None:
@@ -188,4 +233,8 @@ def _variables(model: Model, quantities: Sequence[Node]) -> list[Node]:
         return own
     used = [x.name for f in quantities for x in problem_in(Question(f, model), {}).symbols]
     names = dict.fromkeys((*(name for name in model.parameters if name in used), *used))
-    return [parse(name) for name in names if name not in model.unknowns]
+    return [
+        parse(name)
+        for name in names
+        if name.rpartition(".")[2] not in (*model.unknowns, *model.decided)
+    ]

@@ -3,10 +3,8 @@
 from dataclasses import replace
 
 from symbolic.derive import Case, Derivation
-from symbolic.explain.legend import glossary, phrase, setting, supposing
+from symbolic.explain.legend import cautions, glossary, phrase, remarks, setting, supposing
 from symbolic.language.tree import Name, Op, number
-from symbolic.models.domain import domain_of
-from symbolic.models.problem import problems
 from symbolic.typeset.blocks import Block, Display, Paragraph, Word
 from symbolic.typeset.formulas import Math
 
@@ -17,8 +15,7 @@ _REMARKS = {"mixed": "which takes both signs.", "undecided": "whose sign is unde
 
 def derivation(found: Derivation) -> list[Block]:
     """The domain and the symbols, and then the formula with its sign in each case."""
-    question = found._question
-    model, domain = question.model, domain_of(question, problems(question))
+    model, domain = found._question.model, found.domain
     shown = [m for case in found.cases for m in (case.formula, case.condition) if m]
     given = [replace(found.quantity, tree=tree) for tree in model.assumptions]
     opening: list[Word] = setting(model, [found.quantity, *shown, *given], domain)
@@ -27,8 +24,9 @@ def derivation(found: Derivation) -> list[Block]:
     if not isinstance(found.quantity.tree, Name):
         shown.append(found.quantity)
     notation = [part for p in glossary(model, [*shown, *given], "Write") for part in p.parts]
+    said = [*cautions(found.warnings), *remarks(found.notes, domain)]
     first, *rest = (_case(found.quantity, case) for case in found.cases)
-    return [Paragraph([*opening, *notation, " ", *first.parts]), *rest]
+    return [Paragraph([*opening, *notation, " ", *first.parts]), *rest, *said]
 
 
 def _case(quantity: Math, case: Case) -> Paragraph:

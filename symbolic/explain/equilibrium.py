@@ -31,6 +31,11 @@ class _Telling:
     def steps(self) -> Iterator[Step]:
         moves = self.game.moves
         for place in reversed(range(len(moves))):
+            if not place and (root := self.solved.root):
+                equation = Op("==", (self.solved.formula(root.function), number(0)))
+                words = "By the intermediate value theorem, some {} in the range solves"
+                best = self._math(Name(root.symbol.name))
+                yield sentence(words, best, display=self._math(equation))
             opening = self._opening(moves[place], place)
             if place < self.solved.implicit:
                 yield from self._implicit(opening, moves[place])

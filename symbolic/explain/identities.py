@@ -1,18 +1,19 @@
 """The identity behind a sign, written out: an expression as a sum of products of signed things."""
 
 from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
-from itertools import product
+from functools import reduce
 from typing import Any, NamedTuple
 
 from symbolic.algebra.atoms import Ratio
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.statements import Rel
-from symbolic.kernel.identities import Identity, Known
-from symbolic.language.builders import ONE, is_negative, negative, power, total
+from symbolic.functions import Expr
+from symbolic.kernel.identities import Identity
+from symbolic.language.builders import is_negative, negative, power, total
 from symbolic.language.tree import Node, Op, number
-from symbolic.shorten.products import flat
-from symbolic.shorten.shortener import Shortener
+from symbolic.shorten.tidy import product
 
 MAX_SPREAD = 6
 
@@ -29,31 +30,61 @@ class Aside(NamedTuple):
     """A factor that is signed first: by an identity of its own, or by comparing squares.
 
     With `larger`, that part of the factor is nonnegative and `reason` is the difference of squares.
+    `value` is that of the reason.
     """
 
-    known: Known
+    known: Rel
     reason: Node
+    value: Expr
     larger: Node | None = None
 
 
 class WrittenIdentity:
-    def __init__(self, identity: Identity, shortener: Shortener) -> None:
-        self.identity, self.algebra, self.shortener = identity, identity.algebra, shortener
+    def __init__(self, identity: Identity, short: Callable[[Expr], Node]) -> None:
+        self.identity, self.algebra, self.short = identity, identity.algebra, short
         self.one = self.algebra.constant(1)
         self.asides: dict[Node, Aside] = {}
-        self.uses_equations = False
+        self.facts: dict[Rel, None] = {}  # the hypotheses that the term cites
 
     def tree(self, term: Any, rel: Rel) -> Node:
         """The term, scaled to equal the comparison's expression. Multiples of zero are left out."""
-        poly, value = self.algebra.oriented(rel.expr), self.algebra.ratio(rel.expr)
-        if poly.is_zero():
-            return self._sum(self._summands(term))
-        scale = self.algebra.make(value.num, value.den * poly)
         summands = self._quotient(term) if term[0] == "div" else self._summands(term)
-        return self._sum(self._times(summands, [Summand(scale)]))
+        return self._sum(self._times(summands, [Summand(self._scale(rel))]))
+
+    def value(self, term: Any, rel: Rel) -> Expr:
+        """What `tree` must equal. It is worked out apart, so that the one checks the other."""
+        found = self._quotient_value(term) if term[0] == "div" else self._value(term)
+        return self.algebra.expr(self.algebra.multiply(found, self._scale(rel)))
+
+    def factors(self, term: Any) -> list[tuple[Rel, Expr, Node, Node]]:
+        """Each factor that is a sum: its sign and value, its short form, and its signed terms."""
+        if term[0] == "mul":
+            return [found for factor in term[1:] for found in self.factors(factor)]
+        if term[0] != "add":
+            return []
+        poly, known = self.identity.value(term)
+        rel, value = Rel(self.algebra.expr(poly), known.value), self.algebra.expr(self._value(term))
+        return [(rel, value, self._short(poly), self._sum(self._summands(term)))]
+
+    def _scale(self, rel: Rel) -> Ratio:
+        poly, value = self.algebra.oriented(rel.expr), self.algebra.ratio(rel.expr)
+        return self.one if poly.is_zero() else self.algebra.make(value.num, value.den * poly)
+
+    def _value(self, term: Any) -> Ratio:
+        """Without the multiples of zero."""
+        if term[0] == "zero":
+            return self.algebra.constant(0)
+        if term[0] in ("add", "mul"):
+            join = self.algebra.add if term[0] == "add" else self.algebra.multiply
+            return reduce(join, map(self._value, term[1:]))
+        return self.algebra.make(self.identity.value(term)[0])
+
+    def _quotient_value(self, term: Any) -> Ratio:
+        num, den = self._value(term[3])
+        return self.algebra.multiply(self._value(term[2]), Ratio(den, num))
 
     def _short(self, value: Poly | Ratio) -> Node:
-        return self.shortener.tree(self.algebra.expr(value))
+        return self.short(self.algebra.expr(value))
 
     def _sum(self, summands: list[Summand]) -> Node:
         gathered: dict[frozenset[tuple[Node, int]], tuple[Ratio, Counter[Node]]] = {}
@@ -70,29 +101,37 @@ class WrittenIdentity:
         size = negative(tree) if is_negative(tree) else tree
         top, *under = size.args if isinstance(size, Op) and size.op == "/" else (size,)
         under += [power(factor, Fraction(-n)) for factor, n in powers.items() if n < 0]
-        term = _product(top, *(power(factor, Fraction(n)) for factor, n in powers.items() if n > 0))
-        term = Op("/", (term, _product(*under))) if under else term
+        term = product(top, *(power(factor, Fraction(n)) for factor, n in powers.items() if n > 0))
+        term = Op("/", (term, product(*under))) if under else term
         return negative(term) if is_negative(tree) else term
+
+    def _cite(self, poly: Poly) -> Rel:
+        facts = self.identity.goal.facts
+        found = [fact for fact in facts if self.algebra.oriented(fact.expr) == poly]
+        fact = min(found, key=lambda fact: fact.op != ">")
+        self.facts[fact] = None
+        return fact
 
     def _hypothesis(self, poly: Poly) -> Summand:
         """The hypothesis as it was stated, and the factor that turns it into its polynomial."""
-        facts = self.identity.goal.facts
-        expr = next(fact.expr for fact in facts if self.algebra.oriented(fact.expr) == poly)
+        expr = self._cite(poly).expr
         num, den = self.algebra.ratio(expr)
         if poly.is_zero():
             return Summand(self.algebra.constant(0))
-        return Summand(self.algebra.make(poly * den, num), (self.shortener.tree(expr),))
+        return Summand(self.algebra.make(poly * den, num), (self.short(expr),))
 
     def _summands(self, term: Any) -> list[Summand]:
         kind, *args = term
         read = self.identity.poly
         if kind == "zero":
-            self.uses_equations = True
+            self._cite(read(args[0]))
             return []
         if kind == "poly":
             return [Summand(self.algebra.make(read(args[0])))]
         if kind == "given":
             return [self._hypothesis(read(args[0]))]
+        if kind == "nonzero":
+            self._cite(read(args[0]))
         if kind in ("square", "nonzero"):
             return [Summand(self.one, (Op("**", (self._short(read(args[0])), number(2))),))]
         if kind == "add":
@@ -103,17 +142,18 @@ class WrittenIdentity:
                 result = self._times(result, self._summands(part))
             return result
         if kind == "div":
-            equations, self.uses_equations = self.uses_equations, False
-            quotient = self._quotient(term)
-            plain = not self.uses_equations and not any(summand.below for summand in quotient)
-            self.uses_equations |= equations
-            return quotient if plain or not quotient else self._aside(term, self._sum(quotient))
+            quotient, value = self._quotient(term), self._quotient_value(term)
+            exact = value == self._value(term) and not any(summand.below for summand in quotient)
+            return quotient if exact else self._aside(term, self._sum(quotient), value)
         larger, gap = (self._sum(self._summands(part)) for part in args[::2])
-        return self._aside(term, gap, larger)
+        return self._aside(term, gap, self._value(args[2]), larger)
 
-    def _aside(self, term: Any, reason: Node, larger: Node | None = None) -> list[Summand]:
+    def _aside(
+        self, term: Any, reason: Node, value: Ratio, larger: Node | None = None
+    ) -> list[Summand]:
         poly, known = self.identity.value(term)
-        self.asides.setdefault(factor := self._short(poly), Aside(known, reason, larger))
+        rel, factor = Rel(self.algebra.expr(poly), known.value), self._short(poly)
+        self.asides.setdefault(factor, Aside(rel, reason, self.algebra.expr(value), larger))
         return [Summand(self.one, (factor,))]
 
     def _quotient(self, term: Any) -> list[Summand]:
@@ -129,10 +169,6 @@ class WrittenIdentity:
         multiply = self.algebra.multiply
         return [
             Summand(multiply(a.coefficient, b.coefficient), a.above + b.above, a.below + b.below)
-            for a, b in product(left, right)
+            for a in left
+            for b in right
         ]
-
-
-def _product(*factors: Node) -> Node:
-    kept = [factor for factor in flat("*", factors) if factor != ONE] or [ONE]
-    return kept[0] if len(kept) == 1 else Op("*", tuple(kept))

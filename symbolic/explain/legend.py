@@ -9,8 +9,17 @@ from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Name, Node, Op, calls, is_shape, names, walk
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
-from symbolic.typeset.blocks import Definitions, Paragraph, Symbol, Word, Words, listed, prose
-from symbolic.typeset.formulas import Math, predicate
+from symbolic.typeset.blocks import (
+    Definitions,
+    Paragraph,
+    Styled,
+    Symbol,
+    Word,
+    Words,
+    listed,
+    prose,
+)
+from symbolic.typeset.formulas import Latex, Math, predicate
 from symbolic.typeset.notation import Notation
 from symbolic.typeset.style import style_of
 
@@ -19,7 +28,7 @@ _PARTIALS: Words = (
     Symbol("(1,0)"),
     " counts the derivatives in each argument",
 )
-_OWN_SIGNS = ("sqrt", "where")  # printed so that they need no legend
+_OWN_SIGNS = ("sqrt", "where", "regime")  # printed so that they need no legend
 
 
 def phrase(formula: Math) -> list[Word]:
@@ -48,6 +57,16 @@ def _is_loose(tree: Node) -> bool:
 
 def supposing(assumptions: Sequence[Math]) -> list[Word]:
     return ["Suppose that ", *listed(map(phrase, assumptions)), ". "] if assumptions else []
+
+
+def cautions(warnings: Iterable[str]) -> list[Paragraph]:
+    return [Paragraph([Styled("strong", "Warning."), " ", *prose(said)]) for said in warnings]
+
+
+def remarks(notes: Iterable[str], domain: Domain) -> list[Paragraph]:
+    """The notes, but for those that the setting has put in mathematics."""
+    others = [note for note in notes if note not in domain.sentences()]
+    return [Paragraph(prose(" ".join(others)))] if others else []
 
 
 def _chained(parts: Sequence[Node]) -> list[Node]:
@@ -163,6 +182,10 @@ def _meanings(model: Model, formulas: Sequence[Math]) -> Iterator[Words]:
     yield from style_of(model).meanings(formulas)
     called = {n.fn for n, notation in nodes if isinstance(n, Call) and n.fn not in notation.own}
     yield from _functions(called)
+    for name, function in formulas[0].notation.functions.items() if formulas else ():
+        if name in calls(*(formula.tree for formula in formulas)) and function.legend:
+            symbol = Symbol(Latex(formulas[0].notation).of_law(function.pretty))
+            yield symbol, *prose(f" is {function.legend}")
     if any(
         isinstance(node, Call) and len(node.orders) > 1 and any(node.orders) for node, _ in nodes
     ):

@@ -1,32 +1,68 @@
 """The lemmas that proofs cite, each stated once and numbered."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
+from symbolic.explain.passages import paragraphs, varied
+from symbolic.explain.steps import Step
 from symbolic.typeset.blocks import Block, Citation, Paragraph, Proof, Statement, Styled
+
+
+@dataclass(frozen=True)
+class Lemma(Citation):
+    statement: tuple[Step, ...] = field(compare=False)
+    proof: tuple[Step, ...] = field(compare=False)
+
+
+def _numbers(words: Iterable[object]) -> dict[Lemma, int]:
+    """In the order of citation, but each after the lemmas that its own proof cites."""
+    found: dict[Lemma, int] = {}
+
+    def visit(word: object) -> None:
+        if isinstance(word, Lemma) and word not in found:
+            for step in word.proof:
+                for inner in step.words:
+                    visit(inner)
+            found[word] = len(found) + 1
+
+    for word in words:
+        visit(word)
+    return found
 
 
 def stated_once(blocks: Sequence[Block]) -> tuple[list[Block], list[Block]]:
     """The blocks with each citation as a number, and the lemmas that those numbers refer to."""
-    cited: dict[str, Citation] = {}
+    inside = (block.paragraphs if isinstance(block, Proof) else [block] for block in blocks)
+    every = (p for group in inside for p in group if isinstance(p, Paragraph))
+    numbers = _numbers(part for paragraph in every for part in paragraph.parts)
+    links = {key: Styled("plain", f"Lemma {n}", f"lemma-{n}") for key, n in numbers.items()}
 
-    def reference(citation: Citation) -> Styled:
-        cited.setdefault(citation.title, citation)
-        n = list(cited).index(citation.title) + 1
-        return Styled("plain", f"Lemma {n}", f"lemma-{n}")
-
-    def numbered(paragraph: Paragraph) -> Paragraph:
-        parts = [reference(p) if isinstance(p, Citation) else p for p in paragraph.parts]
+    def linked(paragraph: Paragraph) -> Paragraph:
+        parts = [links[part] if isinstance(part, Lemma) else part for part in paragraph.parts]
         return replace(paragraph, parts=parts)
 
-    found: list[Block] = []
-    for block in blocks:
+    def numbered(block: Block) -> Block:
         if isinstance(block, Proof):
-            found.append(replace(block, paragraphs=list(map(numbered, block.paragraphs))))
-        else:
-            found.append(numbered(block) if isinstance(block, Paragraph) else block)
+            return replace(block, paragraphs=list(map(linked, block.paragraphs)))
+        return linked(block) if isinstance(block, Paragraph) else block
+
     lemmas: list[Block] = []
-    for n, lemma in enumerate(cited.values(), 1):
-        lemmas.append(Statement(Paragraph(lemma.statement), f"Lemma {n}", anchor=f"lemma-{n}"))
-        lemmas.append(Proof("Proof", [Paragraph(lemma.proof)]))
-    return found, lemmas
+    for lemma, link in links.items():
+        lemmas.append(Statement(paragraphs(lemma.statement)[0], link.text, anchor=link.target))
+        lemmas.append(numbered(Proof("Proof", paragraphs(lemma.proof))))
+    return list(map(numbered, blocks)), lemmas
+
+
+def as_lines(steps: Sequence[Step]) -> list[str]:
+    """The steps as text, and after them the lemmas that they cite."""
+    numbers = _numbers(word for step in steps for word in step.words)
+
+    def line(step: Step) -> str:
+        words = (f"Lemma {numbers[w]}" if isinstance(w, Lemma) else w for w in step.words)
+        return str(replace(step, words=tuple(words)))
+
+    found = list(map(line, varied(steps)))
+    for lemma, n in numbers.items():
+        found.append(f"Lemma {n}. {' '.join(map(line, lemma.statement))}")
+        found += [line(replace(step, depth=step.depth + 1)) for step in lemma.proof]
+    return found

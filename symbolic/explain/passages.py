@@ -1,10 +1,16 @@
 """Steps as paragraphs, and several proofs as one."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from symbolic.explain.steps import Step
 from symbolic.typeset.blocks import Display, Paragraph, Word, prose
 from symbolic.typeset.formulas import Math
+
+_SECOND_TIME = {"Hence": "Thus", "We have": "Also,", "Note that": "Also,"}
+_SECOND_TIME |= dict.fromkeys(
+    ("Differentiating gives", "Differentiating the conditions gives"), "Likewise,"
+)
 
 
 def words_of(step: Step) -> list[Word]:
@@ -23,7 +29,7 @@ def paragraphs(steps: Sequence[Step]) -> list[Paragraph]:
     """Steps run on until the case changes, and a case's first step follows its heading."""
     found: list[Paragraph] = []
     depth = 0
-    for n, step in enumerate(steps):
+    for n, step in enumerate(varied(steps)):
         parts: list[Word | Display] = [*words_of(step)]
         if step.display:
             runs_on = n + 1 < len(steps) and steps[n + 1].continues
@@ -34,6 +40,19 @@ def paragraphs(steps: Sequence[Step]) -> list[Paragraph]:
         else:
             found.append(Paragraph(parts, step.depth))
         depth = step.depth + 1 if opens_case else step.depth
+    return found
+
+
+def varied(steps: Sequence[Step]) -> list[Step]:
+    """Two sentences in a row do not open with the same words."""
+    found: list[Step] = []
+    for step in steps:
+        before = next((s.words[0] for s in reversed(found) if s.words and not s.continues), "")
+        first = step.words[0] if step.words else ""
+        for usual, instead in _SECOND_TIME.items():
+            if all(isinstance(text, str) and text.startswith(usual) for text in (before, first)):
+                step = replace(step, words=(instead + str(first)[len(usual) :], *step.words[1:]))
+        found.append(step)
     return found
 
 

@@ -1,6 +1,6 @@
 """One sentence of a written proof."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from symbolic.typeset.blocks import Citation
 from symbolic.typeset.formulas import Math
@@ -13,13 +13,16 @@ class Step:
     """A sentence of words and formulas, and the formula displayed after it, if any.
 
     `depth` counts the cases that enclose the step. With `concludes` it ends an argument that stands
-    on its own, so that a later proof need not repeat it.
+    on its own, so that a later proof need not repeat it. The formulas `asserted` are true at each
+    point of the domain that satisfies those `under`.
     """
 
     words: tuple[Piece, ...]
     display: Math | None = None
     depth: int = 0
     concludes: bool = False
+    asserted: tuple[Math, ...] = field(default=(), compare=False, repr=False)
+    under: tuple[Math, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def sentence(self) -> str:

@@ -10,13 +10,6 @@ from symbolic.serial.solved import SOLVED
 from symbolic.typeset.blocks import Symbol, Words
 from symbolic.typeset.formulas import Math
 
-ON_DISCRETE = (
-    "Here reorder_point and best_cost are the best reorder point and the least cost of a "
-    "single-stage system, as functions of its parameters. A derivative of one stands for the "
-    "direction in which it moves, as does that of a rounding: at any two points a monotone step "
-    "function agrees with a smooth one that moves the same way."
-)
-EVERY_N = "Fix any N: the stages that are not named enter only through sums."
 _STEPWISE: dict[str, Words] = {
     "reorder_point": (
         Symbol(STEPWISE["reorder_point"]),

@@ -42,6 +42,8 @@ class SerialNotation(Notation):
     def pretty(self, name: str, index: list[str]) -> str:
         if name in ("h", "L", "transit") and index:
             return re.sub(r"\{(\w+)\}", r"\1", self._sum(name, index, "L̃", "h′"))
+        if name in STEPWISE:
+            return re.sub(r"\\\w+|[{}]", "", STEPWISE[name])
         if name in ("mean", "variance"):
             demand = "D" if self.single else f"D̃_{index[0] if index else self.stage}"
             return f"{'E' if name == 'mean' else 'Var'}[{demand}]"

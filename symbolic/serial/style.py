@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
+from symbolic.explain.steps import Step
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Name, Node, Op, names
@@ -16,6 +17,7 @@ from symbolic.models.question import Question
 from symbolic.serial import legend
 from symbolic.serial.forms import SINGLE_STAGE
 from symbolic.serial.indices import FIRST, LAST, stage_comparison, value
+from symbolic.serial.lemmas import LEMMAS
 from symbolic.serial.names import serial
 from symbolic.serial.notation import SerialNotation
 from symbolic.serial.solved import SOLVED
@@ -130,9 +132,8 @@ class SerialStyle(Style):
     def meanings(self, formulas: Sequence[Math]) -> Iterable[Words]:
         return legend.meanings(formulas)
 
-    def proof_opening(self) -> list[str]:
-        sentences = [] if self.names.stages else [legend.EVERY_N]
-        return [*sentences, legend.ON_DISCRETE] if self.names.discrete else sentences
+    def citation(self, function: str) -> tuple[str, tuple[Step, ...], tuple[Step, ...]] | None:
+        return LEMMAS.get(function)
 
     @property
     def typical(self) -> Mapping[str, Fraction]:

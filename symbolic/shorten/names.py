@@ -16,6 +16,7 @@ from symbolic.language.tree import (
     is_shape,
     is_statement,
     names,
+    number,
     walk,
 )
 from symbolic.language.unparse import as_text
@@ -51,14 +52,20 @@ def claimed(problem: Problem) -> Iterator[tuple[Expr, Node]]:
 
     for node in statements(problem.question):
         if isinstance(node, Call):
-            yield read(node.args[0]), node.args[0]
+            if not is_statement(node.args[0]):
+                yield read(node.args[0]), node.args[0]
+                yield problem.reader.variable(node.args[1], read(node.args[0])), node.args[1]
             continue
-        left, right = node.args[:: -1 if node.op[0] == "<" else 1]
-        terms = [side for side in (left, Op("neg", (right,))) if read(side) != 0]
+        left, right = reversed(node.args) if node.op[0] == "<" else node.args
+        terms = [side for side in (left, Op("neg", (right,))) if not _is_zero(side)]
         yield (
             read(left) - read(right),
             terms[0] if len(terms) == 1 else Op("+", (left, Op("neg", (right,)))),
         )
+
+
+def _is_zero(node: Node) -> bool:
+    return node in (number(0), Op("neg", (number(0),)))
 
 
 def statements(question: Question) -> Iterator[Call | Op]:

@@ -102,8 +102,8 @@ def single(base: Base) -> Product:
 
 def size(tree: Node) -> float:
     """Roughly, how much there is to read."""
-    weights = {Name: 1.0, Num: 0.5, Call: 0.4, Op: 0.0}
-    return sum(weights[type(node)] for node in walk(tree))
+    weights = {Name: 1.0, Num: 0.5, Op: 0.0}
+    return sum(0.4 if isinstance(node, Call) else weights[type(node)] for node in walk(tree))
 
 
 class Rewriter:

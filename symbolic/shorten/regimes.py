@@ -10,6 +10,7 @@ from symbolic.algebra.statements import Rel, leaves
 from symbolic.functions import Expr
 from symbolic.kernel.interior import Interior
 from symbolic.kernel.optimum import Values, at_leaf, put, read_response
+from symbolic.kernel.root import Root
 from symbolic.language.tree import Name, Node, with_values
 from symbolic.models.games import game_of
 from symbolic.models.model import Model
@@ -31,7 +32,10 @@ class Solved:
     def __init__(self, model: Model, scenario: str) -> None:
         self.scenario, self.equilibrium = scenario, model.solution[scenario]
         self.game = game_of(model, scenario, self.equilibrium.assuming)
-        self.moves = self.equilibrium.record["moves"]
+        record = self.equilibrium.record
+        self.root = Root(self.game, record["root"]) if "root" in record else None
+        self.game = self.root.within() if self.root else self.game
+        self.moves = record["moves"]
         self.implicit = sum("response" not in move for move in self.moves)
 
     def leaves(self, place: int = 0) -> list[Leaf]:
@@ -55,6 +59,8 @@ class Solved:
 
     def slopes(self) -> dict[Expr, Expr]:
         """For each decision that has no formula, the slope that is zero at it."""
+        if self.root:
+            return {self.root.symbol: self.root.function}
         return self._interior.slopes if self.implicit else {}
 
     def implicit_outcome(self) -> Values:

@@ -19,7 +19,9 @@ from symbolic.language.builders import ONE, is_negative, negative, total
 from symbolic.language.tree import Call, Name, Node, Op, names, number
 from symbolic.models.problem import Problem
 from symbolic.shorten import names as named
+from symbolic.shorten.equations import reduced
 from symbolic.shorten.products import UNIT, Base, Product, Rewriter, flat, negated, single, size
+from symbolic.shorten.tidy import tidy
 
 MAX_TERMS = 400
 MAX_GROUPS = 12
@@ -29,20 +31,38 @@ _LEADING = ("lam", "k", "b")
 
 
 class Shortener:
-    def __init__(self, problem: Problem, hyps: Sequence[Formula] | None = None) -> None:
+    """Without `names`, it uses none of the question's: a lemma is stated in its own symbols."""
+
+    def __init__(
+        self, problem: Problem, hyps: Sequence[Formula] | None = None, names: bool = True
+    ) -> None:
         self.problem = problem
         self.facts = [h for h in (problem.hyps if hyps is None else hyps) if isinstance(h, Rel)]
-        self.named = list(named.quantities(problem))
+        self.named = list(named.quantities(problem)) if names else []
+        self._trees: dict[tuple[Expr, bool], Node] = {}
         self._writer: _Writer | None = None
 
     def tree(self, expr: Expr, exact: bool = False) -> Node:
         """With `exact`, the expression as given is no candidate: all that cancels is cancelled."""
+        if (expr, exact) not in self._trees:
+            self._trees[expr, exact] = tidy(self._tree(expr, exact))
+        return self._trees[expr, exact]
+
+    def _tree(self, expr: Expr, exact: bool) -> Node:
         for tree, value in self.named:
-            if value == expr:
+            if value == expr and not expr.is_Atom:
                 return tree
-        raw = named.plain(self.problem, tree_of(expr))
+        if expr.is_Atom:
+            return self.as_given(expr)
         options = self._attempt(expr, lambda writer: writer.options(expr))
-        return options[0] if exact and options else min([*options, raw], key=size)
+        return options[0] if exact and options else min([*options, self.as_given(expr)], key=size)
+
+    def as_given(self, expr: Expr) -> Node:
+        return named.plain(self.problem, tree_of(expr))
+
+    def given(self, expr: Expr, facts: Sequence[Rel]) -> Expr:
+        """The expression that is shortest to write, of those that the equations make equal."""
+        return reduced(expr, facts, lambda option: size(self.tree(option)))
 
     def comparison(self, rel: Rel, x: Expr = None) -> Node:
         """The same condition with its positive factors dropped, and a side for each sign."""
@@ -57,7 +77,7 @@ class Shortener:
         return [sp.factor_terms(writer.algebra.expr(group)) for group in found]
 
     def _attempt(self, expr: Expr, write: Callable[["_Writer"], list[Node]]) -> list[Node]:
-        for fresh in (False, True)[self._writer is None :]:
+        for fresh in (True,) if self._writer is None else (False, True):
             try:
                 if fresh or self._writer is None:
                     self._writer = _Writer(self, expr)
@@ -113,8 +133,10 @@ class _Writer:
     def options(self, expr: Expr) -> list[Node]:
         self._choose_names(expr)
         found = [self.write(self.algebra.ratio(expr))]
-        if expr.is_Add and len(expr.args) <= 6 and size(found[0]) > LONG:
-            found.append(_sum([self.write(self.algebra.ratio(term)) for term in expr.args]))
+        if expr.is_Add and size(found[0]) > LONG:
+            for groups in dict.fromkeys((_by_denominator(expr), expr.args)):
+                if 1 < len(groups) <= 6:
+                    found.append(_sum([self.write(self.algebra.ratio(part)) for part in groups]))
         return found
 
     def write(self, ratio: Ratio) -> Node:
@@ -295,6 +317,16 @@ class _Writer:
             term = self.ring.monomial(powers) * self.ring.constant(c)
             groups[key(powers)] = groups.get(key(powers), 0) + term
         return list(groups.values())
+
+
+def _by_denominator(expr: Expr) -> tuple[Expr, ...]:
+    """The terms of a sum, with those added up that have powers of the same sums below the line."""
+    groups: dict[frozenset[Expr], Expr] = {}
+    for term in expr.args:
+        powers = (factor for factor in sp.Mul.make_args(term) if factor.is_Pow)
+        key = frozenset(p.base for p in powers if p.exp < 0 and p.base.is_Add)
+        groups[key] = groups.get(key, sp.S.Zero) + term
+    return tuple(groups.values())
 
 
 def _sum(terms: list[Node]) -> Node:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from symbolic.typeset.formulas import Math
@@ -29,8 +29,6 @@ class Citation:
     """A lemma where it is used. It prints as its title, until a document gives it a number."""
 
     title: str
-    statement: tuple["Word", ...] = field(compare=False)
-    proof: tuple["Word", ...] = field(compare=False)
 
     def __str__(self) -> str:
         return self.title

@@ -23,6 +23,7 @@ from symbolic.typeset.notation import Notation
 
 _ADJECTIVES = {"logconcave": "log-concave", "logconvex": "log-convex"}
 _CONNECTIVES = {"iff": "if and only if"}
+_PIECEWISE = ("where", "pick", "regime")
 _MOMENTS = ("E", "Var", "Pr")
 
 
@@ -43,6 +44,11 @@ class Math:
         """A math-mode fragment that needs only amsmath."""
         return Latex(self.notation).show(self.tree)
 
+    @property
+    def inline(self) -> str:
+        """LaTeX for a line of text, where a fraction is written with a slash."""
+        return InlineLatex(self.notation).show(self.tree)
+
     def __str__(self) -> str:
         return Pretty(self.notation).show(self.tree)
 
@@ -50,6 +56,14 @@ class Math:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex}$"
+
+
+def _not_negative(tree: Node) -> Node:
+    """`tree` ≥ 0, or a ≥ b for a difference."""
+    match tree:
+        case Op("+", (first, Op("neg", (second,)))):
+            return Op(">=", (first, second))
+    return Op(">=", (tree, number(0)))
 
 
 def _powers(variables: tuple[Node, ...]) -> list[Node]:
@@ -78,7 +92,7 @@ class Printer(Text):
         return node.fn
 
     def known(self, node: Call) -> Any:
-        return FUNCTIONS.get(self.built_in(node))
+        return self.notation.functions.get(node.fn) or FUNCTIONS.get(self.built_in(node))
 
     def end(self, node: Node, infinity: str) -> str:
         """An end of an integral, or the point of a limit."""
@@ -117,6 +131,9 @@ class Pretty(Printer):
         first, *rest = node.args
         if self.built_in(node) == "pos":
             return self.show(first, ATOM) + "⁺"
+        if self.built_in(node) in ("pick", "regime") and len(rest) == 2:
+            above, below = map(self.show, rest)
+            return f"({above} if {self.show(_not_negative(first))}, else {below})"
         if self.built_in(node) in ("E", "Var"):
             return f"{node.fn}[{self.show(first)}]"
         if node.fn == "sqrt":
@@ -185,7 +202,10 @@ class Latex(Printer):
     def function(self, node: Call) -> str:
         if self.built_in(node) in _MOMENTS:
             return rf"\operatorname{{{node.fn}}}"
-        shown: str = self.known(node).latex if self.known(node) else self.name(node.fn, [])
+        if of_law := self.notation.functions.get(node.fn):
+            shown = self.of_law(of_law.pretty)
+        else:
+            shown = self.known(node).latex if self.known(node) else self.name(node.fn, [])
         if not any(node.orders):
             return shown
         shown, marks = f"{{{shown}}}" if "^" in shown else shown, primes(node.orders)
@@ -203,8 +223,8 @@ class Latex(Printer):
             return _fenced(inside, "(", ")") + "^{+}"
         if self.built_in(node) in ("E", "Var"):
             return self.function(node) + _fenced(inside, "[", "]")
-        if self.built_in(node) == "where" and len(rest) == 2:
-            above = rf"{self.show(rest[0])} & \text{{if }} {self.show(first)} \ge 0"
+        if self.built_in(node) in _PIECEWISE and len(rest) == 2:
+            above = rf"{self.show(rest[0])} & \text{{if }} {self.show(_not_negative(first))}"
             below = rf"{self.show(rest[1])} & \text{{otherwise}}"
             return rf"\begin{{cases}} {above} \cr {below} \end{{cases}}"
         if node.fn == "sqrt":
@@ -222,6 +242,15 @@ class Latex(Printer):
             return rf"{self.show(first)} \text{{{predicate(node)}}} {self.show(rest[0])}"
         fences = (r"\{", r"\}") if node.fn in ("min", "max") else ("(", ")")
         return self.function(node) + _fenced(inside, *fences)
+
+    def of_law(self, pretty: str) -> str:
+        """A function that comes with a random variable: F, F₁, F⁻¹ or E(D)."""
+        if moment := re.fullmatch(r"(\w+)\((.*)\)", pretty):
+            return rf"\operatorname{{{moment[1]}}}[{self.name(moment[2], [])}]"
+        marks = {"₁": "_{1}", "₂": "_{2}", "⁻¹": "^{-1}"}
+        mark = next((mark for mark in marks if pretty.endswith(mark)), "")
+        name = self.name(pretty.removesuffix(mark), [])
+        return f"{{{name}}}{marks[mark]}" if mark else name
 
     def is_short_call(self, node: Node) -> bool:
         """Like G(r), which fits above the line of a derivative."""
@@ -260,6 +289,34 @@ class Latex(Printer):
             raised = f"({raised})"
         flat = isinstance(exponent, Num)
         return f"{raised}^{{{as_text(exponent) if flat else self.show(exponent)}}}"
+
+
+class InlineLatex(Latex):
+    def level(self, node: Node) -> int:
+        sloped = self.built_in(node) == "d" or (isinstance(node, Op) and node.op == "/")
+        return PRODUCT if sloped else super().level(node)
+
+    def call(self, node: Call) -> str:
+        if self.built_in(node) != "d":
+            return super().call(node)
+        f, *variables = node.args
+        above = r"\partial" + (f"^{{{len(variables)}}}" if len(variables) > 1 else "")
+        below = r"\, ".join(rf"\partial {self.show(x)}" for x in _powers(tuple(variables)))
+        return f"{above} {self.show(f, ATOM)}/{below}"
+
+    def product(self, factors: tuple[Node, ...]) -> str:
+        """A quotient among the factors keeps its brackets."""
+        if any(self.level(f) == PRODUCT and not _is_product(f) for f in factors):
+            return r"\, ".join(self.show(factor, POWER) for factor in factors)
+        return super().product(factors)
+
+    def quotient(self, above: Node, below: Node) -> str:
+        top = self.show(above, PRODUCT if _is_product(above) else POWER)
+        return f"{top}/{self.show(below, POWER)}"
+
+
+def _is_product(node: Node) -> bool:
+    return isinstance(node, Op) and node.op == "*"
 
 
 def _fenced(inside: str, left: str, right: str) -> str:

@@ -23,6 +23,7 @@ from symbolic.typeset.blocks import (
     statement_head,
 )
 from symbolic.typeset.breaking import lines, packed
+from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import with_letters
 
 LINE = 40.0  # ems
@@ -112,7 +113,7 @@ def _word(word: Word) -> str:
         case Styled(style, text):
             mark = "**" if style == "strong" else "*"
             return f"{mark}{escape(text).strip()}{mark}"
-    return f"${_math(word.latex)}$"
+    return f"${_math(word.inline if isinstance(word, Math) else word.latex)}$"
 
 
 def _math(latex: str) -> str:

@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from symbolic.language.names import (
     GREEK,
     SPELLED,
 )
 
+ROOT = "best"  # best.x is the root of an equation, which the decision x then takes
 _MARKS = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 _MARKS |= {"\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "check"}
 
@@ -21,16 +23,20 @@ class Notation:
     given     name → the LaTeX that the model gives it
     verbatim  names that are written letter by letter, because another one would look the same
     own       the names that the model declares, which hide any built-in
+    functions those that come with the model's random variables, by their spellings
     """
 
     given: Mapping[str, str] = field(default_factory=dict, hash=False)
     verbatim: frozenset[str] = frozenset()
     own: frozenset[str] = field(default=frozenset(), kw_only=True)
+    functions: Mapping[str, Any] = field(default_factory=dict, kw_only=True, compare=False)
 
     def latex(self, name: str, index: list[str]) -> str:
         if name in self.given:
             return self.given[name]
         scenario, _, quantity = name.rpartition(".")
+        if scenario == ROOT and scenario not in self.given:
+            return rf"\bar{{{self.latex(quantity, index)}}}"
         if scenario:
             inner = self.latex(quantity, index)
             inner = f"{{{inner}}}" if re.search("['^]", inner) else inner

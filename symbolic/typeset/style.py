@@ -12,6 +12,7 @@ from symbolic.language.tree import Call, Name, Node, calls, names, number, walk
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
 from symbolic.models.question import Question
+from symbolic.models.random.declarations import functions_of
 from symbolic.typeset.blocks import Word, Words
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation, look_alikes
@@ -30,7 +31,8 @@ class Style:
     def notation(self) -> Notation:
         typed = self.question.typed
         shown = (*names(*typed), *calls(*typed), *self.model.declared, *self.model.reserved)
-        return Notation(self.model.latex, look_alikes(shown), own=frozenset(self.model.declared))
+        own, functions = frozenset(self.model.declared), functions_of(self.model.variables)
+        return Notation(self.model.latex, look_alikes(shown), own=own, functions=functions)
 
     def math(self, tree: Node) -> Math:
         return Math(tree, self.notation)
@@ -81,8 +83,9 @@ class Style:
         """What the theory's symbols in the formulas mean."""
         return ()
 
-    def proof_opening(self) -> list[str]:
-        return []
+    def citation(self, function: str) -> tuple[str, tuple[Any, ...], tuple[Any, ...]] | None:
+        """The lemma on a function of the theory: its title, its statement and its proof."""
+        return None
 
     # Points
 
@@ -118,7 +121,9 @@ class Style:
 
     def rows(self) -> list[Node]:
         defined = (name for name, own in self.model.defined.items() if not own.formals)
-        return [Name(name) for name in (*self.model.unknowns, *defined)]
+        own = [*self.model.decided, *self.model.unknowns, *defined]
+        others = (f"{scenario}.{name}" for scenario in self.model.scenarios for name in own)
+        return [Name(name) for name in (*own, *others)]
 
     def parameters(self) -> list[Node] | None:
         """The columns, or None for the symbols that the rows use."""

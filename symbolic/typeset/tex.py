@@ -1,5 +1,6 @@
 """Blocks as LaTeX that needs only amsmath, amsthm and booktabs."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from symbolic.typeset.blocks import (
@@ -30,6 +31,8 @@ TABLE = 33.0  # ems: a wider table continues below
 ROWS = 22  # lines: a longer table continues below, on the next page if need be
 MAX_DEPTH = 3
 
+# TeX may break a formula after a relation that is inside no bracket.
+_BREAKS = r" (?:=|<|>|\\le|\\ge) "
 _FACES = {"strong": "textbf", "emph": "emph", "code": "texttt"}
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[T1]{fontenc}
@@ -144,7 +147,9 @@ def _word(word: Word, limit: float = INLINE) -> str:
             return escape(text)
         case Styled(style, text):
             return f"\\{_FACES[style]}{{{escape(text)}}}"
-        case Math() if width(word.latex) > limit:
+        case Math() if all(width(p) <= limit for p in re.split(_BREAKS, word.inline)):
+            return rf"\({word.inline}\)"
+        case Math():
             return r"\(" + r" \allowbreak ".join(p.latex for p in pieces(word, limit - 3)) + r"\)"
     return rf"\({word.latex}\)"
 

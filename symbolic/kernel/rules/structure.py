@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from symbolic.algebra.statements import Rel, Shape, both, conjuncts, guards, signed
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH, Reader
-from symbolic.functions import LEMMAS, Expr, Pick, undefined
+from symbolic.functions import LEMMAS, Expr, Pick, Undefined
 from symbolic.kernel import shapes
 from symbolic.kernel.errors import InvalidCertificate, entry, require
 from symbolic.kernel.goals import Goal, goals
@@ -170,13 +170,13 @@ class Composition(Reader):
     def _by_laws(self, node: Call, way: int) -> Reason | None:
         """A function that the theory knows to be monotone, everywhere, in each moving argument."""
         ways = {}
-        for law in self.problem.theory.laws({node.fn: len(node.args)}):
-            if law.function == node.fn and not law.premises:
-                applied = undefined(node.fn, (0,) * len(node.args))(*law.variables)
-                for place, formal in enumerate(law.variables):
-                    for sign in (1, -1):
-                        if law.conclusion == signed(applied.diff(formal), sign):
-                            ways[place] = sign
+        for law in self.problem.laws.values():
+            if law.function == node.fn and not law.premises and law not in self.problem.declared:
+                sign, slope = law.conclusion.expr.as_coeff_Mul()
+                plain = isinstance(slope, Undefined) and slope.args == law.variables
+                first = plain and (slope.spelling, sum(slope.orders)) == (node.fn, 1)
+                if first and law.conclusion.op == ">=":
+                    ways[slope.orders.index(1)] = 1 if sign > 0 else -1
         moving = [place for place, arg in enumerate(node.args) if self.moves(arg)]
         if not set(moving) <= set(ways):
             return None

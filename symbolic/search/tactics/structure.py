@@ -43,7 +43,7 @@ def by_structure(prover: Searcher, goal: Goal, splits: int) -> Attempts:
 
 
 class _Planner:
-    """Reads off all that it can. The rest are parts, if the samples say that they move as needed."""
+    """Reads off all that it can. The rest are parts, if the samples move as is needed."""
 
     def __init__(self, prover: Searcher, goal: Goal, claim: Shape) -> None:
         self.prover, self.problem, self.goal, self.claim = prover, prover.problem, goal, claim
@@ -94,8 +94,10 @@ class _Planner:
     def _plan(self, move: Move) -> list[Node] | None:
         """The parts that a move rests on, or None if it seems false."""
         if move not in self._plans:
-            self._plans[move] = self._read_off(*move)
-            if self._plans[move] is None and self._may_be_part(*move):
+            found = self._plans[move] = self._read_off(*move)
+            # A name for the root of a part is the better part.
+            rooted = found and self.where.get(move[0]) == Call("sqrt", tuple(found))
+            if (found is None or rooted) and self._may_be_part(*move):
                 self._plans[move] = [move[0]]
         return self._plans[move]
 

@@ -1,0 +1,118 @@
+"""The words for a shape that is shown, or denied, by the sign of a derivative."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import Either, Rel, Shape, flip, signed
+from symbolic.explain.narrator import Narrator, Proof, Steps, concluding, indented
+from symbolic.functions import Kink, parts
+from symbolic.kernel import shapes
+from symbolic.kernel.goals import Goal
+from symbolic.kernel.rules import read_rel, read_values
+from symbolic.language.builders import negative
+from symbolic.language.shapes import PEAKS, SLOPES
+from symbolic.language.tree import Call, Node, Op, number
+
+
+def with_slope(narrator: Narrator, claim: Shape) -> tuple[Narrator, Rel]:
+    """The sign that the derivative must have, and a narrator that calls it ∂f/∂x."""
+    order, sign = SLOPES.get(claim.kind) or (2, -PEAKS[claim.kind])
+    label: Node = Call("d", (narrator.label(claim.f), *[narrator.label(claim.x)] * order))
+    slope = shapes.slope(narrator.problem, claim)
+    return narrator.calling(slope.expr, negative(label) if sign < 0 else label), slope
+
+
+def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
+    claim, problem = goal.claim, narrator.problem
+    assert isinstance(claim, Shape)
+    f, x = narrator.label(claim.f), narrator.label(claim.x)
+    moving = problem.moving(claim.x)
+    if not claim.f.has(*moving):
+        yield from concluding([narrator.say("The formula for {} does not involve {}.", f, x)])
+        return
+    rest = narrator.left(goal, proof)[1]
+    inner, slope = with_slope(narrator, claim)
+    switches = [kink.switch for kink in parts(claim.f, Kink) if kink.switch.has(*moving)]
+    told = []
+    for bound in (read_rel(problem, text) for text in proof["keep"]):
+        if not narrator.is_routine(bound):
+            words = "The values of {} at which {} form an interval, as the next step shows."
+            if not any(isinstance(sub.claim, Either) for sub, _ in rest):
+                words = "The values of {} at which {} form an interval."
+            told.append(narrator.say(words, x, narrator.stated(bound)))
+    corners = [p for p in rest if any(Rel(switch, "==") in p[0].hyps for switch in switches)]
+    others = [pair for pair in rest if pair not in corners]
+    hyps = others[-1][0].hyps if others else (*goal.hyps, *claim.domain)
+    if switches:
+        told.append(narrator.say("Since {} is continuous, we may take each piece in turn.", f))
+    told += inner.shows(hyps, slope, others)
+    if switches and SLOPES[claim.kind][0] == 2:
+        way = {1: "does not drop", -1: "does not jump up", 0: "does not jump"}
+        told.append(narrator.say(f"At a corner the slope {way[SLOPES[claim.kind][1]]}."))
+        told += indented(replace(narrator, labels={}).tell_all(corners))
+    yield from concluding(told)
+
+
+def one_peak(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
+    claim = goal.claim
+    assert isinstance(claim, Shape)
+    way, f, x = PEAKS[claim.kind], narrator.label(claim.f), narrator.label(claim.x)
+    premises, rest = narrator.left(goal, proof)
+    yield from narrator.afresh().tell_all(premises)
+    rising, first = narrator.problem.derivative(claim.f, claim.x), Call("d", (f, x))
+    yield narrator.displayed("Differentiating gives", Op("==", (first, narrator.short(rising))))
+    extreme, turns = ("maximum", "negative") if way > 0 else ("minimum", "positive")
+    if proof["by"] == "turning":
+        yield narrator.say(f"We show that each stationary point is a strict {extreme}.")
+        yield narrator.say("Suppose that {}.", Op("==", (first, number(0))))
+        curved = Rel(-narrator.problem.derivative(way * rising, claim.x), ">")
+        second: Node = Call("d", (f, x, x))
+        inner = narrator.calling(curved.expr, negative(second) if way > 0 else second)
+        yield from inner.shows([*goal.hyps, Rel(way * rising, "==")], curved, rest)
+    else:
+        further = narrator.short(sp.Symbol(f"{claim.x}_further"))
+        words = f"Suppose that it is {turns} at {{}}. We show that it keeps that side at any {{}}."
+        yield narrator.say(words, x, Op(">", (further, x)))
+        yield from narrator.tell_all(rest)
+
+
+def differences(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
+    claim = goal.claim
+    assert isinstance(claim, Shape)
+    (order, sign), difference = SLOPES[claim.kind], claim.f
+    for _ in range(order):
+        difference = replaced(difference, {claim.x: claim.x + 1}) - difference
+    premises, rest = narrator.left(goal, proof)
+    yield from narrator.afresh().tell_all(premises)
+    inner, name = narrator.naming(difference, "Delta", "delta")
+    f, x = narrator.label(claim.f), narrator.label(claim.x)
+    if order == 1:
+        yield narrator.say("Let {} be the change in {} when {} rises by one.", name, f, x)
+    else:
+        yield narrator.say("Let {} be the second difference of {} in {}.", name, f, x)
+    wanted = signed(difference, sign)
+    inner = inner.calling(wanted.expr, negative(name) if sign < 0 else name)
+    yield from inner.shows(rest[-1][0].hyps if rest else goal.hyps, wanted, rest)
+
+
+def fails(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
+    claim = goal.claim
+    assert isinstance(claim, Shape)
+    inner, slope = with_slope(narrator, claim)
+    label, wrong = inner.labels[slope.expr], flip(slope)
+    words = "It is enough to find one point at which {}."
+    if claim.kind in PEAKS:
+        words = "It is enough to find one stationary point at which {}."
+    if narrator.problem.is_whole(claim.x):
+        yield narrator.say("We compare neighbouring values of {}.", narrator.label(claim.x))
+        yield from narrator.tell_all(narrator.left(goal, proof)[1])
+        return
+    wanted = inner.calling(wrong.expr, label if slope.op == "==" else negative(label))
+    yield narrator.say(words, wanted.chain(wrong))
+    for x, value in read_values(narrator.problem, proof).items():
+        yield narrator.say("Take {}.", Op("==", (narrator.short(x), narrator.short(value))))
+        wanted = narrator
+    told = list(wanted.tell_all(narrator.left(goal, proof)[1]))
+    yield from told or [narrator.say("There that is evident.")]

@@ -1,0 +1,37 @@
+"""Why two derivatives of one quantity agree: both parameters enter through one sum."""
+
+import sympy as sp
+
+from symbolic.explain.narrator import Narrator, Steps
+from symbolic.language.tree import Call, Name, Node, Op
+from symbolic.shorten.names import runs, statements
+
+
+def only_through(narrator: Narrator) -> Steps:
+    """For a claim that compares ∂f/∂x with ∂f/∂y."""
+    for claim in statements(narrator.problem.question):
+        match claim:
+            case Op(_, (Call("d", (f, x)), Call("d", (g, y)))) if f == g and x != y:
+                yield from _through(narrator, f, x, y)
+
+
+def _through(narrator: Narrator, f: Node, x: Node, y: Node) -> Steps:
+    """All of f but one named term, if any, depends on both only through a named sum."""
+    value, first, second = map(narrator.readback.value, (f, x, y))
+    named = {expr: tree for tree, expr in narrator.shortener.named if isinstance(tree, Name)}
+    apart = [term for term in sp.Add.make_args(value) if term in named and term != value]
+    for term in (sp.S.Zero, *apart):
+        rest = value - term
+        if term != 0 and not rest.has(first, second):
+            yield narrator.say("In {}, only the term {} involves {} or {}.", f, named[term], x, y)
+            return
+        for total, members in runs(narrator.problem):
+            others = [member for member in members if member != first]
+            through = not rest.xreplace({first: first - sum(others)}).has(*others)
+            if through and {first, second} <= set(members):
+                words, parts = "{} depends on {} and {} only through {}.", (f, x, y, total)
+                if term == 0:
+                    yield narrator.say(f"The quantity {words}", *parts)
+                else:
+                    yield narrator.say(f"Apart from its term {{}}, {words}", named[term], *parts)
+                return

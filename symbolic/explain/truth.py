@@ -1,0 +1,101 @@
+"""Reads a formula back before it is printed, to check exactly that it is what was proved."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+
+from symbolic.algebra.atoms import Algebra
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import Rel
+from symbolic.algebra.to_sympy import Reader
+from symbolic.functions import Expr
+from symbolic.kernel.rules import resolved
+from symbolic.language.errors import ClaimError
+from symbolic.language.tree import COMPARISONS, Call, Name, Node, Op
+from symbolic.models.problem import Problem
+
+Side = tuple[Expr, int]  # the switch of a kink, and the sign that it is known to have
+
+# What a proved comparison allows to be printed.
+_IMPLIED = {">": (">", ">=", "!="), ">=": (">=",), "==": ("==", ">="), "!=": ("!=",)}
+
+
+class Readback(Reader):
+    """Reads the model's names as the model does, and a certificate's symbols as themselves.
+
+    The arguments are those of `Narrator`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        local: Mapping[Node, Expr],
+        sides: Sequence[Side],
+        put: Sequence[tuple[Expr, Expr]],
+        named: bool,
+    ) -> None:
+        super().__init__(problem.plain.arities)
+        self.problem, self.local, self.sides, self.named = problem, local, sides, named
+        self.put = put
+
+    def name(self, node: Name) -> Expr:
+        if node in self.local:
+            return self.local[node]
+        symbol = super().name(node)
+        if not self.named or symbol in self.problem.symbols:
+            return symbol
+        try:
+            return self.problem.reader.quantity(node)[0]
+        except ClaimError:
+            return symbol
+
+    def call(self, node: Call) -> Expr:
+        if node.fn == "d" and node.args[0] in self.local:
+            return self.local[node.args[0]].diff(*map(self.read, node.args[1:]))
+        try:
+            return super().call(node)
+        except ClaimError:
+            return self.problem.reader.quantity(node)[0]
+
+    def value(self, tree: Node) -> Expr:
+        rel = Rel(self.quantity(tree)[0], "==")
+        for switch, side in self.sides:
+            rel = resolved(rel, switch, side)  # type: ignore[assignment]
+        return reduce(lambda expr, pair: replaced(expr, dict([pair])), self.put, rel.expr)
+
+    def equals(self, tree: Node, expr: Expr, facts: Sequence[Rel]) -> bool:
+        try:
+            return same(self.value(tree), expr, facts)
+        except ClaimError:
+            return False
+
+    def says(self, chain: Node, known: Rel, facts: Sequence[Rel], *forms: Expr) -> bool:
+        """Whether a = b = … ≥ z is the known comparison, for each of a, b and so on.
+
+        `forms` are other expressions for the known one, equal to it by the equations at hand.
+        """
+        if not isinstance(chain, Op) or chain.op not in COMPARISONS:
+            return False
+        left, right = chain.args if chain.op != "==" else (chain, chain.args[-1])
+        equal = left.args if isinstance(left, Op) and left.op == "==" else (left,)
+        if chain.op.replace("<", ">") not in _IMPLIED[known.op]:
+            return False
+        turns = (1, -1) if chain.op in ("==", "!=") else (-1,) if chain.op[0] == "<" else (1,)
+        wanted = [turn * form for form in (known.expr, *forms) for turn in turns]
+        return all(
+            any(self.equals(Op("+", (term, Op("neg", (right,)))), e, facts) for e in wanted)
+            for term in equal
+            if term != right
+        )
+
+
+def same(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:
+    """Whether exact algebra finds two expressions equal wherever the facts hold."""
+    if first == second:
+        return True
+    try:
+        algebra = Algebra(facts, [first, second])
+        a, b = algebra.ratio(first), algebra.ratio(second)
+        return bool(algebra.ring.reduce(a.num * b.den - b.num * a.den).is_zero())
+    except (TooLarge, ZeroDivisionError):
+        return False
