@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import islice
 from operator import mul
 
 from flint import arb
@@ -17,6 +18,9 @@ from symbolic.search.draws import Space
 from symbolic.search.effort import SAMPLING, Meter
 
 WANTED, ENOUGH, DRAWS, MORE_DRAWS = 28, 10, 160, 100
+MAX_REMEMBERED = 200
+
+_DRAWN: dict[object, list[Point]] = {}
 
 
 class Samples:
@@ -73,13 +77,22 @@ class Samples:
         if len(found) < ENOUGH:
             self.meter.left -= SAMPLING
             space = Space(hyps, self.typical, len(self._found), needed)
-            for values, plan in space.draws(DRAWS):
-                if (point := space.point(values, plan)).truth(space.rest):
-                    found.append(point)
-                    self._pool.append(point)
-                    if len(found) >= WANTED:
-                        break
+            for point in _drawn(space, len(self._found))[: WANTED - len(found)]:
+                found.append(point)
+                self._pool.append(point)
         return found
+
+
+def _drawn(space: Space, seed: int) -> list[Point]:
+    """Many claims share a domain, and its points keep the values that were computed at them."""
+    key = (space.parts, tuple(space.usual.items()), tuple(space.unknowns), seed)
+    if (found := _DRAWN.get(key)) is None:
+        points = (space.point(values, plan) for values, plan in space.draws(DRAWS))
+        found = list(islice((point for point in points if point.truth(space.rest)), WANTED))
+        if len(_DRAWN) > MAX_REMEMBERED:
+            _DRAWN.clear()
+        _DRAWN[key] = found
+    return found
 
 
 class Guide:

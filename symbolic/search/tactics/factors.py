@@ -9,6 +9,7 @@ import sympy as sp
 from symbolic.algebra.atoms import Algebra, Atom
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.polynomials import Monomial, Poly
+from symbolic.algebra.sizes import raised
 from symbolic.algebra.statements import Rel, both, guards
 from symbolic.functions import Exp, Expr, Function, Log, Phi, phi
 from symbolic.kernel.goals import Goal
@@ -128,24 +129,33 @@ def by_logarithms(prover: Searcher, goal: Goal, solve: Solver) -> Proof | None:
 def by_inverting(prover: Searcher, goal: Goal, solve: Solver) -> Attempts:
     """To compare a rising function with something else, compare its argument with the inverse."""
     claim = claim_of(goal)
-    for term in sp.Add.make_args(claim.expr):
-        rate, applied = term.as_coeff_Mul()
-        other = (term - claim.expr) / rate
-        if applied.func not in INVERSES or other.has(applied.func):
-            continue
-        pair = [applied.args[0], INVERSES[applied.func](other)]
-        if rate < 0:
-            pair.reverse()
-        if prover.samples.refute(goal, both(*guards(sp.Add(*pair)))):
-            continue
 
-        def part(sub: Goal) -> Proof | None:
-            prover.samples.share(goal, sub)
-            return prover.direct(sub) if sub.claim == claim else solve(sub)
+    def part(sub: Goal) -> Proof | None:
+        prover.samples.share(goal, sub)
+        return prover.direct(sub) if sub.claim == claim else solve(sub)
 
-        name = f"{applied.spelling} rises" + ("" if claim.op == ">=" else " strictly")
-        at = dict(zip("uv", map(text_of, pair), strict=True))
-        yield prover.apply(goal, {"rule": "lemma", "name": name, "at": at}, part)
+    for function, *pair in _arguments_to_compare(claim.expr):
+        if not prover.samples.refute(goal, both(*guards(pair[0]), *guards(pair[1]))):
+            name = f"{function.spelling} rises" + ("" if claim.op == ">=" else " strictly")
+            at = dict(zip("uv", map(text_of, pair), strict=True))
+            yield prover.apply(goal, {"rule": "lemma", "name": name, "at": at}, part)
+
+
+def _arguments_to_compare(expr: Expr) -> Iterator[tuple[Expr, Expr, Expr]]:
+    """F, u and v such that the expression is a positive multiple of F(u) − F(v)."""
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
+    logs = [(rate, applied) for rate, applied in terms if isinstance(applied, Log)]
+    if len(logs) > 1:
+        rest = expr - sp.Add(*(rate * applied for rate, applied in logs))
+        above = sp.Mul(*(raised(log.args[0], rate) for rate, log in logs if rate > 0))
+        below = sp.Mul(*(raised(log.args[0], -rate) for rate, log in logs if rate < 0))
+        if rest.is_number:
+            yield Log, above * Exp(rest), below
+    for rate, applied in terms:
+        other = applied - expr / rate
+        if applied.func in INVERSES and not other.has(applied.func):
+            u, v = applied.args[0], INVERSES[applied.func](other)
+            yield (applied.func, u, v) if rate > 0 else (applied.func, v, u)
 
 
 def by_coefficients(prover: Searcher, goal: Goal, solve: Solver) -> Proof | None:

@@ -8,6 +8,7 @@ from symbolic.search.tactics import (
     calculus,
     cases,
     chains,
+    equations,
     general,
     integrals,
     shapes,
@@ -34,6 +35,7 @@ CHEAP: list[Tactic] = [
 # Tried after those, while case splits are left.
 COSTLY: list[Tactic] = [
     smt.if_algebraic,
+    equations.by_root,
     integrals.by_integrand,
     calculus.in_one_symbol,
     general.by_mean_value,
