@@ -1,6 +1,5 @@
 """The equilibrium of each scenario of a model, regime by regime."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -22,7 +21,6 @@ from symbolic.models.implicit import Unknowns
 from symbolic.models.model import Model
 from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
-from symbolic.models.scenarios import ScenarioTranslator
 from symbolic.search.solving import Unsolved, with_scenario
 from symbolic.search.solving.binding import needed
 from symbolic.search.tactics.prover import Prover
@@ -167,23 +165,13 @@ def _outcome(model: Model, scenario: str) -> tuple[Model, Outcome, Problem]:
         )
     model = with_scenario(model, scenario)
     solved = Solved(model, scenario)
-    quantities = _quantities(model, scenario)
+    decided = model.scenario(scenario).decided
+    quantities = {x: solved.game.quantity(x) for x in solved.game.named if x not in decided}
     if solved.implicit:
         regimes = [_regime(solved, Leaf((), solved.implicit_outcome(), ()), quantities)]
     else:
         regimes = [_regime(solved, leaf, quantities) for leaf in solved.leaves()]
     return model, Outcome(scenario, tuple(regimes), solved.equilibrium.every), solved.game
-
-
-def _quantities(model: Model, scenario: str) -> dict[str, Expr]:
-    """Each name that has a value, in terms of the scenario's decisions."""
-    reader, found = ScenarioTranslator(Question(number(0), model), choosing=scenario), {}
-    with reader.in_scenario(scenario):
-        plain = (name for name, own in reader.model.defined.items() if not own.formals)
-        for name in (*model.unknowns, *plain):
-            with suppress(ClaimError):  # it is random, or it is about another scenario
-                found[name] = reader.quantity(Name(name))[0]
-    return found
 
 
 def _regime(solved: Solved, leaf: Leaf, quantities: dict[str, Expr]) -> Regime:

@@ -138,7 +138,7 @@ def _sealed(
     require(verdict != "proved" or jumping < 2, "the equilibria of two scenarios jump")
     for equilibrium in solutions:
         if verdict == "proved":
-            require(equilibrium.every, "there may be other equilibria")
+            require(equilibrium.every or equilibrium.settled, "there may be other equilibria")
         else:
             require(equilibrium.some, "the stationary point may not be the optimum")
             slopes = calls(*question.typed) & {"d", "elasticity"}

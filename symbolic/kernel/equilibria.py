@@ -3,7 +3,8 @@
 
 A record has `assuming`, `unique`, and for each move a `response`, whether it is `single`, and the
 `proofs` of its duties. The first moves may instead be `implicit`, where the model assumes that they
-are interior; or the first response may name a `root`, a number that has no formula.
+are interior; or the first response may name a `root`, a number that has no formula. Where the
+first player has several best choices, `settled` names the quantities that are the same for all.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -50,6 +51,9 @@ class _Solution:
         self.implicit = sum("response" not in move for move in self.moves)
         self.root = Root(game, entry(record, "root", dict)) if "root" in record else None
         self.first = self.root.within() if self.root else game  # the game at its first move
+        self.settled = tuple(entry(record, "settled", list)) if "settled" in record else ()
+        require(not (self.settled and self.implicit), "an implicit decision has no ties")
+        require(all(name in game.named for name in self.settled), "the model has no such quantity")
         self.responses: dict[int, Response] = {}
 
     def checked(self) -> Equilibrium:
@@ -59,7 +63,16 @@ class _Solution:
         for place in reversed(range(self.implicit, len(self.moves))):
             self._check_move(self.game if place else self.first, place)
         for place, move in enumerate(self.moves):
-            if self.unique and place in self.responses and not move["single"]:
+            if place == 0 and self.settled:
+                later = all(other["single"] for other in self.moves[1:])
+                require(self.unique and later and not self.root, "a later move has ties")
+                self._show(
+                    self.game,
+                    optimum.settles(self.game, self.responses, self.settled),
+                    move,
+                    "on_path",
+                )
+            elif self.unique and place in self.responses and not move["single"]:
                 require(not self.implicit, "a move after an implicit one has ties")
                 argument = optimum.read_argument(self.game, move)
                 wanted = optimum.on_path(self.first, place, self.responses, argument)
@@ -81,6 +94,13 @@ class _Solution:
         argument = optimum.read_argument(game, move)
         wanted = optimum.duties(game, place, self.responses, self.unique, argument)
         self._show(game, wanted, move, "proofs")
+
+    def _agreement(self) -> list[str]:
+        where = f" in {self.game.scenario}" if self.game.scenario else ""
+        agreed = ", ".join(self.settled)
+        return (
+            [f"Where there are several equilibria{where}, all agree on {agreed}."] if agreed else []
+        )
 
     def _interior(self) -> Equilibrium:
         require(self.unique, "a move after an implicit one has several solutions")
@@ -107,10 +127,11 @@ class _Solution:
             outcome={x.name: text(value) for x, value in outcome.items()},
             implicit={text(x): text(slope) for x, slope in slopes.items()},
             assumed=tuple(f"{text(rel.expr)} {rel.op} 0" for rel in assumed),
-            every=self.unique,
+            every=self.unique and not self.settled,
+            settled=self.settled,
             some=some,
             continuous=self.unique and bool(self.implicit or self.moves[0]["single"]),
-            readings=tuple(_readings(game)),
+            readings=(*_readings(game), *self._agreement()),
             lemmas=tuple(self.checker.lemmas),
             uses_z3=self.checker.uses_z3,
         )

@@ -18,6 +18,7 @@ from symbolic.algebra.statements import (
     either,
     expressions,
     flip,
+    guarded,
     guards,
     leaves,
     mapped,
@@ -182,7 +183,7 @@ class Subgame:
     def is_best(self) -> Iterator[Duty]:
         """No player gains by another open choice."""
         for n, player in enumerate(self.players):
-            open_, loss = self._deviation(n)
+            open_, loss = self.deviation(n)
             if self.move.is_game:
                 yield from _duties("defined", open_, self._alone(n, both(*player.defined)))
             yield from _duties("best", open_, Rel(loss, ">="), self._choice(n))
@@ -192,7 +193,7 @@ class Subgame:
         if self.move.is_game:
             yield from self._no_other_equilibrium()
             return
-        hyps, loss = self._deviation(0)
+        hyps, loss = self.deviation(0)
         hyps += self._not_alternatives()
         for x in self.move.symbols:  # the first of the symbols that differs
             for side in (1, -1):
@@ -204,7 +205,7 @@ class Subgame:
     def ties_are_harmless(self) -> Iterator[Duty]:
         """Every best choice leaves each earlier player the same payoff and the same constraints."""
         require(not self.move.is_game, "a game with several equilibria does not settle an outcome")
-        hyps, loss = self._deviation(0)
+        hyps, loss = self.deviation(0)
         earlier = (player for move in self.game.moves[: self.place] for player in move.players)
         for player in earlier:
             for stake in (player.payoff, *expressions(*player.constraints, *player.defined)):
@@ -220,7 +221,7 @@ class Subgame:
         optimum without meeting a tie that matters. So in every equilibrium it gets that payoff.
         """
         leader = self._leader()
-        (x,), (hyps, loss) = leader.symbols, self._deviation(0)
+        (x,), (hyps, loss) = leader.symbols, self.deviation(0)
         ends = [bound.expr for bound in leader.bounds if isinstance(bound, Rel) and not bound.guard]
         if len(ends) == 2:
             yield from _duties("ties", self.game.hyps, Rel(sp.Add(*ends), ">"))
@@ -268,7 +269,7 @@ class Subgame:
         own = self.players[n].symbols
         return put_in(formula, {x: v for x, v in self.values.items() if x not in own})
 
-    def _deviation(self, n: int) -> tuple[list[Formula], Expr]:
+    def deviation(self, n: int) -> tuple[list[Formula], Expr]:
         """That player n's symbols are an open alternative, and what is lost by it."""
         player = self.players[n]
         best = put(self.move.players[n].payoff, self.values)
@@ -425,3 +426,19 @@ def on_path(
         elif argument.tie_breaks:
             subgame.keeping_the_leader_whole()
         yield from subgame.is_only()
+
+
+def settles(game: Game, responses: Mapping[int, Response], names: Sequence[str]) -> Iterator[Duty]:
+    """Whichever best choice the first player makes, the named quantities are those of one regime."""
+    later, regimes = continuation(game, 0, responses.get(1), True), list(responses[0].leaves(True))
+    require(not game.moves[0].is_game, "a game with several equilibria does not settle an outcome")
+    quantities = [game.quantity(name) for name in names]
+
+    def as_in(values: Values) -> Formula:
+        there = at_leaf(game, values)
+        return both(*(guarded(Rel(put(e, later) - put(e, there), "==")) for e in quantities))
+
+    for conditions, values in regimes:
+        hyps, loss = Subgame(game, 0, later, [*game.hyps, *conditions], values).deviation(0)
+        elsewhere = (both(*given, as_in(other)) for given, other in regimes if other != values)
+        yield from _duties("ties", [*hyps, Rel(-loss, ">=")], either(*elsewhere, as_in(values)))

@@ -51,6 +51,7 @@ class Checker:
         satisfied = points.holds_at(sample, both(*sample.hyps), *points.read_point(sample, witness))
         require(satisfied, "the witness does not satisfy the assumptions")
         given, cases = entry(certificate, "cases", list), problems(question)
+        require(not any(case.reader.unsettled for case in cases), "there may be other equilibria")
         labels = [entry(case, "case", str) for case in given]
         wanted = [problem.layout.label for problem in cases]
         require(labels == wanted, f"the cases must be: {'; '.join(wanted)}")

@@ -129,6 +129,10 @@ def is_statement(node: Node) -> bool:
     return is_shape(node)
 
 
+def is_threshold(node: Node) -> TypeGuard[Call]:
+    return isinstance(node, Call) and node.fn == "threshold" and not node.orders
+
+
 def is_shape(node: Node) -> TypeGuard[Call]:
     return isinstance(node, Call) and node.fn in SHAPES and not node.orders
 

@@ -14,7 +14,7 @@ from symbolic.algebra.to_sympy import MAX_NODES, Reader, too_large
 from symbolic.functions import Expr, Pick, parts
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import MAX_NESTING
-from symbolic.language.tree import Call, Name, Node, Op, number, unfolded
+from symbolic.language.tree import Call, Name, Node, Op, is_threshold, number, unfolded
 from symbolic.language.unparse import as_text
 from symbolic.models import expectations, limits
 from symbolic.models.implicit import Condition, Unknowns
@@ -37,6 +37,7 @@ class Translator(Reader):
         self.differentiated: dict[Expr, None] = {}  # the symbols that have moved the unknowns
         # (f, x) → the other terms of the sum, where f is varied in a sum whose last term is x
         self.sums: dict[tuple[Expr, Expr], set[Expr]] = {}
+        self.unsettled: dict[str, None] = {}  # decisions read that may differ between equilibria
         self.made_up: set[Expr] = set()  # symbols that the model gives no range
         self.continuous: set[Expr] = set()  # regimes whose two formulas are known to meet
         self.in_conditions: list[Expr] = []
@@ -47,6 +48,8 @@ class Translator(Reader):
         self._known: dict[object, tuple[Expr, tuple[Rel, ...]]] = {}
 
     def statement(self, node: Node, negated: bool = False) -> Formula:
+        if is_threshold(node):
+            raise ClaimError("threshold(A, x) must be the whole claim")
         node = unfolded(node)
         return limits.read_comparison(self, node, negated) or super().statement(node, negated)
 

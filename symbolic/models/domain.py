@@ -63,6 +63,10 @@ def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = 
     for scenario, equilibrium in model.solution.items():
         readings += equilibrium.readings
         assumed += _on_equilibrium(model, scenario)
+    if open_ := dict.fromkeys(name for case in cases for name in case.reader.unsettled):
+        assumed.append(
+            f"The value of {', '.join(open_)} may differ from one equilibrium to another."
+        )
     readings += described(model.variables)
     whole = [name for name in used if name in model.integer]
     if whole:
@@ -83,7 +87,7 @@ def _on_equilibrium(model: Model, scenario: str) -> Iterator[str]:
             f"It is assumed that the optimal {', '.join(interior)}{where} exists, is unique and is "
             "interior, with a strict second-order condition."
         )
-    if not model.solution[scenario].every:
+    if not (model.solution[scenario].every or model.solution[scenario].settled):
         yield f"The equilibrium found{where} may be one of several."
     if not model.solution[scenario].some:
         yield f"The first-order conditions{where} are not shown to give the global optimum."

@@ -16,6 +16,7 @@ class Equilibrium:
     implicit   the symbol of a decision that has no formula → the slope that is zero at it
     assumed    what is known of the implicit decisions, or assumed by `interior = true`
     every      every equilibrium has this outcome, so that a claim about it can be proved
+    settled    otherwise, the decisions and definitions that are the same in every equilibrium
     some       some equilibrium has this outcome, so that a claim about it can be refuted
     continuous the outcome does not jump from one regime to the next
     readings   sentences on how the model was read
@@ -29,6 +30,7 @@ class Equilibrium:
     implicit: Mapping[str, str]
     assumed: tuple[str, ...]
     every: bool
+    settled: tuple[str, ...]
     some: bool
     continuous: bool
     readings: tuple[str, ...]

@@ -1,5 +1,6 @@
 """One scenario before it is solved: each player's payoff and choices, with decisions as symbols."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -18,7 +19,7 @@ from symbolic.algebra.statements import (
 from symbolic.functions import Expr
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
-from symbolic.language.tree import names, number
+from symbolic.language.tree import Name, names, number
 from symbolic.models.decisions import Decision
 from symbolic.models.equilibrium import Equilibrium
 from symbolic.models.model import Model
@@ -86,6 +87,22 @@ class Game(Problem):
     def later(self, place: int) -> list[Expr]:
         """What is decided after a move."""
         return [x for move in self.moves[place + 1 :] for x in move.symbols]
+
+    def quantity(self, name: str) -> Expr:
+        """A decision or a definition of the scenario, in terms of its decisions."""
+        reader = ScenarioTranslator(self.question, choosing=self.scenario)
+        with reader.in_scenario(self.scenario):
+            return reader.quantity(Name(name))[0]
+
+    @property
+    def named(self) -> list[str]:
+        """The decisions, the unknowns, and the definitions that have a value of their own."""
+        model, found = self.question.model.scenario(self.scenario), []
+        for name in (*model.decided, *model.unknowns, *model.defined):
+            with suppress(ClaimError):  # it is random, or a function, or about another scenario
+                self.quantity(name)
+                found.append(name)
+        return found
 
     def subgames(self, place: int) -> tuple[Formula, ...]:
         """What is known when a move is made: the domain, and that earlier choices were open."""

@@ -10,8 +10,18 @@ from symbolic.language import ranges
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.names import check_latex
 from symbolic.language.parse import BUILT_IN, parse
-from symbolic.language.shapes import SHAPES
-from symbolic.language.tree import Bind, Call, Name, Node, Op, names, transformed, with_values
+from symbolic.language.tree import (
+    Bind,
+    Call,
+    Name,
+    Node,
+    Op,
+    is_shape,
+    is_threshold,
+    names,
+    transformed,
+    with_values,
+)
 from symbolic.models.decisions import Decision, chosen, read_decisions, with_changes
 from symbolic.models.equilibrium import Equilibrium
 from symbolic.models.random.declarations import Declared, read_variables
@@ -122,7 +132,7 @@ class Model:
         """A function of the model's own hides a built-in that binds a variable or is a shape."""
 
         def own(node: Node) -> Node:
-            hidden = isinstance(node, Bind) or (isinstance(node, Call) and node.fn in SHAPES)
+            hidden = isinstance(node, Bind) or is_shape(node) or is_threshold(node)
             if isinstance(node, Call) and hidden and not node.orders and node.fn in self._heads:
                 return Call(node.fn, node.args, (0,) * len(node.args))
             return node

@@ -43,6 +43,7 @@ class ScenarioTranslator(Translator):
         super().__init__(question)
         self.base, self.choosing = question.model, choosing
         self.scenario = ""
+        self._in_settled = False
         self._fixing: set[str] = set()
         self._outcomes: dict[tuple[str, str], Expr] = {}
 
@@ -52,13 +53,13 @@ class ScenarioTranslator(Translator):
             raise ClaimError(
                 f"the model has no scenario {name}{nearest(name, self.base.scenarios)}"
             )
-        outer = self.scenario, self.model, self.open
-        self.scenario, self.model = name, self.base.scenario(name)
+        outer = self.scenario, self.model, self.open, self._in_settled
+        self.scenario, self.model, self._in_settled = name, self.base.scenario(name), False
         self.open = [label for label in self.open if "." in label]
         try:
             yield
         finally:
-            self.scenario, self.model, self.open = outer
+            self.scenario, self.model, self.open, self._in_settled = outer
 
     def name(self, node: Name) -> Expr:
         scenario, _, inner = node.id.rpartition(".")
@@ -67,6 +68,13 @@ class ScenarioTranslator(Translator):
                 return self.name(replace(node, id=inner))
         if node.index or node.id in self.bound:
             return super().name(node)
+        solved = self.base.solution.get(self.scenario)
+        if solved and node.id in solved.settled and not (self.bound or self._in_settled):
+            self._in_settled = True
+            try:
+                return self.name(node)
+            finally:
+                self._in_settled = False
         if node.id in self._fixing:
             return self.use(sp.Symbol(node.id))
         if node.id in self.model.decided:
@@ -81,7 +89,7 @@ class ScenarioTranslator(Translator):
         return super().name(node)
 
     def meaning(self, name: str, body: Node, place: object = None) -> Expr:
-        return super().meaning(name, body, (self.scenario, *self._fixing))
+        return super().meaning(name, body, (self.scenario, self._in_settled, *self._fixing))
 
     def call(self, node: Call) -> Expr:
         scenario, _, inner = node.fn.rpartition(".")
@@ -130,8 +138,10 @@ class ScenarioTranslator(Translator):
     def _decided(self, name: str) -> Expr:
         if self.scenario == self.choosing:
             return sp.Symbol(name)
+        equilibrium = self._equilibrium()
+        if not (equilibrium.every or (self._in_settled and equilibrium.settled)):
+            self.unsettled[f"{self.scenario}.{name}".lstrip(".")] = None
         if (key := (self.scenario, name)) not in self._outcomes:
-            equilibrium = self._equilibrium()
             value = self._outcomes[key] = self._plain.stored(equilibrium.outcome[name])
             self.continuous.update(parts(value, Regime) if equilibrium.continuous else ())
             self._use_parameters(value)

@@ -24,6 +24,7 @@ from symbolic.search.solving.duties import Duties, Open
 from symbolic.search.solving.errors import Unsolved
 from symbolic.search.solving.implicit import located, root_records
 from symbolic.search.solving.response import NoSolution, Proposer
+from symbolic.search.tactics.protocol import Proof
 
 Record = dict[str, Any]
 
@@ -82,8 +83,21 @@ class Induction:
                     )
                     move["on_path"] = first.duties.proofs(wanted)
                 except Open:
-                    raise _Several from None
+                    if "root" in record or not all(later["single"] for later in moves[1:]):
+                        raise _Several from None
+                    record["settled"], move["on_path"] = self._settled(responses)
         return record
+
+    def _settled(self, responses: dict[int, Response]) -> tuple[list[str], list[Proof]]:
+        """The quantities that the first player's ties leave the same, and the proofs of that."""
+        names, proofs = list[str](), list[Proof]()
+        for name in self.game.named:
+            with suppress(Open):
+                proofs = self.duties.proofs(optimum.settles(self.game, responses, [*names, name]))
+                names.append(name)
+        if not names:
+            raise _Several
+        return names, proofs
 
     def _with_root(
         self, responses: dict[int, Response], unique: bool
@@ -104,7 +118,7 @@ class Induction:
         for _ in range(ROUNDS):
             response = responses[place] = self._proposed(proposer)
             move["single"] &= not proposer.has_ties
-            if unique and not move["single"] and (is_game or (proposer.has_ties and not place)):
+            if unique and not move["single"] and is_game:
                 raise _Several
             try:
                 argument = optimum.read_argument(self.game, move)
