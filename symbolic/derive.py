@@ -187,10 +187,8 @@ def _formulas(case: Problem) -> Iterator[tuple[Region, Case]]:
     shortener = Shortener(case)
     for sides, told, expr in pieces(case, Pick):
         conditions = tuple(map(shortener.comparison, told))
-        yield (
-            Region(case, sides, conditions),
-            shown(conditions, formula, expr),
-        )
+        formula = shortener.tree(shortener.given(expr, shortener.facts))
+        yield Region(case, sides, conditions), shown(conditions, formula, expr)
 
 
 def _joined(question: Question, cases: list[Case]) -> tuple[Case, ...]:
