@@ -1,28 +1,16 @@
 """The certain truth of a statement at a point."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 
-import flint
 from flint import fmpq
 
 from symbolic.algebra.statements import Both, Formula, Rel, Shape
 from symbolic.algebra.values import Values
 from symbolic.functions.enclosures import NAN, Value, at_precision, sign_of
 
-__all__ = ["NAN", "Point", "Value", "at_precision", "precision", "rational", "sign_of"]
+__all__ = ["NAN", "Point", "Value", "at_precision", "rational", "sign_of"]
 
 _ALLOWED_SIGNS = {">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    outer, flint.ctx.prec = flint.ctx.prec, bits
-    try:
-        yield
-    finally:
-        flint.ctx.prec = outer
 
 
 def rational(value: Fraction | int) -> Value:

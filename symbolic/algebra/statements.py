@@ -162,6 +162,7 @@ def needs(kind: Any, args: tuple[Expr, ...]) -> list[Rel]:
             found = [(base, "!=" if exponent.is_Integer else ">" if exponent < 0 else ">=")]
     elif issubclass(kind, Function):
         found = [(expr, ">") for expr in kind.must_be_positive(*args)]
+        found += [(expr, ">=") for expr in kind.must_not_be_negative(*args)]
     return [Rel(expr, op, guard=True) for expr, op in found]
 
 

@@ -42,6 +42,7 @@ class Reader:
     def __init__(self, arities: Mapping[str, int]) -> None:
         self.arities = arities
         self.guards: list[Rel] = []
+        self.remarks: dict[str, None] = {}  # choices made in reading, which a result must state
 
     def quantity(self, node: Node) -> tuple[Expr, tuple[Rel, ...]]:
         """An expression, and where it is defined."""

@@ -91,6 +91,11 @@ class Function(sp.Function):  # type: ignore[misc]
         return found
 
     @classmethod
+    def must_not_be_negative(cls, *args: Expr) -> list[Expr]:
+        """Closed ends of its domain. There it is continuous and may lack a slope, as a root is."""
+        return []
+
+    @classmethod
     def smooth_where(cls, *args: Expr) -> list[Expr]:
         """What must be positive for it to have a slope, if being defined is not enough."""
         return []

@@ -82,7 +82,10 @@ def read_comparison(reader: Translator, node: Node, negated: bool) -> Formula | 
     gap = _joined(found, excess)
     rel = compare(gap, node.op, sp.S.Zero) if places == [0] else compare(sp.S.Zero, node.op, gap)
     exists = _only_where(found, lambda value: value is not None)
-    return both(*defined, *exists, *guards(gap), flip(rel) if negated else rel)
+    rel = flip(rel) if negated else rel
+    if rel.op == "==" and gap.has(Where):  # it may hold on a whole range, with nothing to solve
+        return both(*defined, *exists, *guards(gap), Rel(gap, ">="), Rel(-gap, ">="))
+    return both(*defined, *exists, *guards(gap), rel)
 
 
 def _joined(found: Any, leaf: Callable[[Expr], Expr]) -> Expr:
@@ -129,11 +132,15 @@ def _outcome(reader: Translator, node: Node) -> Any:
     known = list(_facts(reader, name, sp.Tuple(f, point).free_symbols - {x}))
     ends = [replace(rel, expr=replaced(rel.expr, {sp.Symbol(name): x})) for rel in known]
     moving = [guard for guard in defined if guard.expr.has(x)]
-    task = _Limit(f, moving, x, point, [end for end in ends if end.expr.has(x)])
+    task = _Limit(f, moving, x, point, [end for end in ends if end.expr.has(x)], set())
     try:
-        return task.cases(tuple(rel for rel in known if rel.op == ">"), MAX_CASES)
+        found = task.cases(tuple(rel for rel in known if rel.op == ">"), MAX_CASES)
     except (Inconclusive, TooLarge, ZeroDivisionError):
         raise ClaimError(f"{quoted(as_text(node))} is beyond the methods for limits") from None
+    if len(task.sides) == 1 and point not in INFINITE:
+        side = "above" if 1 in task.sides else "below"
+        reader.remarks[f"The limit as {name} → {as_text(node.ends[0])} is from {side}."] = None
+    return found
 
 
 def _facts(reader: Translator, name: str, others: set[Expr]) -> Iterator[Rel]:
@@ -159,6 +166,7 @@ class _Limit(NamedTuple):
     x: Expr
     point: Expr
     bounds: list[Rel]  # on x
+    sides: set[int]  # those that have been used
 
     def cases(self, facts: tuple[Rel, ...], left: int) -> Any:
         try:
@@ -177,6 +185,7 @@ class _Limit(NamedTuple):
             with suppress(Outside):
                 if not self._past_an_end(approach, facts) and self._defined(approach, facts):
                     values.append(limit(self.f, approach, facts))
+                    self.sides.add(approach.side)
         if len(set(values)) == 2:
             if any(value in INFINITE for value in values):
                 return None

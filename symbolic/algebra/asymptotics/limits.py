@@ -37,7 +37,7 @@ from symbolic.functions import (
     phi,
 )
 from symbolic.functions.enclosures import NAN, at_precision
-from symbolic.functions.general import Partial
+from symbolic.functions.general import OfLaw, Partial
 
 LENGTHS = (2, 4, 7, 11)  # of the series, tried in turn as terms cancel
 
@@ -155,8 +155,8 @@ class Expansion(Arithmetic):
         # The laws of an undefined function may hold on (0, ∞) alone.
         undefined = issubclass(function, Undefined)
         bounds = [centre] if undefined else function.must_be_positive(centre)
-        if issubclass(function, Partial):  # it has no series at an end of the law's support
-            undefined, bounds = True, function.law.inside(centre)
+        if issubclass(function, OfLaw):  # it has no series at an end of the law's support
+            undefined, bounds = True, function.has_series_where(centre)
         inside = min(map(self.sign, bounds), default=1)
         if inside > 0:
             return self.taylor(function(U), centre, self.split(u)[2])
@@ -213,6 +213,13 @@ class Expansion(Arithmetic):
     def _at_infinity(self, function: type[Function], u: Series, sign: int) -> Series:
         if function is phi:
             return self._density(u)
+        if issubclass(function, Partial):  # with a finite variance, the tail is O(|u|ⁿ⁻²)
+            tail = Series((), (raised(self.factored(u)[0], sp.S(function.order - 2)), NAN))
+            there = sp.Poly(function.law.beyond(function.order, U) if sign > 0 else 0, U)
+            total = ZERO
+            for c in there.all_coeffs():
+                total = self.add(self.times(total, u), term(c))
+            return self.add(total, tail)
         if function is Phi:
             tail = self._tail(self._scaled(u, sign))
             return self.add(term(1), self._scaled(tail, -1)) if sign > 0 else tail

@@ -3,7 +3,7 @@
 A scale is a product of powers of generators, the fastest first. The generator k = 0, 1, 2, ... is
 l_k, which is t, log t, log log t, ...; a generator that is itself a growing scale g is exp(g).
 Of two generators the faster has the larger logarithm, by an unbounded factor, so a scale grows or
-vanishes as the exponent of its first generator says.
+vanishes as its first exponent that is not zero says.
 """
 
 from fractions import Fraction
@@ -54,8 +54,8 @@ class Scales:
     def compare(self, a: Scale, b: Scale = ONE) -> int:
         """1 if a/b → ∞, −1 if a/b → 0, and 0 if they are the same function."""
         if (found := self._orders.get((a, b))) is None:
-            ratio = self.over(a, b)
-            found = self._orders[a, b] = self.coefficients.sign(ratio[0][1]) if ratio else 0
+            signs = (self.coefficients.sign(exponent) for _, exponent in self.over(a, b))
+            found = self._orders[a, b] = next(filter(None, signs), 0)
         return found
 
     def _reversed(self, a: Scale, b: Scale) -> int:
@@ -82,7 +82,11 @@ class Scales:
         if faster < 0:
             return (b[0], *self.times(a, b[1:]))
         rest = self.times(a[1:], b[1:])
-        return ((g, p + q), *rest) if self.coefficients.sign(p + q) else rest
+        return rest if self._cancel(p + q) else ((g, p + q), *rest)
+
+    def _cancel(self, exponent: Expr) -> bool:
+        """An exponent with symbols is kept: its sign is asked for only if it comes to matter."""
+        return not exponent.free_symbols and not self.coefficients.sign(exponent)
 
     def least(self, k: int) -> Value:
         """l_k at the start, or NaN unless that is positive."""

@@ -72,6 +72,8 @@ def by_powers(prover: Searcher, goal: Goal, splits: int) -> Attempts:
                 return prover.prove(sub, 0)
             return _forgetting(prover, sub, light, lambda _: known[claim_of(sub)])
 
+        if goal.claim in known:
+            yield recalled(goal)
         values = {t: raised(*power) for power, t in named.items()}
         yield _in_short(prover, goal, short, values, facts, splits, recalled)
         if len(named) == len(outer):
@@ -183,10 +185,11 @@ def _in_short(
             break
     else:
         return None
-    for fact in reversed(facts) if depth == 0 else ():
-        fewer = [other for other in facts if other != fact]
-        if prover.prove_all(general(fewer), simply) is not None:
-            facts, solve = fewer, simply
+    if depth == 0:  # a cheap proof is worth trimming
+        for fact in reversed(facts):
+            fewer = [other for other in facts if other != fact]
+            if prover.prove_all(general(fewer), simply) is not None:
+                facts, solve = fewer, simply
 
     def either_part(sub: Goal) -> Proof | None:
         return solve(sub) if set(values) & set(symbols(*sub.hyps, sub.claim)) else justify(sub)

@@ -88,7 +88,9 @@ def rescaled(prover: Searcher, goal: Goal, x: Expr) -> Iterator[Expr]:
         algebra, algebra.oriented(f), lambda a: isinstance(a.base, Function) and a.base.has(x)
     )
     terms = [ring.monomial(key) * c for key, c in groups.items()]
-    for key in groups if 1 < len(terms) <= MAX_GROUPS else ():
+    if not 1 < len(terms) <= MAX_GROUPS:
+        return
+    for key in groups:
         scale = ring.monomial(tuple(e for e in key if algebra.atoms[e[0]].kind in (Exp, phi)))
         divisor = groups[key] * scale
         divisor /= reduce(mul, signs.unsigned(divisor, True, 1), ring.one)
@@ -102,8 +104,10 @@ def logarithms(prover: Searcher, goal: Goal, poly: Poly) -> tuple[Expr, Expr] | 
     """u and v such that the polynomial is exp(u) − exp(v), if it has two terms with powers."""
     algebra = goal.algebra
     groups = grouped(algebra, poly, lambda atom: atom.kind is Exp)
+    if len(groups) != 2:
+        return None
     found = {}
-    for key, c in groups.items() if len(groups) == 2 else ():
+    for key, c in groups.items():
         if len(sides := prover.samples.signs(goal, algebra.expr(c))) == 1:
             side = sides.pop()
             powers = (algebra.atoms[n].base.args[0] * e / algebra.atoms[n].scale for n, e in key)

@@ -84,15 +84,16 @@ def _at_one_point(name: str, found: list[Expr], fine: bool, with_exp: bool) -> I
             yield from ((lemma(title), (u,)) for title in _FINER)
     if name == "Phi":
         yield from ((lemma("density peak"), (u,)) for u in found)
-    for u in found if normal else ():
-        yield lemma("density bound"), (u,)
-        if with_exp:
-            yield lemma("density"), (u,)
+    if normal:
+        for u in found:
+            yield lemma("density bound"), (u,)
+            if with_exp:
+                yield lemma("density"), (u,)
     if normal and found and with_exp:
         yield lemma("density peak"), (sp.S.Zero,)
-    for u in found if fine and name == "log" else ():
-        terms = sp.Add.make_args(u) if u.is_Add and u.has(Exp, Power) else ()
-        yield from ((lemma("log rises strictly"), (u, term)) for term in terms[:MAX_ARGUMENTS])
+    if fine and name == "log":
+        for u in (u for u in found if u.is_Add and u.has(Exp, Power)):
+            yield from ((lemma("log rises strictly"), (u, v)) for v in u.args[:MAX_ARGUMENTS])
 
 
 def _at_two_points(name: str, found: list[Expr], fine: bool) -> Iterator[Instance]:
