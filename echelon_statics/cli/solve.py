@@ -7,8 +7,10 @@ import sys
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from echelon_statics.cli import BAD_INPUT, DONE
+from echelon_statics.cli import BAD_INPUT, DONE, equilibrium
+from echelon_statics.cli.options import add_timeout
 from echelon_statics.cli.terminal import print_table, progress
+from echelon_statics.cli.typeset import add_latex
 from echelon_statics.files.cells import one_line
 from echelon_statics.files.records import BadRow, Record
 from echelon_statics.files.systems import read_records
@@ -31,10 +33,14 @@ Solved = Iterator[tuple[int, Solution]]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="one system or many: TOML, JSON, CSV or xlsx")
+    parser.add_argument(
+        "file", help="one system or many (TOML, JSON, CSV or xlsx), or a model file"
+    )
     parser.add_argument("--name", help="solve only the system with this name")
     add_rounding(parser)
     parser.add_argument("--json", action="store_true", help="print everything, as JSON")
+    add_timeout(parser, " for each scenario of a model")
+    add_latex(parser, "the equilibrium of a model, as a LaTeX fragment")
 
 
 def add_rounding(parser: argparse.ArgumentParser) -> None:
@@ -52,6 +58,13 @@ def report(error: BadRow) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if equilibrium.is_model_file(args.file):
+        if args.name is not None:
+            raise ValueError(f"--name picks a system, and {args.file} is a model")
+        return equilibrium.run(args)
+    if args.latex or args.document:
+        flag = "--document" if args.document else "--latex"
+        raise ValueError(f"{flag} is for a model file; for a system, use --json")
     records = read_records(args.file, name=args.name)
     start = list(islice(records, 2))
     errors: list[BadRow] = []
