@@ -17,11 +17,13 @@ from symbolic.explain.counterexamples import (
 )
 from symbolic.explain.proofs import proof_steps
 from symbolic.explain.steps import Step, sentence
+from symbolic.explain.thresholds import threshold_steps
 from symbolic.explain.warnings import warnings_for
 from symbolic.functions import Pick
 from symbolic.kernel.certificate import Verification, check_repair, heading
+from symbolic.kernel.thresholds import inner
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import is_statement
+from symbolic.language.tree import Call, is_statement, is_threshold, walk
 from symbolic.models.domain import Domain, domain_of
 from symbolic.models.question import Question
 from symbolic.result import Repair, Result
@@ -29,7 +31,9 @@ from symbolic.search.decide import Attempt, Certificate
 from symbolic.search.effort import EFFORTS
 from symbolic.search.gaps import broken_across
 from symbolic.search.solving import Unsolved, solved
+from symbolic.search.solving.binding import binding_at
 from symbolic.search.tactics.prover import Prover
+from symbolic.shorten.solved import solved_condition
 from symbolic.typeset.style import math
 
 _TRIED = (
@@ -37,8 +41,13 @@ _TRIED = (
     "and a search for a counterexample over many orders of magnitude."
 )
 _NO_POINT = "No point was found that satisfies the assumptions, nor a contradiction among them."
+_NO_SPLIT = "No critical value was proved, and no values were found at which there is none."
 _TOO_LONG = "The steps take too long to write out; the certificate holds them."
 _BOTH_SIDES = "At a corner of min, max or abs, the claim holds for the derivative on each side."
+_BINDS = (
+    "The interior solution would make the claim true. It is the equilibrium where {}; "
+    "at this point {} binds instead."
+)
 MIN_WRITING_SECONDS, MAX_EXPLAINING_SECONDS = 1.0, 10.0
 
 
@@ -60,6 +69,9 @@ def prove(
     found: list[Result] = []
 
     def work() -> None:
+        if is_threshold(question.tree):
+            found.append(_threshold(question, end))
+            return
         attempts.append(attempt := Attempt(solved(question), prover))
         if not is_statement(question.tree):
             attempt.cases[0].reader.statement(question.tree)  # which says what is wrong
@@ -111,10 +123,26 @@ def _result(
     heads = {name: f"{name}({', '.join(own.formals)})" for name, own in functions.items()}
     return replace(
         result,
-        counterexample=whole_point(question, evidence),
+        counterexample=whole_point(
+            inner(question) if is_threshold(question.tree) else question, evidence
+        ),
         compared_with=other_points(evidence),
         functions={heads.get(name, name): text for name, text in evidence["functions"].items()},
     )
+
+
+def _threshold(question: Question, end: float) -> Result:
+    from symbolic.search.thresholds import Threshold
+
+    question = replace(question, model=solved(inner(question), unique=True).model)
+    search = Threshold(question)
+    certificate, attempt = search.decide(), search.attempt
+    if not (certificate and search.verification):
+        why = f"No threshold can be checked: {search.obstacle}." if search.obstacle else _NO_SPLIT
+        result = _without_verdict(question, _domain(attempt), (Step((why,)),))
+    else:
+        result = _result(question, certificate, search.verification, end)
+    return replace(result, warnings=warnings_for(attempt.question, attempt.cases, result.domain))
 
 
 def _gap(attempt: Attempt) -> Step | None:
@@ -127,7 +155,12 @@ def _gap(attempt: Attempt) -> Step | None:
 
 def _with_cautions(result: Result, attempt: Attempt) -> Result:
     cases, notes = attempt.cases, result.notes
-    if result.verdict == "proved" and any(e.has(Pick) for c in cases for e in expressions(c.holds)):
+    nodes = (node for tree in attempt.question.typed for node in walk(tree))
+    slopes = any(
+        isinstance(n, Call) and (n.fn in ("d", "elasticity") or any(n.orders)) for n in nodes
+    )
+    corners = any(expr.has(Pick) for case in cases for expr in expressions(case.holds))
+    if result.verdict == "proved" and slopes and corners:
         notes += (_BOTH_SIDES,)
     evidence = (result.certificate or {}).get("counterexample")
     warnings = warnings_for(attempt.question, cases, result.domain, evidence)
@@ -144,6 +177,8 @@ def _cut_short(result: Result, timeout: float) -> Result:
 
 def _steps(question: Question, certificate: Certificate, seconds: float) -> tuple[Step, ...]:
     write = proof_steps if certificate["verdict"] == "proved" else counterexample_steps
+    if is_threshold(question.tree):
+        write = threshold_steps
     try:
         return within(seconds, partial(write, question, certificate))
     except (OutOfTime, TooLarge):
@@ -152,20 +187,43 @@ def _steps(question: Question, certificate: Certificate, seconds: float) -> tupl
 
 def _repaired(result: Result, attempt: Attempt, end: float) -> Iterator[Result]:
     """The result with a repair, and then with each better one."""
-    from symbolic.search.repair import repairs
+    from symbolic.search.repair import necessity, repairs, sufficiency
 
-    question = attempt.question
+    question, inside = attempt.question, None
+    evidence = (result.certificate or {}).get("counterexample")
+    binding = binding_at(question, evidence) if evidence and question.model.solution else None
+    if binding and (inside := sufficiency(question, binding.interior, 2)):
+        step = sentence(_BINDS, math(question, binding.interior), math(question, binding.limits))
+        result = replace(result, _explain=partial(_followed_by, result._explain, step))
+        yield _with_repair(result, attempt, inside, end)
+        if converse := necessity(question, binding.interior):
+            yield _with_repair(result, attempt, inside | {"converse": converse}, end)
+            return
     for stored in repairs(attempt):
-        verification = check_repair(question, stored)
-        narrowed = question.assuming(stored["holds_if"])
-        proof = heading(verification.claim, narrowed.model, "proved") | stored
-        condition = math(question, narrowed.model.assumptions[-1])
-        yield replace(
-            result,
-            repair=Repair(condition, _result(narrowed, proof, verification, end)),
-            certificate=result.certificate and {**result.certificate, "repair": stored},
-            notes=tuple(dict.fromkeys((*result.notes, *verification.notes))),
-        )
+        if not inside or "converse" in stored:
+            yield _with_repair(result, attempt, stored, end)
+
+
+def _followed_by(explain: Callable[[], tuple[Step, ...]], step: Step) -> tuple[Step, ...]:
+    return (*explain(), step)
+
+
+def _with_repair(result: Result, attempt: Attempt, stored: Certificate, end: float) -> Result:
+    verification = check_repair(attempt.question, stored)
+    narrowed = attempt.question.assuming(stored["holds_if"])
+    proof = heading(verification.claim, narrowed.model, "proved") | stored
+    condition, case = narrowed.model.assumptions[-1], attempt.cases[0]
+    solved_form = solved_condition(case, condition) if len(attempt.cases) == 1 else ()
+    return replace(
+        result,
+        repair=Repair(
+            math(attempt.question, condition),
+            _result(narrowed, proof, verification, end),
+            solved_form,
+        ),
+        certificate=result.certificate and {**result.certificate, "repair": stored},
+        notes=tuple(dict.fromkeys((*result.notes, *verification.notes))),
+    )
 
 
 def _undecided(attempt: Attempt, timeout: float | None = None) -> Result:

@@ -41,7 +41,8 @@ def _bearing(problem: Problem, evidence: Evidence) -> dict[str, str]:
     An unknown that only its own condition names ties nothing.
     """
     point = {name: text for name, text in evidence["point"].items() if "#" not in name}
-    used = {*symbols(problem.holds), *problem.pinned}
+    named = names(*problem.question.with_definitions(problem.question.tree))
+    used = {*symbols(problem.holds), *problem.pinned, *map(sp.Symbol, named & point.keys())}
     if evidence["stages"] or not used:
         return point
     equations = [e for e in problem.equations if isinstance(e, Rel) and not e.guard]
@@ -70,7 +71,7 @@ def point_words(problem: Problem, evidence: Evidence) -> list[str | Math]:
     for name, text in shown.items():
         symbol = plain(problem, parse(name))
         if name in evidence.get("root", ()):
-            near = _digits(points.ExactPoint({}).value(Reader({}).stored(text)), ROOT_DIGITS)
+            near = digits_of(points.ExactPoint({}).value(Reader({}).stored(text)), ROOT_DIGITS)
             words += [math(question, symbol), f" ≈ {near.replace('-', '−')}", ", "]
         else:
             words += [math(question, Op("==", (symbol, _number(text)))), ", "]
@@ -158,22 +159,25 @@ class _Numbers:
         """Each quantity, with enough digits to tell them apart; nothing if one is undefined."""
         found = []
         for node, moved in wanted:
-            expr = points.instantiated(self.problem.reader.quantity(node)[0], self.functions)
+            expr = self.problem.reader.quantity(node)[0]
+            if moved and self.problem.implicit:
+                expr = expr.xreplace(self.problem.unknowns.solved)
+            expr = points.instantiated(expr, self.functions)
             at = dict.fromkeys(expr.free_symbols, sp.S.One) | self.values | moved
             found.append(points.ExactPoint(at, 2048).value(expr))
         if not all(arb(ball).is_finite() for ball in found):
             return []
-        distinct = len({_digits(ball, 60) for ball in found})
+        distinct = len({digits_of(ball, 60) for ball in found})
         digits = (
-            next(n for n in range(4, 61) if len({_digits(b, n) for b in found}) >= distinct) + 1
+            next(n for n in range(4, 61) if len({digits_of(b, n) for b in found}) >= distinct) + 1
         )
         return [
-            (self.math(node), f" is {_digits(ball, digits)}".replace("is -", "is −"))
+            (self.math(node), f" is {digits_of(ball, digits)}".replace("is -", "is −"))
             for (node, _), ball in zip(wanted, found, strict=True)
         ]
 
 
-def _digits(value: Any, count: int) -> str:
+def digits_of(value: Any, count: int) -> str:
     ball = at_precision(2048, arb, value)
     shown = "0" if ball.contains(0) else str(ball.mid().str(count, radius=False))
     mantissa, e, exponent = shown.partition("e")

@@ -10,13 +10,13 @@ from typing import Any
 
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
-from symbolic.kernel import refutations
+from symbolic.kernel import refutations, thresholds
 from symbolic.kernel.equilibria import with_solution
 from symbolic.kernel.errors import InvalidCertificate, entry, require
 from symbolic.kernel.proofs import Checker
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
-from symbolic.language.tree import calls, is_statement
+from symbolic.language.tree import calls, is_statement, is_threshold
 from symbolic.language.unparse import as_text
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
@@ -105,6 +105,9 @@ def check(question: Question, certificate: Mapping[str, Any], *remarks: str) -> 
     with refusing():
         verdict = entry(certificate, "verdict", str)
         require(verdict in ("proved", "refuted"), "the verdict is neither proved nor refuted")
+        if is_threshold(question.tree):
+            domain = thresholds.check(checker, question, certificate)
+            return _sealed(question, verdict, checker, domain)
         if verdict == "proved":
             return _sealed(question, verdict, checker, checker.proof(question, certificate))
         domain = refutations.counterexample(checker, question, certificate)

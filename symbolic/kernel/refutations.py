@@ -31,7 +31,7 @@ def counterexample(checker: Checker, question: Question, certificate: Mapping[st
         problem, points.violation(problem), *points.read_point(problem, evidence)
     )
     require(fails, _NOT_THERE)
-    checker.confirmed.append(f"Local counterexample: {_worded(evidence)}. {_LOCAL}")
+    checker.confirmed.append(f"Local counterexample: {worded(evidence)}. {_LOCAL}")
     return _refuted(checker, question, entry(certificate, "everywhere", dict))
 
 
@@ -43,12 +43,12 @@ def _refuted(checker: Checker, question: Question, evidence: Any) -> Domain:
         checker.proves(problem, held_at(problem, wanted[n], evidence), entry(held, "proof", list))
         holding.append(wanted[n])
     lawful_point(checker, problem, points.violation(problem, holding), evidence)
-    if words := _worded(evidence):
+    if words := worded(evidence):
         checker.confirmed.append(f"Counterexample: {words}")
     return domain_of(question, [problem], nonsingular=True)
 
 
-def _worded(evidence: Any) -> str:
+def worded(evidence: Any) -> str:
     shown, near = (
         evidence["stages"] | evidence["point"] | evidence["functions"],
         evidence.get("root", ()),

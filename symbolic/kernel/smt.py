@@ -25,12 +25,14 @@ MAX_STEPS = 2 * 10**9
 REMEMBERED = 64
 DIGITS = 60  # of an irrational number in a model
 
-# The ways to run z3, none of which looks at a clock: its tactics, and the options of the last.
+# The ways to run z3: its tactics, and the options of the last. Only the default looks at a clock,
+# to move from one tactic of its own to the next.
 METHODS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
     "cells": (("qfnra-nlsat",), {}),
     "linear": (("simplify", "propagate-values", "solve-eqs", "smt"), {}),
     "shuffled": (("qfnra-nlsat",), {"shuffle_vars": True, "reorder": False, "seed": 1}),
     "inlined": (("qfnra-nlsat",), {"inline_vars": True, "factor": False, "seed": 11}),
+    "default": (("qfnra",), {}),
 }
 
 

@@ -126,7 +126,7 @@ def is_statement(node: Node) -> bool:
     """Whether the node is true or false, as opposed to a quantity."""
     if isinstance(node, Op):
         return node.op in COMPARISONS or node.op in CONNECTIVES or node.op in CONDITIONALS
-    return is_shape(node)
+    return is_shape(node) or is_threshold(node)
 
 
 def is_threshold(node: Node) -> TypeGuard[Call]:

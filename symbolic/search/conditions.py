@@ -1,6 +1,6 @@
 """Conditions that may repair a claim, drawn from the claim itself. None is proved here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from math import gcd, lcm
@@ -54,11 +54,14 @@ class Candidates:
             if truth is not None:
                 (self.good if truth else self.bad).append(point)
 
-    def trees(self) -> Iterator[tuple[Node, bool]]:
+    def trees(self, equivalent: bool = True) -> Iterator[tuple[Node, bool]]:
         """Conditions, by how much of the domain they keep, and whether each may be necessary."""
         seen: set[Node] = set()
-        groups = [self._equivalent, self._simple(), self._bounding()]
-        for group in [*groups[1:], groups[0]] if self._restated() else groups:
+        groups: list[Iterable[Condition]] = [self._simple() if equivalent else self._sides()]
+        groups.append(self._bounding())
+        if equivalent:
+            groups.insert(len(groups) if self._restated() else 0, self._equivalent)
+        for group in groups:
             for condition in self._ranked(list(group))[:4]:
                 written = tuple(self._written(rel) for rel in condition)
                 tree = written[0] if len(written) == 1 else Op("and", written)
@@ -115,7 +118,8 @@ class Candidates:
         for factor, count in factors(core)[1] if rel.op != "==" else ():
             if count % 2 == 0:
                 core /= raised(factor, count)
-                found += [_solved(algebra, factor, "!=")] * (rel.op != ">=")
+                if rel.op != ">=":
+                    found.append(_solved(algebra, factor, "!="))
         if not core.is_constant():
             found.append(_solved(algebra, core, rel.op))
         return tuple(found) or None
@@ -127,8 +131,9 @@ class Candidates:
         whole = (needed or cores) and None not in cores
         return [(*needed, *(rel for core in cores for rel in core or ()))] if whole else []
 
-    def _simple(self) -> Iterator[Condition]:
-        """One side of a corner, a pole or a factor, or ω ≥ ½; alone, or with the exact one."""
+    @cached_property
+    def _edges(self) -> list[Rel]:
+        """Each side of a corner, a pole or a factor, and of ω = ½."""
         everything = sp.Tuple(*expressions(*self.targets))
         switches = [kink.switch for kink in self.kinks if not kink.switch.has(Kink)]
         edges = [Rel(switch, ">" if self.curved else ">=") for switch in switches]
@@ -137,7 +142,14 @@ class Candidates:
         edges += [Rel(_base(gap).expr, ">") for gap in gaps]
         edges += [Rel(z.args[0] - sp.S.Half, ">=") for z in parts(everything, Phi_inv)]
         edges += [f for rel in self.targets if not self.kinks for f in self._factors(rel)]
-        found = [Rel(side * edge.expr, edge.op) for edge in edges for side in (1, -1)]
+        return [Rel(side * edge.expr, edge.op) for edge in edges for side in (1, -1)]
+
+    def _sides(self) -> Iterator[Condition]:
+        return ((rel,) for rel in self._edges)
+
+    def _simple(self) -> Iterator[Condition]:
+        """One side of an edge, or the exact condition on a branch; alone, or with another."""
+        found = list(self._edges)
         branches = [
             resolved(rel, kink.switch, side)
             for rel in self.targets

@@ -40,7 +40,7 @@ from symbolic.search.tactics.smt import is_algebraic, outright
 
 Certificate = dict[str, Any]
 
-OUTRIGHT = (10**6, 4 * 10**6, 10**8)  # z3's steps on a whole question: first, later and last
+OUTRIGHT = (300_000, 1_500_000, 15_000_000)  # z3's steps on a whole question: first, later and last
 MANY_EQUATIONS, MANY_SYMBOLS = 3, 10
 
 
@@ -91,7 +91,7 @@ class Attempt:
     def _searches(self, efforts: int, refuting: int) -> Iterator[Callable[[], Certificate | None]]:
         """z3 gets a polynomial question whole after each level, and a large one before any."""
         polynomial = efforts > 1 and all(is_algebraic(*c.hyps, c.holds) for c in self.cases)
-        if polynomial and any(map(_is_large, self.cases)):
+        if polynomial and any(map(is_large, self.cases)):
             yield partial(self._outright, OUTRIGHT[0])
         for effort in range(efforts):
             if polynomial and effort == len(EFFORTS) - 1:
@@ -155,6 +155,8 @@ class Attempt:
 
     def _outright(self, steps: int) -> Certificate | None:
         """Put each goal to z3 as it stands, and its model, if it has one, to the kernel."""
+        for system in self.systems(self.cases, 2) if self.witness is None else ():
+            self.witness = self.witness or refute.model_where(system, both(*system.hyps), steps)
         for case in (case for case in self.cases if case not in self.proofs):
             for goal in (goal for goal in self._goals(case) if (case, goal) not in self._steps):
                 word, step = outright(goal, steps)
@@ -162,8 +164,6 @@ class Attempt:
                     self.left = case, goal
                     return self._modelled(case, steps) if word == "sat" else None
                 self._steps[case, goal] = step
-        for system in self.systems(self.cases, 2) if self.witness is None else ():
-            self.witness = self.witness or refute.model_where(system, both(*system.hyps), steps)
         return self._proof(0)
 
     def _modelled(self, case: Problem, steps: int) -> Certificate | None:
@@ -239,7 +239,7 @@ def case_record(prover: Prover, proof: list[Proof]) -> Certificate:
     return found
 
 
-def _is_large(case: Problem) -> bool:
+def is_large(case: Problem) -> bool:
     """Whether the search for a readable proof would take far longer than z3."""
     equations = [hyp for hyp in case.assumed if isinstance(hyp, Rel) and hyp.op == "=="]
     return len(equations) >= (1 if len(case.symbols) > MANY_SYMBOLS else MANY_EQUATIONS)

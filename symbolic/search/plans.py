@@ -15,6 +15,7 @@ from symbolic.functions import Expr, parts
 from symbolic.search.equations import zeros
 
 MAX_PLANS = 6
+MANY = 12  # equations, past which each plan is costly
 MAX_SIZE = 600  # of an equation into which a formula has been put
 MAX_OPTIONS = 8  # of the symbols to solve one equation for
 
@@ -36,7 +37,8 @@ class Plan:
 
 def plans(equations: Sequence[Expr], order: Sequence[Expr], unknowns: Sequence[Expr]) -> list[Plan]:
     """Those in rational formulas come first. The last may solve for the model's own unknowns."""
-    found = list(islice(_Elimination(order, len(equations)).plans(equations, ()), MAX_PLANS))
+    wanted = MAX_PLANS if len(equations) <= MANY else 2
+    found = list(islice(_Elimination(order, len(equations)).plans(equations, ()), wanted))
     own = [x for x in unknowns if x in order]
     if len(own) > 2 or (own and not found):
         found += islice(by_newton(equations, [*own, *(x for x in order if x not in own)]), 1)
@@ -66,7 +68,7 @@ def by_newton(equations: Sequence[Expr], order: Sequence[Expr]) -> Iterator[Plan
 
 class _Elimination:
     def __init__(self, order: Sequence[Expr], count: int) -> None:
-        self.order, self.left = order, 40 + 3 * MAX_PLANS * count
+        self.order, self.left = order, 40 + 3 * count + MAX_PLANS * min(count, MANY)
         draw = random.Random(0)
         self.anywhere = Point({x: fmpq(draw.randint(1000, 9000), 9973) for x in order})
 
@@ -84,10 +86,13 @@ class _Elimination:
         for x, value in self._options(first, [*rest, *stuck]):
             after, still = ([e.xreplace({x: value}) for e in some] for some in (rest, stuck))
             grown = (
-                new for new, old in zip(after + still, [*rest, *stuck], strict=True) if new != old
+                (new, old)
+                for new, old in zip(after + still, [*rest, *stuck], strict=True)
+                if new != old
             )
             if self.left > 0 and all(
-                size(e) <= MAX_SIZE and not e.has(sp.nan, sp.zoo) for e in grown
+                size(new) <= max(MAX_SIZE, 2 * size(old)) and not new.has(sp.nan, sp.zoo)
+                for new, old in grown
             ):
                 for later in islice(self.plans(after, still), 2):
                     found = True

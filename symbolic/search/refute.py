@@ -249,7 +249,9 @@ def _completions(
     if not missing:
         yield dict(known)
         return
-    for shrink, side in product((0, 1, 2, 3, 4, 6, 9, 14, 22, 40, 80), (1, -1)):
+    for shrink, steps in product(
+        (0, 1, 2, 3, 4, 6, 9, 14, 22, 40, 80), ((1, 2), (-1, -2), (-1, 1))
+    ):
         values, count = dict(known), dict[Expr, int]()
         for other in missing:
             x = origin(other)
@@ -257,7 +259,7 @@ def _completions(
             size = abs(known[x]) if known[x].is_Rational and known[x] else sp.S.One
             unit = sp.Integer(10) ** (len(str(size.p)) - len(str(size.q)) - shrink)
             unit = sp.S.One if problem.is_whole(x) else unit
-            values[other] = known[x] + side * count[x] * unit
+            values[other] = known[x] + steps[1 - count[x] % 2] * ((count[x] + 1) // 2) * unit
         yield values
 
 

@@ -1,70 +1,129 @@
-"""The condition under which a refuted claim holds: proved, and marked if it is also necessary."""
+"""The condition under which a claim holds: proved, and with its converse if it is necessary too."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import sympy as sp
 
 from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.statements import Rel, both, either, symbols
 from symbolic.kernel.converses import converse_goals
 from symbolic.kernel.errors import InvalidCertificate
-from symbolic.kernel.points import wanted_shapes
+from symbolic.kernel.points import read_point, wanted_shapes
 from symbolic.language.builders import any_of
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import Node
+from symbolic.language.tree import COMPARISONS, Name, Node, Op, calls, is_shape, names, walk
 from symbolic.language.unparse import as_text
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
 from symbolic.search.conditions import Candidates
-from symbolic.search.decide import Attempt, Certificate, case_record
-from symbolic.search.refute import typical
+from symbolic.search.decide import Attempt, Certificate, case_record, is_large
+from symbolic.search.refute import point_where, typical
 from symbolic.search.tactics.prover import Prover
+from symbolic.shorten.solved import solved_condition
+
+SECOND_TRIES = 3  # of the conditions, those that get more effort
+SHORTER = 0.75  # than the claim, for a condition in the same names to say something new
+
+
+class Candidate(NamedTuple):
+    tree: Node
+    may_be_necessary: bool
 
 
 def repairs(attempt: Attempt) -> Iterator[Certificate]:
     """A condition with its proof, and then the same again if it is shown to be necessary too."""
-    question, tried = attempt.question, dict[Node, bool]()
+    question, tried = attempt.question, list[Candidate]()
+    fails = bool(attempt.verification or attempt.undefined)
 
-    def tries() -> Iterator[tuple[Node, int]]:
-        for condition, may_be_necessary in _conditions(attempt):
-            tried[condition] = may_be_necessary
-            yield condition, 1
-        yield from ((condition, 2) for condition in list(tried)[:3])
+    def tries() -> Iterator[tuple[Candidate, int]]:
+        for candidate in _conditions(attempt, fails):
+            tried.append(candidate)
+            yield candidate, 1
+        if not any(map(is_large, attempt.cases)):
+            yield from ((candidate, 2) for candidate in tried[: SECOND_TRIES if fails else 1])
 
-    for condition, efforts in tries():
-        if found := _sufficiency(question, condition, efforts):
-            proof = {key: found[key] for key in ("witness", "cases")}
-            yield (stored := {"holds_if": as_text(condition)} | proof)
-            if tried[condition] and (converse := _necessity(question, as_text(condition))):
+    for (condition, may_be_necessary), efforts in tries():
+        if stored := sufficiency(question, condition, efforts):
+            yield stored
+            if fails and may_be_necessary and (converse := necessity(question, condition)):
                 yield stored | {"converse": converse}
             return
 
 
-def _conditions(attempt: Attempt) -> Iterator[tuple[Node, bool]]:
+def _conditions(attempt: Attempt, fails: bool) -> Iterator[Candidate]:
+    """For a claim that is not known to fail, the exact condition is just the goal that is left."""
     if any(map(wanted_shapes, attempt.cases)):
         return
+    claim = attempt.question.tree
     failing = [case for case in attempt.cases if not attempt.settle(case, 0)]
     try:
         for case in failing[:2]:
-            yield from Candidates(case).trees()
+            for tree, exact in Candidates(case).trees(equivalent=fails):
+                if not _restates(claim, tree) or solved_condition(case, tree):
+                    yield Candidate(tree, exact)
+                elif _is_solved(claim):
+                    return  # nothing can be said more plainly
     except (TooLarge, ZeroDivisionError):
         pass
-    if holding := [
-        c.layout.condition for c in attempt.cases if c not in failing and c.layout.condition
-    ]:
-        yield any_of(holding), True
+    holding = (case.layout.condition for case in attempt.cases if case not in failing)
+    if conditions := [condition for condition in holding if condition]:
+        yield Candidate(any_of(conditions), True)
 
 
-def _sufficiency(question: Question, condition: Node, efforts: int) -> Certificate | None:
+def _restates(claim: Node, condition: Node) -> bool:
+    """Whether it is in the same names as the claim, about as long, and no nearer to solved."""
+    if any(map(is_shape, walk(claim))) or calls(claim) & {"d", "elasticity"}:
+        return False
+    if names(claim) != names(condition) or (_is_solved(condition) and not _is_solved(claim)):
+        return False
+    if _is_solved(claim) and _is_solved(condition):
+        return _sides(claim) == _sides(condition) or len(names(claim)) > 1
+    return len(list(walk(condition))) >= SHORTER * len(list(walk(claim)))
+
+
+def _sides(comparison: Node) -> set[Node]:
+    return set(comparison.args) if isinstance(comparison, Op) else set()
+
+
+def _is_solved(tree: Node) -> bool:
+    """Whether it compares one name with something that lacks it."""
+    if not (isinstance(tree, Op) and tree.op in COMPARISONS):
+        return False
+    pairs: Sequence[tuple[Node, ...]] = (tree.args, tree.args[::-1])
+    return any(isinstance(one, Name) and one.id not in names(other) for one, other in pairs)
+
+
+def sufficiency(question: Question, condition: Node, efforts: int) -> Certificate | None:
+    """The proof of the claim under the condition, unless that leaves a single point."""
     narrowed = question.assuming(as_text(condition))
     try:
-        same = theory_of(question).reads_alike(narrowed)
-        found = Attempt(narrowed).decide(efforts, refuting=efforts - 1) if same else None
+        if not theory_of(question).reads_alike(narrowed):
+            return None
+        attempt = Attempt(narrowed)
+        found = attempt.decide(efforts, refuting=efforts - 1)
     except ClaimError:
         return None
-    return found if found and found["verdict"] == "proved" else None
+    if not found or found["verdict"] != "proved" or _is_one_point(attempt):
+        return None
+    return {"holds_if": as_text(condition), "witness": found["witness"], "cases": found["cases"]}
 
 
-def _necessity(question: Question, condition: str) -> list[Certificate] | None:
+def _is_one_point(attempt: Attempt) -> bool:
+    case, witness = attempt.cases[0], attempt.witness
+    if not witness or witness["stages"] or witness["functions"]:
+        return False
+    values = read_point(case, witness)[0]
+    used = [x for x in symbols(case.holds, *case.assumed) if x in values]
+    # A root is given only in decimals, so another point must differ from it visibly.
+    margin = sp.Rational(1, 10**40) if values.root else 0
+    elsewhere = both(*case.hyps, either(*(Rel((x - values[x]) ** 2 - margin, ">") for x in used)))
+    return bool(used) and not any(point_where(case, elsewhere, effort) for effort in (0, 1))
+
+
+def necessity(question: Question, condition: Node) -> list[Certificate] | None:
     try:
-        cases = converse_goals(question, condition)
+        cases = converse_goals(question, as_text(condition))
     except (ClaimError, InvalidCertificate, TooLarge, ZeroDivisionError):
         return None
     proofs = []

@@ -4,18 +4,29 @@ from symbolic.kernel import smt
 
 STEPS_A_SECOND = 500_000  # of processor time, after which a run that counts no steps is stopped
 GLANCE = 30_000  # the steps of a first try, in which most questions that z3 can settle are settled
+LONG = 1_200_000  # the steps from which z3's own choice of methods is worth its time
+
+_in_vain: dict[tuple[int, str], int] = {}  # (a question's hash, a method) → the steps that it had
 
 
 def ask(query: smt.Query, steps: int) -> tuple[str, smt.Answer]:
-    """The first method that answers, and its answer. Each gets a glance before any gets more."""
-    first, *others = smt.METHODS
-    if len(query.algebra.atoms) <= 2:
-        turns = [(first, steps)]  # the methods differ little on so few variables
-    else:
-        glances = [(method, GLANCE) for method in smt.METHODS] if steps > 4 * GLANCE else []
-        turns = [*glances, (first, steps), *((method, steps // 4) for method in others)]
-    for method, allowed in turns:
-        answer = smt.solve(query, method, max(1, allowed), cpu=0.05 + allowed / STEPS_A_SECOND)
-        if answer.word != "unknown":
-            break
-    return method, answer
+    """The first method that answers, and its answer."""
+    for method, allowed in _turns(len(query.algebra.atoms), steps):
+        if _in_vain.get(key := (hash(query.script), method), 0) < allowed:
+            answer = smt.solve(query, method, allowed, cpu=0.1 + allowed / STEPS_A_SECOND)
+            if answer.word != "unknown":
+                return method, answer
+            if len(_in_vain) > smt.REMEMBERED:
+                _in_vain.clear()
+            _in_vain[key] = allowed
+    return "", smt.Answer("unknown", {})
+
+
+def _turns(variables: int, steps: int) -> list[tuple[str, int]]:
+    """Each method gets a glance before any gets more. On few variables they differ little."""
+    first, *others = (method for method in smt.METHODS if method != "default")
+    if variables <= 2 or steps <= 4 * GLANCE:
+        return [(first, steps)]
+    glances = [(method, GLANCE) for method in (first, *others)]
+    longer = [("default" if steps >= LONG else first, steps)]
+    return [*glances, *longer, *((method, steps // 6) for method in others)]

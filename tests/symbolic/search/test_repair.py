@@ -80,3 +80,22 @@ def test_the_converse_is_saved_and_checked():
     for converse in (stored["repair"]["converse"], True, [], [{"case": "all", "proof": []}]):
         with pytest.raises(es.InvalidCertificate):
             es.verify(stored | {"repair": forged | {"converse": converse}})
+
+
+@pytest.mark.parametrize("claim", ["x > 1", "a*x^2 > b + x", "x + 1/x <= 2"])
+def test_a_repair_is_neither_the_claim_nor_one_point(claim):
+    result = ask(claim)
+    assert (result.verdict, result.holds_if) == ("refuted", None)
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "solved"),
+    [
+        ("x^2 > 2", [], "x > √2"),
+        ("x^5 - x >= 1", [], "x ≥ 1.1673…, that is, "),  # the root is 1.167303978
+        ("x^3 - 3*x + 1 < 0", [], "0.3472… < x < 1.5320…, that is, "),  # 2cos 80° and 2cos 40°
+        ("x^3 - 3*x + 1 < 0", ["x < 1"], "x > 0.3472…, that is, "),
+    ],
+)
+def test_a_condition_in_one_symbol_is_solved(claim, assume, solved):
+    assert f"if and only if {solved}" in str(ask(claim, *assume))
