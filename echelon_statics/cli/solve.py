@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from echelon_statics.cli import BAD_INPUT, DONE, equilibrium
-from echelon_statics.cli.options import add_timeout
 from echelon_statics.cli.terminal import print_table, progress
 from echelon_statics.cli.typeset import add_latex
 from echelon_statics.files.cells import one_line
@@ -39,7 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--name", help="solve only the system with this name")
     add_rounding(parser)
     parser.add_argument("--json", action="store_true", help="print everything, as JSON")
-    add_timeout(parser, " for each scenario of a model")
+    limit = "time limit for each scenario of a model (default: as for prove)"
+    parser.add_argument("--timeout", type=float, metavar="SECONDS", help=limit)
     add_latex(parser, "the equilibrium of a model, as a LaTeX fragment")
 
 
@@ -61,6 +61,9 @@ def run(args: argparse.Namespace) -> int:
     if equilibrium.is_model_file(args.file):
         if args.name is not None:
             raise ValueError(f"--name picks a system, and {args.file} is a model")
+        from echelon_statics.api import TIMEOUT  # which loads SymPy, as a system must not
+
+        args.timeout = TIMEOUT if args.timeout is None else args.timeout
         return equilibrium.run(args)
     if args.latex or args.document:
         flag = "--document" if args.document else "--latex"
