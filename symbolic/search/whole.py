@@ -45,7 +45,7 @@ class _Cases:
         """A symbol whose range has come down to one number is replaced by it."""
         for x in self._whole(goal) if not isinstance(goal.claim, Shape) else ():
             low, high = numeric_range(x, goal.hyps)
-            if low is not None and low == high:
+            if low is not None and low == high and goal.claim != Rel(x - low, "=="):
                 return {"rule": "substitute", "at": {x.name: str(low)}}
         return None
 

@@ -90,14 +90,14 @@ class Induction:
 
     def _settled(self, responses: dict[int, Response]) -> tuple[list[str], list[Proof]]:
         """The quantities that the first player's ties leave the same, and the proofs of that."""
-        names, proofs = list[str](), list[Proof]()
-        for name in self.game.named:
+        game, proposer = self.game, self._proposer(0, responses.get(1))
+        likely = [name for name in game.named if proposer.agree_on(game.quantity(name))]
+        payoff = game.moves[0].players[0].payoff
+        objective = [name for name in likely if game.quantity(name) in (payoff, -payoff)]
+        for names in filter(None, (likely, objective)):
             with suppress(Open):
-                proofs = self.duties.proofs(optimum.settles(self.game, responses, [*names, name]))
-                names.append(name)
-        if not names:
-            raise _Several
-        return names, proofs
+                return names, self.duties.proofs(optimum.settles(game, responses, names))
+        raise _Several
 
     def _with_root(
         self, responses: dict[int, Response], unique: bool

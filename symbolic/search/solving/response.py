@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbolic.algebra.statements import Rel, both, expressions, guards, symbols
 from symbolic.functions import Expr, Kink, parts
-from symbolic.kernel.optimum import Response, at_leaf, continuation, foreseeing
+from symbolic.kernel.optimum import Response, at_leaf, continuation, foreseeing, put
 from symbolic.models.games import Game, Player
 from symbolic.search.solving.candidates import Piece, candidates, pieces_of
 from symbolic.search.solving.cloud import TOLERANCE, Array, Cloud, Mask, extended
@@ -35,7 +35,7 @@ class Proposer:
     def __init__(self, game: Game, place: int, following: Response | None, start: Cloud) -> None:
         self.game, self.place, self.following = game, place, following
         self.move, self.hyps = game.moves[place], game.subgames(place)
-        later = continuation(game, place, following, True)
+        self.later = later = continuation(game, place, following, True)
         self.players = [foreseeing(player, later) for player in self.move.players]
         self.chance = np.random.default_rng(place)
         limits = (limit for player in self.players for limit in player.bounds)
@@ -71,7 +71,8 @@ class Proposer:
             raise self._failure(points, int(np.argmin(solved | overflown)) if solved.size else None)
         wins[:, overflown] = False
         self._prefer_formulas(wins)
-        self.has_ties = _tied(points, wins, self.move.symbols)
+        self._points, self._wins = points, wins
+        self.has_ties = not all(map(self.agree_on, self.move.symbols))
         options, rows = [], []
         for n in cover(wins):
             for option, inside in self._continued(self.candidates[n], points[n]):
@@ -93,6 +94,14 @@ class Proposer:
         clouds = [extended(self.cloud, self.move.symbols, choices, self.chance) for _ in range(4)]
         clouds = [self._with_rivals(cloud) for cloud in clouds]
         return [p for p in found if any(cloud.holds(both(*p[1])).any() for cloud in clouds)]
+
+    def agree_on(self, quantity: Expr) -> bool:
+        """Whether the solutions of the last proposal give it one value at nearly all samples."""
+        expr = put(quantity, self.later)
+        found = np.array([at.value(expr) for at in self._points])
+        high = np.where(self._wins, found, -np.inf).max(axis=0)
+        low = np.where(self._wins, found, np.inf).min(axis=0)
+        return bool((high - low > 0.05 * np.fmax(abs(high), abs(low)) + 1e-2).mean() <= 0.03)
 
     def deviations(self) -> list[Solution]:
         """Each player's stationary replies to the others, as formulas."""
@@ -234,16 +243,3 @@ def _payoff(player: Player, at: Cloud) -> Array:
 def _exceeds(other: Array, own: Array) -> Mask:
     with np.errstate(invalid="ignore"):
         return np.asarray(other - own > 10 * TOLERANCE * abs(other) + 1e-11)
-
-
-def _tied(points: list[Cloud], wins: Mask, decided: Sequence[Expr]) -> bool:
-    """Whether clearly different choices are both solutions, at more than a few samples."""
-    for x in decided:
-        chosen = np.array([at.values[x] for at in points])
-        high, low = (
-            np.where(wins, chosen, -np.inf).max(axis=0),
-            np.where(wins, chosen, np.inf).min(axis=0),
-        )
-        if (high - low > 0.05 * np.fmax(abs(high), abs(low)) + 1e-2).mean() > 0.03:
-            return True
-    return False
