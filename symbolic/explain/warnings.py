@@ -79,7 +79,7 @@ def _nothing_moves(question: Question, cases: Sequence[Problem]) -> Iterator[str
                 f"An assumed equation pins {symbol}, so it does not move {quantity} as it would "
                 "on paper. Give the equation as a definition, or as the condition of an unknown."
             )
-        elif not any(value.has(*case.moving(s)) for case, value, s in read):
+        elif not any(case.reader.unsettled or v.has(*case.moving(s)) for case, v, s in read):
             used = {y.name for _, value, _ in read for y in value.free_symbols}
             hint = _slip(symbol, used)
             if hint or not _says_independent(question, node, x):

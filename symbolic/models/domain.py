@@ -67,6 +67,7 @@ def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = 
         assumed.append(
             f"The value of {', '.join(open_)} may differ from one equilibrium to another."
         )
+    readings += dict.fromkeys(remark for case in cases for remark in case.reader.remarks)
     readings += described(model.variables)
     whole = [name for name in used if name in model.integer]
     if whole:
