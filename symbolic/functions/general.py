@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 
 import sympy as sp
 
-from symbolic.functions.base import Expr, Function, everywhere
+from symbolic.functions.base import Expr, Function, everywhere, parts
 from symbolic.functions.enclosures import NAN, Value
 
 MAX_MOMENT = 2  # higher ones may be infinite
@@ -80,6 +80,11 @@ class OfLaw(Function, abstract=True):
         return {cdf: quantile, quantile: cdf}.get(self.func)
 
     @classmethod
+    def has_series_where(cls, u: Expr) -> list[Expr]:
+        """What must be positive for it to have derivatives of all orders."""
+        return cls.law.inside(u)
+
+    @classmethod
     def enclose(cls, args: Sequence[Value], wide: bool) -> Value:
         return NAN
 
@@ -124,7 +129,10 @@ class Partial(OfLaw, abstract=True):
         return [] if cls.order else cls.law.inside(args[0])
 
     def restated(self) -> Expr:
-        return _at_quantile(self)
+        """F(F⁻¹(p)) is p, also where the quantile stands among terms that cancel."""
+        (u,) = self.args
+        same = (q for q in parts(u, self.law.quantile) if q != u and _cancels(u - q))
+        return next(map(self.func, same), None)
 
     def derivative(self, u: Expr) -> Expr:
         return self.law.partial(self.order - 1)(u)
@@ -147,19 +155,34 @@ class Density(OfLaw, abstract=True):
 
 
 class Quantile(OfLaw, abstract=True):
+    """The inverse of the cdf on the support. At 0 and 1 it is the end, if that is finite."""
+
     @classmethod
     def described(cls, law: GeneralLaw, order: int) -> dict[str, Any]:
         names = {"spelling": f"{law.cdf}_inv", "pretty": f"{law.cdf}⁻¹"}
-        return names | {"legend": f"the quantile of {law.variable}", "positive": bool(law.low >= 0)}
+        return names | {"legend": f"the quantile of {law.variable}"}
 
-    @staticmethod
-    def must_be_positive(p: Expr) -> list[Expr]:
-        return [p, 1 - p]
+    @classmethod
+    def _ends(cls, p: Expr) -> dict[Expr, Expr]:
+        """Each end of the support, and the distance of p from the level that belongs to it."""
+        return {cls.law.low: p, cls.law.high: 1 - p}
 
-    def restated(self) -> Expr:
-        """Where 0 < F(u) < 1, u is inside the support."""
-        p = _plain(self.args[0], self.law.partial(0))
-        return p.args[0] if p.func is self.law.partial(0) else None
+    @classmethod
+    def eval(cls, *args: Expr) -> Expr:
+        ends = cls._ends(args[0]).items()
+        return next((end for end, gap in ends if gap == 0 and end.is_finite), None)
+
+    @classmethod
+    def must_be_positive(cls, p: Expr) -> list[Expr]:
+        return [gap for end, gap in cls._ends(p).items() if not end.is_finite]
+
+    @classmethod
+    def must_not_be_negative(cls, *args: Expr) -> list[Expr]:
+        return [gap for end, gap in cls._ends(args[0]).items() if end.is_finite]
+
+    @classmethod
+    def has_series_where(cls, u: Expr) -> list[Expr]:
+        return [u, 1 - u]
 
     def derivative(self, p: Expr) -> Expr:
         return 1 / self.law.density()(self)
@@ -181,22 +204,8 @@ class Moment(OfLaw, abstract=True):
         }
 
 
-def _at_quantile(partial: Expr) -> Expr:
-    """F(F⁻¹(p)) is p, also where the quantile stands among terms that cancel."""
-    u = _plain(partial.args[0], partial.law.quantile)
-    return partial.func(u) if u != partial.args[0] and u.func is partial.law.quantile else None
-
-
-def _plain(u: Expr, kind: Any) -> Expr:
-    """u as a value of the function `kind`, if all else in it cancels."""
-    if u.func is kind:
-        return u
-    same = (part for part in u.atoms(kind) if sp.cancel(_masked(u - part)) == 0)
-    return min(same, key=sp.default_sort_key, default=u)
-
-
-def _masked(expr: Expr) -> Expr:
-    return expr.xreplace({part: sp.Dummy() for part in expr.atoms(Function)})
+def _cancels(expr: Expr) -> bool:
+    return bool(sp.cancel(expr.xreplace({part: sp.Dummy() for part in expr.atoms(Function)})) == 0)
 
 
 @cache

@@ -7,6 +7,7 @@ from itertools import islice, product
 import sympy as sp
 
 from symbolic.algebra.balls import NAN, Point, Value
+from symbolic.algebra.statements import needs
 from symbolic.algebra.values import Values
 from symbolic.functions import Expr, parts
 from symbolic.functions.general import GeneralLaw, OfLaw
@@ -64,7 +65,7 @@ class Probe(Point):
         if not expr.args:
             return Values({}, self.bits).value(formula)
         u = self._value(expr.args[0])
-        if not all(self._value(gap) > 0 for gap in expr.must_be_positive(*expr.args)):
+        if not all(self.truth(need) for need in needs(expr.func, expr.args)):
             return NAN
         return Values({Y: u}, self.bits).value(formula)
 

@@ -6,7 +6,7 @@ import sympy as sp
 
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.integration.workings import Unsupported
-from symbolic.functions import Exp, Expr, Function, Log, Power, parts
+from symbolic.functions import Exp, Expr, Function, Log, Phi, Phi_inv, Power, parts, phi
 
 MAX_DEGREE = 40
 MAX_TERMS = 200
@@ -76,7 +76,7 @@ def tidied(expr: Expr) -> Expr:
     if len(parts(expr)) > MAX_TIDIED or expr.has(sp.zoo, sp.nan):
         return expr
     ones = {part: sp.S.One for part in parts(expr, Power) if part.args[0] == 1}
-    (plain,), restore = masked(expr.xreplace(ones))
+    (plain,), restore = masked(_with_one_side(expr.xreplace(ones)))
     masks = list(restore)
     groups: dict[Expr, Expr] = {}
     for term in sp.Add.make_args(sp.expand_mul(plain)):
@@ -84,6 +84,21 @@ def tidied(expr: Expr) -> Expr:
         groups[function] = groups.get(function, 0) + coefficient
     total = sp.Add(*(_shortest(coefficient) * part for part, coefficient in groups.items()))
     return total.xreplace(restore)
+
+
+def _with_one_side(expr: Expr) -> Expr:
+    """Φ and φ at one of u and −u where both occur, and without Φ(Φ⁻¹(p))."""
+    kept: list[Expr] = []
+    same = {}
+    for part in parts(expr, Phi | phi):
+        (u,) = part.args
+        if isinstance(part, Phi) and isinstance(u, Phi_inv):
+            same[part] = u.args[0]
+        elif (v := next((v for v in kept if is_zero(u + v)), None)) is not None:
+            same[part] = 1 - Phi(v) if isinstance(part, Phi) else phi(v)
+        elif u not in kept:
+            kept.append(u)
+    return expr.xreplace(same)
 
 
 def _shortest(rational: Expr) -> Expr:

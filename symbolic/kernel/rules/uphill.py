@@ -20,6 +20,8 @@ def uphill(problem: Problem, goal: Goal, step: Step) -> Remaining:
         "slope"    the slope is positive, and x ≠ a
         "turning"  f is smooth, the slope is not negative at a, and it rises wherever it is zero,
                    so that it is positive all the way; and x ≠ a
+
+    No slope is needed at x itself.
     """
     claim, values, side = comparison(goal), read_values(problem, step), entry(step, "side", int)
     require(len(values) == 1 and side in (1, -1) and claim.op in (">", ">="), "a bad start")
@@ -38,6 +40,9 @@ def uphill(problem: Problem, goal: Goal, step: Step) -> Remaining:
     premises += goals(way, defined(f))
     first = [*fixed, defined(start), *at_start, substituted(defined(f), values)]
     rest = goals(first, Rel(replaced(f, values), ">=" if strict else claim.op))
+    # Short of x itself, a bound that tightens along the way is not yet reached.
+    tightening = (b for b in kept if not goals(fixed, Rel(-side * b.expr.diff(x), ">")))
+    way += [Rel(bound.expr, ">") for bound in tightening]
     slope = side * f.diff(x)
     regular = both(*smooth(f, [x]), defined(slope))
     if by == "turning":

@@ -142,7 +142,11 @@ def _function(example: Example, kind: type, order: int) -> Expr:
     own, shift, scale = example.standard, example.shift, example.scale
     y = (Y - shift) / scale
     if kind is Quantile:
-        return shift + scale * replaced(_formula(own.quantile), {Y: Y if scale > 0 else 1 - Y})
+        inverse = _formula(own.quantile)
+        for end, level, gap in zip(own.support, _UNIT, (Y, 1 - Y), strict=True):
+            if end.is_finite and replaced(inverse, {Y: level}) != end:
+                inverse = Where(-gap, end, inverse)
+        return shift + scale * replaced(inverse, {Y: Y if scale > 0 else 1 - Y})
     if kind is Density:
         return (sp.sign(scale) * replaced(_formula(own.partials[0]), {Y: y})).diff(Y, order + 1)
     if kind is not Partial:

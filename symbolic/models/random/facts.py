@@ -95,9 +95,11 @@ def _of_cdf(law: GeneralLaw) -> Iterator[Fact]:
 
 
 def _of_quantile(law: GeneralLaw) -> Iterator[Fact]:
-    Q, inside = law.quantile, "it lies inside the support"
-    yield Fact("quantile above the low end", _is(Q(u), ">", law.low), (), inside)
-    yield Fact("quantile below the high end", _is(Q(u), "<", law.high), (), inside)
+    Q, inside = law.quantile, "it lies in the support"
+    yield Fact("quantile above the low end", _is(Q(u), ">", law.low), (_is(u, ">", 0),), inside)
+    yield Fact("quantile below the high end", _is(Q(u), "<", law.high), (_is(u, "<", 1),), inside)
+    yield Fact("quantile from the low end", _is(Q(u), ">=", law.low), (), inside)
+    yield Fact("quantile up to the high end", _is(Q(u), "<=", law.high), (), inside)
     inverse = "it is the inverse of the cdf"
     yield Fact("quantile rises strictly", _is(Q(u), ">", Q(v)), (_is(u, ">", v),), inverse)
     yield Fact("quantile rises", _is(Q(u), ">=", Q(v)), (_is(u, ">=", v),), inverse)

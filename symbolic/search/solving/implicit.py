@@ -7,8 +7,10 @@ import numpy as np
 import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
+from symbolic.algebra.integration.domains import inner_point
 from symbolic.algebra.statements import Rel
 from symbolic.functions import Expr, Kink, Max, Min
+from symbolic.functions.general import OfLaw
 from symbolic.kernel.optimum import put
 from symbolic.kernel.root import Root, root_symbol
 from symbolic.search.solving.cloud import Array, Cloud
@@ -47,6 +49,29 @@ def root_records(proposer: Proposer) -> Iterator[dict[str, Any]]:
         low, high = (_end_text(ends[side]) for side in (1, -1))
         of = text_of(function.xreplace({x: root_symbol(x)}))
         yield {"of": of, "low": low, "high": high, "closed": reached}
+        for record in _by_rolle(proposer, payoff, ends, closed):
+            yield record | {"low": low, "high": high}
+
+
+def _by_rolle(
+    proposer: Proposer, payoff: Expr, ends: dict[int, Expr], closed: set[int]
+) -> Iterator[dict[str, Any]]:
+    """Where the slope has no sign at an end, a point at which the payoff beats both ends."""
+    (x,), cloud = proposer.move.symbols, proposer.cloud
+    if proposer.move.is_game:
+        return
+    at_ends = {side: cloud.value(put(payoff, {x: ends[side]})) for side in sorted(closed)}
+    reached = {side: row for side, row in at_ends.items() if not np.isnan(row).any()}
+    lows = [ends[1], *proposer.roots.of(payoff, x)]
+    points = (inner_point(low, ends[-1]) for low in lows if not low.has(OfLaw))
+    for point in dict.fromkeys(points):
+        inside = cloud.value(put(payoff, {x: point}))
+        if not np.isnan(inside).any() and all((inside >= row).all() for row in reached.values()):
+            yield {
+                "slope_of": text_of(payoff.xreplace({x: root_symbol(x)})),
+                "above_ends_at": text_of(point),
+                "closed": ["low" if side > 0 else "high" for side in reached],
+            }
 
 
 def _end_text(end: Expr) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from symbolic.algebra.atoms import Algebra, Atom
+from symbolic.algebra.integration.workings import plain_sign
 from symbolic.algebra.polynomials import Poly, TooLarge, factors
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel
@@ -20,7 +21,7 @@ class Roots:
     """`facts` give the signs that let roots and powers be simplified."""
 
     def __init__(self, facts: Sequence[Rel]) -> None:
-        self.facts = [fact for fact in facts if fact.expr.is_Symbol]
+        self.facts = _signs_of_symbols(facts)
         self._factors: dict[Expr, list[Expr]] = {}
         self._zeros: dict[tuple[Expr, Expr], list[Expr]] = {}
         self._tidy: dict[Expr, Expr | None] = {}
@@ -151,6 +152,18 @@ class Roots:
         except TooLarge:
             return expr
         return (above / below).xreplace({mark: part for part, mark in kept.items()})
+
+
+def _signs_of_symbols(facts: Sequence[Rel]) -> list[Rel]:
+    """Those that are stated, and those of a symbol that is above something positive."""
+    found = [fact for fact in facts if fact.expr.is_Symbol]
+    bounds = [fact for fact in facts if fact.op in (">", ">=") and fact.expr.is_Add]
+    for fact in bounds * 2:
+        for x in (term for term in fact.expr.args if term.is_Symbol):
+            sign = None if Rel(x, ">") in found else plain_sign(x - fact.expr, found)
+            if sign and sign.value > 0:
+                found.append(Rel(x, ">" if sign.strict else fact.op))
+    return list(dict.fromkeys(found))
 
 
 def _product(algebra: Algebra, poly: Poly) -> Expr:

@@ -42,6 +42,10 @@ _AT_ONE_POINT = {
     -2: (("IFR slope", "IGFR slope"), ("log-concave cdf slope",), ()),
     -3: (("log-concave bend",), (), ()),
 }
+_OF_QUANTILE = (
+    *("quantile above the low end", "quantile below the high end"),
+    *("quantile from the low end", "quantile up to the high end"),
+)
 _AT_TWO_POINTS = {
     0: ("order from the cdf", "weak order from the cdf", "cdf rises strictly", "cdf rises"),
     1: ("strict tangent", "tangent"),
@@ -55,7 +59,8 @@ def instances(everything: Expr, level: int) -> Iterator[tuple[Law, tuple[Expr, .
     """Level 0 has the bounds at one point, 1 compares two points, and 2 adds the finer bounds."""
     for part in parts(everything, Leftover)[:MAX_POINTS]:
         yield from ((law, part.args) for law in LOGNORMAL)
-    applied = parts(everything, OfLaw)
+    # The first expression is the claim. Its own functions are tried before those of the facts.
+    applied = (not level and parts(everything.args[0], OfLaw)) or parts(everything, OfLaw)
     for law in dict.fromkeys(part.law for part in applied):
         facts = facts_of(law)
         own = [part for part in applied if part.law == law]
@@ -67,8 +72,7 @@ def _wanted(
 ) -> Iterator[tuple[str, tuple[Expr, ...]]]:
     quantiles = [part for part in applied if isinstance(part, Quantile)][:MAX_POINTS]
     for part in quantiles:
-        yield "quantile above the low end", part.args
-        yield "quantile below the high end", part.args
+        yield from ((title, part.args) for title in _OF_QUANTILE)
     if any(isinstance(part, Moment) for part in applied):
         yield from (("mean above the low end", ()), ("mean below the high end", ()))
     for first, second in permutations(quantiles, 2) if level else ():
@@ -77,7 +81,8 @@ def _wanted(
     points = _points(applied, quantiles)
     for order, found in points.items():
         titles = [title for row in _AT_ONE_POINT[order][: level + 1] for title in row]
-        yield from ((title, (u,)) for u in found for title in titles)
+        own = [u for u in found if order or u not in quantiles]  # F(F⁻¹(p)) is just p
+        yield from ((title, (u,)) for u in own for title in titles)
     for order, found in points.items() if level else ():
         for pair in permutations(found, 2):
             yield from ((title, pair) for title in _AT_TWO_POINTS.get(order, ()))
