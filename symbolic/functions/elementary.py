@@ -86,6 +86,9 @@ class Sqrt(Shorthand):
     formula, lemmas = "u^(1/2)", ()
 
 
+_INVERSE = "it is the inverse of w·exp(w), which rises for w > −1"
+
+
 class LambertW(Function):
     """The w > −1 with w·exp(w) = u. The end u = −1/e, where it has no derivative, is left out."""
 
@@ -96,7 +99,16 @@ class LambertW(Function):
     lemmas = (
         Lemma("lambertw", "lambertw(u)*exp(lambertw(u)) == u", "it is the definition of W"),
         Lemma("lambertw branch", "lambertw(u) > -1", "it is the principal branch"),
-        *rising("lambertw", "it is the inverse of w·exp(w), which rises for w > −1"),
+        *rising("lambertw", _INVERSE),
+        *(
+            Lemma(f"lambertw {name}", f"lambertw(u) {op} v", _INVERSE, f"u {op} v*exp(v){also}")
+            for name, op, also in (
+                ("above", ">=", ""),
+                ("above strictly", ">", ""),
+                ("below", "<=", " and v >= -1"),
+                ("below strictly", "<", " and v >= -1"),
+            )
+        ),
     )
 
     @staticmethod

@@ -154,7 +154,8 @@ class Expansion(Arithmetic):
             return self._at_infinity(function, u, 1 if centre == sp.oo else -1)
         # The laws of an undefined function may hold on (0, ∞) alone.
         undefined = issubclass(function, Undefined)
-        bounds = [centre] if undefined else function.must_be_positive(centre)
+        ends = [*function.must_be_positive(centre), *function.must_not_be_negative(centre)]
+        bounds = [centre] if undefined else ends
         if issubclass(function, OfLaw):  # it has no series at an end of the law's support
             undefined, bounds = True, function.has_series_where(centre)
         inside = min(map(self.sign, bounds), default=1)

@@ -11,10 +11,19 @@ from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.polynomials import Monomial, Poly
 from symbolic.algebra.sizes import raised
 from symbolic.algebra.statements import Rel, both, guards
-from symbolic.functions import Exp, Expr, Function, Log, Phi, phi
+from symbolic.algebra.taylor import U
+from symbolic.functions import Exp, Expr, Function, LambertW, Log, Phi, parts, phi
 from symbolic.kernel.goals import Goal
-from symbolic.search.equations import INVERSES
-from symbolic.search.tactics.protocol import Attempts, Proof, Searcher, Solver, claim_of
+from symbolic.kernel.shapes import is_linear
+from symbolic.search.equations import INVERSES, solutions
+from symbolic.search.tactics.protocol import (
+    Attempts,
+    Proof,
+    Searcher,
+    Solver,
+    claim_of,
+    is_inequality,
+)
 
 MAX_GROUPS = 5
 
@@ -143,6 +152,25 @@ def by_inverting(prover: Searcher, goal: Goal, solve: Solver) -> Attempts:
             name = f"{function.spelling} rises" + ("" if claim.op == ">=" else " strictly")
             at = dict(zip("uv", map(text_of, pair), strict=True))
             yield prover.apply(goal, {"rule": "lemma", "name": name, "at": at}, part)
+
+
+def by_lambert(prover: Searcher, goal: Goal, splits: int) -> Attempts:
+    """To compare W(u) with v, compare u with v·exp(v)."""
+    if not is_inequality(goal):
+        return
+    claim = claim_of(goal)
+
+    def part(sub: Goal) -> Proof | None:
+        return prover.direct(sub) if sub.claim == claim else prover.prove(sub, splits)
+
+    for applied in parts(claim.expr, LambertW):
+        linear = claim.expr.xreplace({applied: U})
+        sides = prover.samples.signs(goal, linear.diff(U))
+        if is_linear(linear, U) and sides in ({1}, {-1}):
+            name = "lambertw above" if sides == {1} else "lambertw below"
+            at = {"u": text_of(applied.args[0]), "v": text_of(solutions(linear, U)[0])}
+            step = {"rule": "lemma", "name": name if claim.op == ">=" else f"{name} strictly"}
+            yield prover.apply(goal, step | {"at": at}, part)
 
 
 def _arguments_to_compare(expr: Expr) -> Iterator[tuple[Expr, Expr, Expr]]:
