@@ -8,21 +8,19 @@ from dataclasses import replace
 from itertools import islice, product
 
 import echelon_statics as es
+from tests.soundness import counterexamples
 from tests.soundness.oracle import arithmetic as ar
 from tests.soundness.oracle import notation, shapes
-from tests.soundness.oracle.arithmetic import ONE, ZERO
+from tests.soundness.oracle.arithmetic import ONE
 from tests.soundness.oracle.domain import NO_VALUE, Domain
 from tests.soundness.oracle.notation import tree
-from tests.soundness.oracle.point import UNDEFINED, NoSuchStage, Point, joined, outcome
+from tests.soundness.oracle.point import UNDEFINED, NoSuchStage, joined, outcome
 from tests.soundness.oracle.shapes import SHAPES
+from tests.soundness.trial import Fault
 
 SIGN_WORDS = {"positive": ">", "nonnegative": ">=", "zero": "==", "nonpositive": "<="}
 SIGN_WORDS |= {"negative": "<"}
 WRONG_VERDICT = {"true": "refuted", "false": "proved", "partial": "proved"}
-
-
-class Fault(AssertionError):
-    pass
 
 
 class Referee:
@@ -175,16 +173,8 @@ class Referee:
         self.counts["converses checked"] += 1
 
     def check_counterexample(self, answer, stored):
-        functions = notation.definitions(answer["functions"])
-        if functions and (breach := self.domain.breaks_a_law(functions)):
-            raise Fault(f"refuted by {answer['functions']}, but {breach}")
-        stated = stored["point"] if stored else {}
-        stated = {name: text for name, text in stated.items() if "#" not in name}
-        stated |= answer["counterexample"]
-        points = [
-            self.completed(stated | moved, functions) for moved in ({}, *answer["compared_with"])
-        ]
-        found = None if None in points else self.truth_of_example(points)
+        points = counterexamples.points(self.domain, answer, stored or {"point": {}})
+        found = self.truth_of_example(points) if points else None
         if found in (True, UNDEFINED):
             raise Fault(f"refuted, but {found} at {'; '.join(map(self.shown, points))}")
         self.counts[f"counterexamples {'confirmed' if found is False else 'not contradicted'}"] += 1
@@ -199,45 +189,6 @@ class Referee:
         except NoSuchStage:
             return UNDEFINED
         return None if found is True and points[0].marks.corner else found
-
-    def completed(self, stated, functions):
-        """The stated point, with its branch and any symbols left out; None if none is found."""
-        domain, rng = self.domain, random.Random(0)
-        values = {notation.PLAIN.get(name, name): number(text) for name, text in stated.items()}
-        unknowns = {name: values.pop(name) for name in domain.unknowns & set(values)}
-        if domain.kind != "free":
-            stages = range(1, int(values["N"]) + 1)
-            batch = values.pop("q", ONE)
-            filled = {f"{letter}[{n}]": ONE for n in stages for letter in "hL"}
-            values = {"i": ONE, "j": values["N"]} | filled | values
-            values = {f"q[{n}]": batch for n in stages} | values
-        if self.trial.examples and not functions:
-            return None
-        missing = [name for name in domain.symbols if name not in values]
-        clear = not set(missing) & self.constrained()
-        for _ in range(30 if missing else 1):
-            drawn = {name: domain.number(rng, name) for name in missing}
-            for branch in domain.branches:
-                point = domain.point(values | drawn, branch | functions)
-                found = [domain.holds(point)]
-                for name, value in unknowns.items():
-                    found.append(outcome(lambda: close(point.value(name), value)))  # noqa: B023
-                if joined("and", found) is True:
-                    return point
-                clear &= joined("and", found) is False or False in found
-        if clear:
-            raise Fault(f"the counterexample {stated} is outside the model")
-        return None
-
-    def constrained(self):
-        """The symbols that the model ties to anything but a number."""
-        statements = self.domain.statements
-        ties = [part for part in statements if not isinstance(part[1], str) or part[2] != ZERO]
-        solutions = [body for branch in self.domain.branches for _, body in branch.values()]
-        named = notation.names(*ties, *solutions)
-        if named & set(self.domain.definitions) or notation.calls(self.domain.definitions, *ties):
-            return set(self.domain.symbols)
-        return named
 
     def judge_derivative(self):
         model = es.Model(**self.trial.model)
@@ -275,12 +226,3 @@ class Referee:
         here = point.definitions.items()
         used = [texts for texts in chosen if notation.definitions(texts).items() <= here]
         return " ".join(map(str, [point, *used]))
-
-
-def number(text):
-    return Point({}).value(tree(text))
-
-
-def close(a, b):
-    a, b = ar.real(a), ar.real(b)
-    return abs(a - b) <= 1e-100 * (1 + abs(a))

@@ -7,7 +7,8 @@ import traceback
 from collections import Counter, deque
 
 from tests.soundness import families
-from tests.soundness.referee import Fault, Referee
+from tests.soundness.referee import Referee
+from tests.soundness.trial import Fault
 
 
 class Load:

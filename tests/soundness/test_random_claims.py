@@ -1,16 +1,16 @@
-"""A quick share of the long run."""
+"""A quick share of the long run: the first trials of every family."""
 
 from collections import Counter
 
 from tests.soundness import families
-from tests.soundness.families import formulas, near_misses
 from tests.soundness.referee import Referee
 
-CHOSEN = [formulas.compared, formulas.shaped, formulas.rewritten, near_misses.constructed]
 
-
-def test_no_verdict_is_wrong():
-    trials = (families.trial(seed, CHOSEN) for seed in range(40))
-    counts = sum((Referee(trial, timeout=0.3).judge() for trial in trials), Counter())
+def test_no_answer_is_wrong():
+    counts = Counter()
+    for seed in range(2 * len(families.FAMILIES)):
+        trial = families.trial(seed)
+        print(seed, trial)
+        counts += Referee(trial, timeout=0.3).judge()
     assert counts["points at which a proof or a repair stood"]
     assert counts["counterexamples confirmed"]

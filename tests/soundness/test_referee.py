@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import echelon_statics as es
-from tests.soundness.referee import Fault, Referee
-from tests.soundness.trial import Trial, derivation
+from tests.soundness.referee import Referee
+from tests.soundness.trial import Fault, Trial, derivation
 
 
 def planted(claim, **model):

@@ -4,6 +4,10 @@ import json
 from dataclasses import dataclass, field
 
 
+class Fault(AssertionError):
+    """The product's answer to a trial is wrong."""
+
+
 @dataclass(frozen=True)
 class Trial:
     """A claim to prove, or with `derive` a claim of the form d(f, x) whose sign is asked for."""

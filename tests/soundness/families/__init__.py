@@ -29,18 +29,27 @@ FAMILIES = [
     stages.closed_forms,
     stages.sums,
     stages.normal_bounds,
-]
-FAMILIES += [analysis.special, analysis.tails, analysis.equations, sharp.sharp, sharp.powers]
-COMING = [analysis.limits, analysis.integrals, analysis.thresholds, analysis.whole, analysis.peaks]
-COMING += [decisions.one_player, decisions.joint, decisions.duopoly, decisions.chain]
-COMING += [
+    sharp.sharp,
+    sharp.powers,
+    analysis.special,
+    analysis.tails,
+    analysis.limits,
+    analysis.integrals,
+    analysis.equations,
+    analysis.thresholds,
+    analysis.whole,
+    analysis.peaks,
+    decisions.one_player,
+    decisions.joint,
+    decisions.duopoly,
+    decisions.chain,
     decisions.crowd,
+    decisions.ties,
     decisions.newsvendor,
     decisions.moments,
     decisions.any_law,
-    decisions.ties,
 ]
-BY_NAME = {family.__name__: family for family in FAMILIES + COMING}
+BY_NAME = {family.__name__: family for family in FAMILIES}
 
 
 def trial(seed, families=FAMILIES):

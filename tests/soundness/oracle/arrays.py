@@ -74,6 +74,7 @@ class Formulas:
                 law = examples[name]
                 self.random[name] = by_normal_scores(law), []
                 self.operations |= {entry["cdf"]: law.cdf, entry["pdf"]: law.pdf}
+                self.operations[f"{entry['cdf']}_inv"] = law.ppf
 
     def value(self, node, values):
         if isinstance(node, str):

@@ -24,7 +24,8 @@ class Solutions:
         random = model.get("random", {}).items()
         self.tables = {name: entry for name, entry in random if not isinstance(entry, str)}
         self.operations = {"E", "Var", "Pr", "others"}
-        self.operations |= {table[key] for table in self.tables.values() for key in ("cdf", "pdf")}
+        for table in self.tables.values():
+            self.operations |= {table["cdf"], table["pdf"], f"{table['cdf']}_inv"}
         self.parameters = [notation.tree(name) for name in model["parameters"]]
 
     def value(self, scenario, node, point):
