@@ -12,7 +12,6 @@ from symbolic.language.errors import ClaimError, nearest
 from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Op
 from symbolic.models.question import Question
-from symbolic.typeset.formulas import Math
 
 Given = Any  # claim text, a `Math`, or a SymPy expression
 
@@ -92,8 +91,8 @@ def _statements(value: Any) -> list[Any]:
 
 def _formula(item: Given) -> Any:
     """Text, or a SymPy object."""
-    if isinstance(item, str | Math):
-        return item if isinstance(item, str) else item.text
+    if isinstance(text := getattr(item, "text", item), str):  # a `Math` has its text
+        return text
     if isinstance(item, Real):
         import sympy as sp
 

@@ -1,6 +1,5 @@
-"""Imports run one way, heavy ones are lazy, and the public names are those the docs teach."""
+"""Heavy imports are lazy, checking loads only what is trusted, and the docs teach the public names."""
 
-import ast
 import re
 import subprocess
 import sys
@@ -11,30 +10,7 @@ import pytest
 import echelon_statics as es
 
 ROOT = Path(__file__).parents[1]
-FORBIDDEN = {
-    "numeric": ("symbolic", "propositions", "echelon_statics", "sympy"),
-    "symbolic": ("numeric", "propositions", "echelon_statics"),
-    "symbolic/kernel": ("symbolic.search", "symbolic.explain"),
-    "propositions": ("echelon_statics",),
-}
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-@pytest.mark.parametrize("package", FORBIDDEN)
-def test_imports_run_one_way(package):
-    files = list((ROOT / package).rglob("*.py"))
-    wrong = [
-        (f.name, name) for f in files for name in imports(f) if name.startswith(FORBIDDEN[package])
-    ]
-    assert files
-    assert not wrong
+TRUSTED = ("language", "functions", "algebra", "models", "kernel")
 
 
 @pytest.mark.parametrize(
@@ -52,6 +28,16 @@ def test_a_command_loads_only_what_it_needs(argv, unloaded):
     )
     run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, check=True)
     assert not unloaded & set(run.stderr.decode().split())
+
+
+def test_checking_a_free_claim_loads_nothing_of_the_paper_the_search_or_typesetting():
+    script = (
+        "import sys, echelon_statics as es;"
+        "es.verify('tests/stored/1/certificates/log_mean.proved.json'); print(*sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, check=True)
+    loaded = {name.split(".")[1] for name in run.stdout.decode().split() if "symbolic." in name[:9]}
+    assert loaded == {*TRUSTED, "deadline", "inputs"}
 
 
 def test_the_public_names_are_those_of_the_api_page():

@@ -37,7 +37,7 @@ def system(question: Question, values: Mapping[str, Fraction], sizes: Sizes) -> 
     """`values` holds the stages too."""
     stages = [f"{key} = {x}" for key, x in values.items() if key in ("N", "j", "i")]
     single = values["N"] == 1
-    parts: list[str | Math] = [*stages[: 1 if single else None]]
+    parts: list[str | Math] = [stages[0]] if single else [*stages]
     for key, x in values.items():
         if key not in ("N", "j", "i"):
             node = Name(key.partition("[")[0]) if single else parse(key)
@@ -54,14 +54,15 @@ def findings(question: Question, evidence: Sequence[Evidence]) -> list[Step]:
             pairs = zip(node.args, values, strict=True)
             sides = [_equal(question, side, x, digits) for side, x in pairs if not _plain(side)]
             verdict = _VERDICTS.get(compare(values[0] - values[1], node.op), " sits on a tie")
-            words += ["Here ", *_listed(sides, " and "), ", so " * bool(sides)]
+            words += ["Here ", *_listed(sides, " and "), ", so "] if sides else ["Here "]
             words += [math(question, node), verdict]
         else:
             f, x = node.args
             rows = sorted(zip(positions, values, sites, strict=True), key=lambda r: _middle(r[0]))
             for n, (position, value, site) in enumerate(rows):
                 words += ["; at " if n else "At ", *_equal(question, x, position, 6)]
-                words += [f" ({_law(site.point.sizes)})"] * (as_text(x) in MOMENTS)
+                if as_text(x) in MOMENTS:
+                    words.append(f" ({_law(site.point.sizes)})")
                 words += [", ", *_equal(question, f, value, digits)]
             words += [". So ", math(question, f), f" is not {node.fn} in ", math(question, x)]
         steps.append(Step((*words, ".")))
@@ -103,5 +104,7 @@ def _law(sizes: Sizes) -> str:
 def _listed(parts: Sequence[str | Math | Words], between: str = ", ") -> Words:
     words = Words()
     for part in parts:
-        words += [between] * bool(words) + (part if isinstance(part, list) else [part])
+        if words:
+            words.append(between)
+        words += part if isinstance(part, list) else [part]
     return words

@@ -38,7 +38,8 @@ def _length(x: Fraction) -> float:
     if x.denominator == 1:
         digits = str(abs(x.numerator))
         zeros = len(digits) - len(digits.rstrip("0"))
-        return 2 * (len(digits) - zeros) + zeros + int(digits[0]) / 10 + (x < 0) + 1.15 * (x == 0)
+        oddness = 1.15 if x == 0 else 1 if x < 0 else 0
+        return 2 * (len(digits) - zeros) + zeros + int(digits[0]) / 10 + oddness
     return _length(Fraction(x.numerator)) + _length(Fraction(x.denominator)) - 1
 
 
@@ -66,11 +67,13 @@ def _fewer_stages(case: Case) -> Iterator[Case]:
         for name in ("h", "L", "q") if "q[1]" in point.values else ("h", "L"):
             row = point.row(name)
             dropped = row.pop(n)
-            row[min(n, N - 2)] += dropped * (name in merged)
+            if name in merged:
+                row[min(n, N - 2)] += dropped
             values |= zip(keys(name, 1, N - 1), row, strict=True)
             del values[f"{name}[{N}]"]
         # The stages below see the holding cost above them as part of the backorder cost.
-        values["b"] += point.values[f"h[{n + 1}]"] * (merged == "b")
+        if merged == "b":
+            values["b"] += point.values[f"h[{n + 1}]"]
         stages = {key: min(x - (x > n + 1), N - 1) for key, x in case.stages.items()}
         yield replace(case, point=Point(N - 1, values, point.sizes), stages=stages)
 
@@ -131,7 +134,8 @@ def _other_moves(case: Case) -> Iterator[Case]:
                 options = [
                     m for m in options if (m.amount.denominator == 1 if whole else m.amount <= 1)
                 ]
-                options = [Move("plus", Fraction(1))] * (how == "lift") + options
+                if how == "lift":
+                    options.insert(0, Move("plus", Fraction(1)))
             for move in options:
                 changed = (*moves[:n], move, *moves[n + 1 :])
                 yield replace(case, moves={**case.moves, name: changed})
