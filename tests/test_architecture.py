@@ -1,4 +1,4 @@
-"""Heavy imports are lazy, checking loads only what is trusted, and the docs teach the public names."""
+"""Heavy imports are lazy, `verify` loads only what it trusts, and the API page is whole."""
 
 import re
 import subprocess

@@ -152,7 +152,8 @@ class Problem:
 
     def _explicit(self, shape: Shape) -> Formula:
         """Linear conditions are solved, so that the shape speaks of a function, gaps and all."""
-        domain = tuple(hyp for hyp in self.hyps if hyp not in self.equations or _is_guard(hyp))
+        solved = [hyp for hyp in self.equations if isinstance(hyp, Rel) and hyp.op == "=="]
+        domain = tuple(hyp for hyp in self.hyps if hyp not in solved)
         return substituted(replace(shape, domain=domain), self.unknowns.solved)
 
     def _last_term_is_free(self, x: Expr, others: set[Expr]) -> bool:
@@ -204,10 +205,6 @@ class Problem:
                 for bound in model.domain(node.id):
                     found.append(reader.statement(replace(bound, args=(node, bound.args[1]))))
         return found
-
-
-def _is_guard(formula: Formula) -> bool:
-    return isinstance(formula, Rel) and formula.guard
 
 
 def problems(question: Question) -> list[Problem]:

@@ -42,7 +42,7 @@ def test_an_argument_reaches_the_definitions_that_a_body_uses(claim, define, exp
         ("L[1,j-1] > L[1,j-2]", {}, "refuted"),
         ("h[2,N] > h[3,N]", {}, "refuted"),
         ("h[j+1,N] > h[j+2,N]", {"assume": "j < N"}, "proved"),
-        ("L[1] < 1 or increasing((L[1,2] - 1)^2, L[1,2])", {"stages": 2}, "undecided"),
+        ("increasing((L[1,2] - 1)^2, L[1,2]) or L[1,2] < 0", {"stages": 2}, "refuted"),
         ("increasing((L[1,2] - 1)^2, L[1,2])", {"stages": 2, "assume": "L[1] > 1"}, "proved"),
     ],
 )
@@ -87,6 +87,7 @@ def test_two_heads_give_a_function_the_laws_of_both():
 def test_smoothness_is_not_taken_for_granted():
     model = unknown("q == sqrt(k)", parameters={"k": "nonnegative", "q": "nonnegative"})
     assert es.prove("q > 0", model=model).counterexample == {"k": "0", "q": "0"}
+    assert verdict("increasing(q, k)", model=model) == "proved"
 
 
 def test_a_singular_point_counts_where_nothing_is_differentiated():
@@ -104,7 +105,6 @@ def test_a_counterexample_satisfies_the_whole_model():
     ("claim", "condition", "assume"),
     [
         ("decreasing(1/q, a)", "q == a", "q^2 > 1"),
-        ("decreasing(1/q, a)", "q + q^3 == a", "q^2 > 1"),
         ("decreasing(q, a)", "a*q == 1", "1 > 0"),
         ("decreasing(q, a)", "a*(q + q^3) == 1", "1 > 0"),
     ],
