@@ -1,6 +1,6 @@
 """The functions of a general law: any law with a finite variance and a smooth, positive density.
 
-They have no values. What is known of them is in `symbolic.models.random.facts`.
+They have no values. What is known of them is in `symbolic.models.variable_laws`.
 """
 
 from collections.abc import Sequence

@@ -27,7 +27,7 @@ class Leftover(Function):
     spelling, pretty, latex = "leftover", "leftover", r"\operatorname{leftover}"
     legend = "E max(k − Y, 0) at (k, s), where log Y is normal with deviation s, and E(Y) = 1"
     arity, positive = 2, True
-    lemmas = ()  # see `symbolic.models.random.facts`
+    lemmas = ()  # see `symbolic.models.variable_laws`
 
     @staticmethod
     def must_be_positive(k: Expr, s: Expr) -> list[Expr]:

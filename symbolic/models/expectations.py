@@ -22,10 +22,10 @@ from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.tree import COMPARISONS, INFINITY, Bind, Call, Name, Node, Op, unfolded
 from symbolic.language.unparse import as_text
 from symbolic.models.model import Model
+from symbolic.models.plain_facts import plain_facts
 from symbolic.models.random.declarations import OPERATORS, Declared, functions_of
 from symbolic.models.random.distributions import NAMED, Distribution, General
 from symbolic.models.random.means import mean
-from symbolic.models.ranges import plain_facts
 
 
 class Reading(Protocol):

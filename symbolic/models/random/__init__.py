@@ -1,1 +1,1 @@
-"""Random variables: how they are declared, their partial moments, and facts about general laws."""
+"""Random variables: how they are declared, their means, and real laws for general ones."""

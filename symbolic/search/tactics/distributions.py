@@ -7,7 +7,7 @@ from symbolic.functions import Expr, parts
 from symbolic.functions.general import Density, GeneralLaw, Moment, OfLaw, Partial, Quantile
 from symbolic.functions.lognormal import Leftover
 from symbolic.models.laws import Law
-from symbolic.models.random.facts import LOGNORMAL, facts_of
+from symbolic.models.variable_laws import LOGNORMAL, facts_of
 
 MAX_POINTS = 4
 
@@ -44,6 +44,7 @@ _AT_ONE_POINT = {
 }
 _OF_QUANTILE = (
     *("quantile above the low end", "quantile below the high end"),
+    *("quantile of 0", "quantile of 1"),
     *("quantile from the low end", "quantile up to the high end"),
 )
 _AT_TWO_POINTS = {

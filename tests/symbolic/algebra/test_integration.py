@@ -110,7 +110,7 @@ def test_it_becomes_a_numpy_function_and_sympys_integral():
     found = es.lambdify(text, model="free")(a=np.array([1.0, 2.0]), x=1.5)
     expected = [float(mp.quad(lambda t, a=a: mp.exp(a * t**2), [0, 1.5])) for a in (1, 2)]
     assert found == pytest.approx(expected)
-    slope = sp.sympify(es.derive(text, "a", model="free"))
+    slope = es.derive(text, "a", model="free").expr
     at = dict.fromkeys(slope.free_symbols, 1)
     assert float(slope.subs(at)) == pytest.approx(
         float(mp.quad(lambda t: t**2 * mp.exp(t**2), [0, 1]))

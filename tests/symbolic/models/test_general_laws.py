@@ -15,7 +15,7 @@ from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.statements import both, mapped
 from symbolic.functions.general import GeneralLaw
 from symbolic.models.random.examples import STANDARD, Example, Y, read_example, with_examples
-from symbolic.models.random.facts import LOGNORMAL, facts_of, u, v
+from symbolic.models.variable_laws import LOGNORMAL, facts_of, u, v
 
 SCIPY = {
     "uniform(0, 1)": stats.uniform(),
