@@ -56,15 +56,9 @@ class WrittenIdentity:
         found = self._quotient_value(term) if term[0] == "div" else self._value(term)
         return self.algebra.expr(self.algebra.multiply(found, self._scale(rel)))
 
-    def factors(self, term: Any) -> list[tuple[Rel, Expr, Node, Node]]:
-        """Each factor that is a sum: its sign and value, its short form, and its signed terms."""
-        if term[0] == "mul":
-            return [found for factor in term[1:] for found in self.factors(factor)]
-        if term[0] != "add":
-            return []
-        poly, known = self.identity.value(term)
-        rel, value = Rel(self.algebra.expr(poly), known.value), self.algebra.expr(self._value(term))
-        return [(rel, value, self._short(poly), self._sum(self._summands(term)))]
+    def is_all(self, part: Rel, rel: Rel) -> bool:
+        """Whether a signed part is the comparison itself, cleared of its denominator."""
+        return bool(self.algebra.oriented(part.expr) == self.algebra.oriented(rel.expr))
 
     def _scale(self, rel: Rel) -> Ratio:
         poly, value = self.algebra.oriented(rel.expr), self.algebra.ratio(rel.expr)

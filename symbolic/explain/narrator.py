@@ -6,17 +6,18 @@ from functools import cached_property
 from typing import Any
 
 from symbolic.algebra.from_sympy import tree_of
-from symbolic.algebra.statements import Either, Formula, Rel, Shape, conjuncts, symbols
+from symbolic.algebra.statements import Either, Formula, Rel, Shape, conjuncts, flip, symbols
 from symbolic.explain.steps import Piece, Step, sentence
 from symbolic.explain.truth import Readback, Side
 from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import remaining
-from symbolic.language.builders import all_of, any_of, is_negative, negative
+from symbolic.language.builders import OPPOSITE, all_of, any_of, is_negative, negative
 from symbolic.language.tree import COMPARISONS, Call, Name, Node, Op, names, number, walk
 from symbolic.models.problem import Problem
 from symbolic.shorten.products import negated, size
 from symbolic.shorten.shortener import Shortener, sides
+from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import tidy
 from symbolic.typeset.blocks import Citation
 from symbolic.typeset.formulas import Math
@@ -31,6 +32,8 @@ Teller = Callable[["Narrator", Goal, Proof], Iterable[Step]]
 ZERO = number(0)
 INLINE = 15.0  # ems: a wider formula is displayed
 MAX_DISPLAYED = 120  # the size past which a formula is left in the certificate
+ROUTINE = ("identity", "lemma", "z3", "branch", "cases", "either", "absurd")
+SAYS_WHAT_IT_NEEDS = ("evident", "identity", "lemma", "cut")
 EVIDENT: Proof = {"rule": "evident", "then": []}  # for a goal that the kernel needs no step for
 
 
@@ -43,9 +46,11 @@ class Narrator:
     local     the names that the proof has introduced
     sides     the side of each corner that the place is on
     put       the symbols that have been given values there
-    because   facts that were not worth a sentence, and are owed to the next formula
+    because   the model's laws that are in force, which have no sentence of their own
     derived   facts that have just been shown
     named     False inside a lemma, where the model's names mean nothing
+    needed    the facts that the text relies on so far; all places in a proof share it
+    written   statements, beside the assumptions, to be quoted as they were written
     """
 
     problem: Problem
@@ -55,14 +60,18 @@ class Narrator:
     local: Mapping[Node, Expr] = field(default_factory=dict)
     sides: tuple[Side, ...] = ()
     put: tuple[tuple[Expr, Expr], ...] = ()
-    because: tuple[tuple[Rel, Node], ...] = ()
+    because: tuple[Rel, ...] = ()
     derived: tuple[Rel, ...] = ()
     named: bool = True
+    needed: set[Rel] = field(default_factory=set)
+    written: tuple[Node, ...] = ()
 
     # Subproofs
 
     def tell(self, goal: Goal, proof: Proof) -> Steps:
         teller = self.tellers.get(proof["rule"])
+        if proof["rule"] not in SAYS_WHAT_IT_NEEDS:
+            self.needed.update(goal.facts)
         if teller:
             yield from teller(self, goal, proof)
         else:
@@ -73,7 +82,7 @@ class Narrator:
         """That a denominator is not zero, or ω below 1, goes without saying if it is routine."""
         for goal, proof in proved:
             guard = isinstance(goal.claim, Rel) and goal.claim.guard
-            if not (guard and proof["rule"] == "identity"):
+            if not (guard and _is_routine(proof)):
                 yield from self.tell(goal, proof)
 
     def left(self, goal: Goal, proof: Proof) -> tuple[list[Proved], list[Proved]]:
@@ -153,13 +162,23 @@ class Narrator:
             any_of(shown) if isinstance(formula, Either) else all_of(shown) or Op("==", (ZERO,) * 2)
         )
 
+    def supposed(self, formula: Formula) -> Node:
+        """A hypothesis, by its label if it has one, and else without its positive factors."""
+        if not isinstance(formula, Rel) or self.is_written(formula):
+            return self.stated(formula)
+        if formula.expr in self.labels:
+            return self.chain(formula)
+        return min(self.stated(formula), self.shortener.comparison(formula), key=size)
+
     @cached_property
     def _assumed(self) -> dict[Formula, Node]:
         found: dict[Formula, Node] = {}
-        for given in self.problem.question.model.assumptions:
+        for given in (*self.problem.question.model.assumptions, *self.written):
             for tree in (n for n in walk(given) if isinstance(n, Op) and n.op in COMPARISONS):
                 for rel in conjuncts([self.problem.reader.statement(tree)])[-1:]:
                     found[rel] = tree
+                    if isinstance(rel, Rel):
+                        found.setdefault(flip(rel), Op(OPPOSITE[tree.op], tree.args))
         return found
 
     def chain(self, rel: Rel, *forms: Node) -> Node:
@@ -191,7 +210,8 @@ class Narrator:
         claim, chain = goal.claim, tidy(chain)
         assert isinstance(claim, Rel)
         known = replace(claim, op="==") if _vanishes(self, goal, forms) else claim
-        if not self.readback.says(chain, known, goal.facts, claim.expr, *forms):
+        says = self.readback.says(chain, known, goal.facts, claim.expr, *forms)
+        if not (says or self.readback.agrees(chain, goal.facts, claim, *forms)):
             chain = Op(claim.op, (tree_of(claim.expr), ZERO))
         lead = self.say(lead) if isinstance(lead, str) else lead
         if size(chain) > MAX_DISPLAYED:
@@ -230,8 +250,22 @@ class Narrator:
 
     def is_routine(self, fact: Rel) -> bool:
         """Whether it follows at a glance from the signs of the symbols."""
-        signs = [h for h in self.problem.hyps if isinstance(h, Rel) and h.expr.is_Symbol]
-        return not symbols(fact) or not goals(signs, fact)
+        if not symbols(fact) or not goals(self._routine.facts, fact):
+            return True
+        seen = self._routine.of(fact.expr)
+        return bool(fact.op != "==" and seen and seen.sign > 0)
+
+    def is_written(self, fact: Rel) -> bool:
+        """Whether the user wrote it, or its opposite."""
+        return self.named and fact in self._assumed
+
+    @cached_property
+    def _routine(self) -> Signs:
+        return Signs([h for h in self.problem.hyps if isinstance(h, Rel) and h.expr.is_Symbol])
+
+
+def _is_routine(proof: Proof) -> bool:
+    return proof["rule"] in ROUTINE and all(map(_is_routine, proof["then"]))
 
 
 def _vanishes(narrator: Narrator, goal: Goal, forms: Sequence[Expr]) -> bool:
@@ -257,8 +291,3 @@ def concluding(steps: Iterable[Step]) -> list[Step]:
     """The steps as an argument that stands on its own."""
     found = list(steps)
     return [*found[:-1], replace(found[-1], concludes=True)] if found else []
-
-
-def slots(count: int, last: str = " and ") -> str:
-    """The words for a list of so many formulas."""
-    return last.join(filter(None, (", ".join(["{}"] * (count - 1)), "{}"))) if count else ""

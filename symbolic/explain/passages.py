@@ -9,7 +9,7 @@ from symbolic.typeset.formulas import Math
 
 _SECOND_TIME = {"Hence": "Thus", "We have": "Also,", "Note that": "Also,"}
 _SECOND_TIME |= dict.fromkeys(
-    ("Differentiating gives", "Differentiating the conditions gives"), "Likewise,"
+    ("Differentiating gives", "Implicit differentiation gives"), "Likewise,"
 )
 
 
@@ -35,7 +35,7 @@ def paragraphs(steps: Sequence[Step]) -> list[Paragraph]:
             runs_on = n + 1 < len(steps) and steps[n + 1].continues
             parts.append(Display(step.display, "," if runs_on else "."))
         opens_case = _heads(steps, n)
-        if found and depth == step.depth and not opens_case:
+        if found and depth == step.depth and not (opens_case or step.opens):
             found[-1] = Paragraph([*found[-1].parts, " ", *parts], found[-1].depth)
         else:
             found.append(Paragraph(parts, step.depth))
@@ -47,17 +47,34 @@ def varied(steps: Sequence[Step]) -> list[Step]:
     """Two sentences in a row do not open with the same words."""
     found: list[Step] = []
     for step in steps:
-        before = next((s.words[0] for s in reversed(found) if s.words and not s.continues), "")
+        last = next((s for s in reversed(found) if s.words and not s.continues), None)
+        before = last.words[0] if last and last.depth == step.depth else ""
         first = step.words[0] if step.words else ""
         for usual, instead in _SECOND_TIME.items():
             if all(isinstance(text, str) and text.startswith(usual) for text in (before, first)):
                 step = replace(step, words=(instead + str(first)[len(usual) :], *step.words[1:]))
+        if first == "Since " and last and last.words[:3] == step.words[:3]:
+            step = replace(step, words=("Likewise,", *step.words[3:]))
         found.append(step)
     return found
 
 
 def _heads(steps: Sequence[Step], n: int) -> bool:
     return n + 1 < len(steps) and steps[n + 1].depth > steps[n].depth and not steps[n].display
+
+
+def without_repeats(steps: Sequence[Step]) -> list[Step]:
+    """A formula that has been asserted in a case is not asserted again inside that case."""
+    found, said, repeated = list[Step](), dict[str, int](), False
+    for step in steps:
+        said = {formula: depth for formula, depth in said.items() if depth <= step.depth}
+        if not step.continues:
+            aside = step.words[:1] != ("Hence",)
+            repeated = aside and any(str(formula) in said for formula in step.asserted)
+        if not repeated:
+            found.append(step)
+            said = {str(formula): step.depth for formula in step.asserted} | said
+    return found
 
 
 def untold(steps: Sequence[Step], context: object, told: set[object]) -> list[Step]:

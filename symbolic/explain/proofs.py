@@ -1,24 +1,32 @@
 """A certificate's proof as sentences and displayed steps. It follows the checker's own rules."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from symbolic.algebra.statements import Rel, Shape, conjuncts
+import sympy as sp
+
+from symbolic.algebra.statements import Rel, Shape, conjuncts, expressions, substituted
+from symbolic.explain.abbreviations import abbreviated
 from symbolic.explain.equilibrium import equilibrium_steps
-from symbolic.explain.narrator import Narrator, Proof, Steps, concluding, slots
+from symbolic.explain.narrator import Narrator, Proof, Steps, concluding
+from symbolic.explain.passages import without_repeats
 from symbolic.explain.rules import TELLERS
 from symbolic.explain.rules.cases import merged
 from symbolic.explain.rules.shapes import with_slope
 from symbolic.explain.rules.structure import read_off
-from symbolic.explain.steps import Step
-from symbolic.explain.through import only_through
+from symbolic.explain.steps import Step, slots
+from symbolic.explain.through import only_through, values_compared
+from symbolic.functions import Kink, Pick, parts
 from symbolic.kernel.converses import converse_goals
 from symbolic.kernel.goals import goals
+from symbolic.kernel.rules import law_of, read_values
 from symbolic.language.tree import Name, Node, Op, number, transformed
 from symbolic.models.problem import Problem, problems
 from symbolic.models.question import Question
-from symbolic.shorten.names import claimed
+from symbolic.shorten.names import claimed, statements
 from symbolic.shorten.shortener import Shortener
+from symbolic.shorten.signs import Signs
 from symbolic.typeset.formulas import Math
 
 
@@ -26,7 +34,10 @@ def proof_steps(question: Question, certificate: Mapping[str, Any]) -> tuple[Ste
     cases = list(zip(map(_narrator, problems(question)), certificate["cases"], strict=True))
     cases = _widest(cases) or cases
     told = _joined([narrator for narrator, _ in cases], [list(_case(*case)) for case in cases])
-    return (*equilibrium_steps(question), *told)
+    solving = equilibrium_steps(question)
+    if solving and told:
+        told = (replace(told[0], opens=True), *told[1:])
+    return (*solving, *told)
 
 
 def _widest(cases: Sequence[tuple[Narrator, Proof]]) -> list[tuple[Narrator, Proof]]:
@@ -50,8 +61,11 @@ def converse_steps(question: Question, repair: Mapping[str, Any]) -> tuple[Step,
     narrators, told = [], []
     cases = converse_goals(question, repair["holds_if"])
     for (problem, wanted), case in zip(cases, repair["converse"], strict=True):
-        narrator, supposed = _supposing(_narrator(problem), question)
-        condition = problem.reader.statement(question.model.read(repair["holds_if"]))
+        written = question.model.read(repair["holds_if"])
+        narrator = _narrator(problem)
+        condition = problem.reader.statement(written)
+        labels = {f: tree for f, tree in narrator.labels.items() if f not in expressions(condition)}
+        narrator, supposed = _supposing(replace(narrator, labels=labels), question)
         # The goals before these say only that the function is smooth, and that x can move.
         proved = zip(wanted, case["proof"], strict=True)
         last = [(goal, step) for goal, step in proved if set(supposed) <= set(goal.hyps)]
@@ -87,20 +101,28 @@ def _conversely(narrator: Narrator, supposed: Sequence[Rel]) -> Step:
 def _narrator(problem: Problem) -> Narrator:
     defined = [part for part in conjuncts([problem.holds]) if isinstance(part, Rel) and part.guard]
     shortener = Shortener(problem, [*problem.hyps, *defined])
-    return Narrator(problem, TELLERS, shortener, dict(claimed(problem)))
+    claims = tuple(node for node in statements(problem.question) if isinstance(node, Op))
+    narrator = Narrator(problem, TELLERS, shortener, dict(claimed(problem)), written=claims)
+    for kink in parts(sp.Tuple(*expressions(problem.holds)), Kink):
+        seen = shortener.signs.of(switch := narrator.readback.here(kink.switch))
+        if seen and not isinstance(kink, Pick):  # The domain is on one side of this corner.
+            narrator = replace(narrator, sides=(*narrator.sides, (switch, seen.sign)))
+    return narrator
 
 
 def _joined(narrators: Sequence[Narrator], told: Sequence[list[Step]]) -> tuple[Step, ...]:
     """A case such as i + 1 = N borrows the words of another, if they are its own with N put in."""
     cases = []
     for narrator, own in zip(narrators, told, strict=True):
-        condition = narrator.problem.layout.condition or Name("all")
+        condition = narrator.problem.layout.condition
         same = [steps for steps in told if _at(condition, steps) == _at(condition, own)]
-        cases.append((condition, same[-1]))
-    return tuple(concluding(merged(narrators[0], cases)))
+        cases.append(((condition,) if condition else (), without_repeats(same[-1])))
+    model = narrators[0].problem.question.model
+    taken = (*model.declared, *model.reserved, *(x.name for x in narrators[0].problem.symbols))
+    return tuple(concluding(abbreviated(list(merged(narrators[0], cases)), taken)))
 
 
-def _at(condition: Node, steps: Sequence[Step]) -> list[object]:
+def _at(condition: Node | None, steps: Sequence[Step]) -> list[object]:
     """The pieces of the steps, with one side of an equation between stages for the other."""
     swap = {}
     if isinstance(condition, Op) and condition.op == "==":
@@ -121,18 +143,31 @@ def _case(narrator: Narrator, case: Proof) -> Steps:
         yield from concluding(_jacobian(narrator, case))
     proved = list(zip(goals(problem.hyps, problem.holds), case["proof"], strict=True))
     told = [*only_through(narrator), *narrator.shows(problem.hyps, problem.holds, proved)]
-    yield from told or [narrator.say("This is immediate from the assumptions.")]
+    if not told and not problem.question.model.solution:
+        yield narrator.say("This is immediate from the assumptions.")
+    yield from (*values_compared(narrator), *told)
 
 
 def _jacobian(narrator: Narrator, case: Proof) -> Steps:
     problem = narrator.problem
     facts = [hyp for hyp in problem.stated if isinstance(hyp, Rel)]
     determinant = narrator.shortener.given(problem.unknowns.determinant, facts)
-    shown = Op("!=", (narrator.short(determinant), number(0)))
+    laws = [rel for step in case.get("nonsingular", ()) for rel in _lemmas_used(problem, step)]
+    tree, seen = Signs([*facts, *laws]).shown(narrator.short(determinant), narrator.readback.value)
+    shown = Op("!=" if not seen else ">" if seen.sign > 0 else "<", (tree, number(0)))
     if len(problem.unknowns.symbols) == 1:
-        what, parts = "derivative of the condition in {}", [Name(problem.unknowns.symbols[0].name)]
+        what, named = "derivative of the condition in {}", [Name(problem.unknowns.symbols[0].name)]
     else:
-        what, parts = "Jacobian determinant of the conditions", []
+        what, named = "Jacobian determinant of the conditions", []
     how = "is" if "nonsingular" in case else "is, by assumption,"
     words = f"The implicit function theorem applies, since the {what} {how}"
-    yield narrator.displayed(narrator.say(words, *parts), shown)
+    yield narrator.displayed(narrator.say(words, *named), shown)
+
+
+def _lemmas_used(problem: Problem, step: Proof) -> list[Rel]:
+    """The facts that a proof takes from lemmas before it does anything else."""
+    if step["rule"] != "lemma" or not step["then"]:
+        return []
+    rel = substituted(law_of(problem, step).conclusion, read_values(problem, step))
+    assert isinstance(rel, Rel)
+    return [rel, *_lemmas_used(problem, step["then"][-1])]

@@ -21,6 +21,8 @@ class Step:
     display: Math | None = None
     depth: int = 0
     concludes: bool = False
+    opens: bool = False  # a paragraph
+    supposes: tuple[Math, ...] = ()  # the conditions of the case that it heads
     asserted: tuple[Math, ...] = field(default=(), compare=False, repr=False)
     under: tuple[Math, ...] = field(default=(), compare=False, repr=False)
 
@@ -44,3 +46,8 @@ def sentence(words: str, *parts: Piece, display: Math | None = None) -> Step:
     first, *rest = words.split("{}")
     filled = (piece for pair in zip(parts, rest, strict=True) for piece in pair)
     return Step(tuple(piece for piece in (first, *filled) if piece != ""), display)
+
+
+def slots(count: int, last: str = " and ") -> str:
+    """The words for a list of so many formulas: {}, {} and {}."""
+    return "{}" * count if count < 2 else ", ".join(["{}"] * (count - 1)) + last + "{}"

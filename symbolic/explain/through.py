@@ -1,10 +1,27 @@
-"""Why two derivatives of one quantity agree: both parameters enter through one sum."""
+"""What is said of the quantities of a claim before they are compared."""
 
 import sympy as sp
 
-from symbolic.explain.narrator import Narrator, Steps
-from symbolic.language.tree import Call, Name, Node, Op
+from symbolic.explain.narrator import MAX_DISPLAYED, Narrator, Steps
+from symbolic.functions import Kink
+from symbolic.language.builders import all_of
+from symbolic.language.tree import Call, Name, Node, Op, walk
 from symbolic.shorten.names import runs, statements
+from symbolic.shorten.products import size
+
+
+def values_compared(narrator: Narrator) -> Steps:
+    """In a solved model, the value of each defined quantity that the claim names."""
+    problem, found = narrator.problem, {}
+    model = problem.question.model
+    for node in walk(problem.question.tree) if model.solution else ():
+        scenario, _, own = node.id.rpartition(".") if isinstance(node, Name) else ("", "", "")
+        meant = model.scenario(scenario).defined.get(own)
+        if meant and not meant.formals and not (value := narrator.readback.value(node)).has(Kink):
+            found[node] = narrator.short(value)
+    shown = [Op("==", pair) for pair in found.items() if pair[0] != pair[1]]
+    if (tree := all_of(shown)) and size(tree) < MAX_DISPLAYED:
+        yield narrator.displayed("Substituting,", tree)
 
 
 def only_through(narrator: Narrator) -> Steps:

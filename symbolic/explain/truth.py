@@ -58,14 +58,18 @@ class Readback(Reader):
             return self.problem.reader.quantity(node)[0]
 
     def value(self, tree: Node) -> Expr:
-        rel = Rel(self.quantity(tree)[0], "==")
+        return self.here(self.quantity(tree)[0])
+
+    def here(self, expr: Expr) -> Expr:
+        """The expression on the known sides of its corners, and at the values put in."""
+        rel = Rel(expr, "==")
         for switch, side in self.sides:
             rel = resolved(rel, switch, side)  # type: ignore[assignment]
         return reduce(lambda expr, pair: replaced(expr, dict([pair])), self.put, rel.expr)
 
     def equals(self, tree: Node, expr: Expr, facts: Sequence[Rel]) -> bool:
         try:
-            return same(self.value(tree), expr, facts)
+            return same(self.value(tree), self.here(expr), facts)
         except ClaimError:
             return False
 
@@ -87,6 +91,20 @@ class Readback(Reader):
             for term in equal
             if term != right
         )
+
+    def agrees(self, comparison: Node, facts: Sequence[Rel], known: Rel, *forms: Expr) -> bool:
+        """Whether a comparison is the known one, but for a factor that is evidently positive."""
+        if not isinstance(comparison, Op) or comparison.op.replace("<", ">") != known.op:
+            return False
+        left, right = reversed(comparison.args) if comparison.op[0] == "<" else comparison.args
+        try:
+            shown = self.value(left) - self.value(right)
+            algebra = Algebra(facts, [shown, known.expr, *forms])
+            ratios = (algebra.ratio(form / shown) for form in (known.expr, *forms))
+            signs = [(algebra.sign(num), algebra.sign(den)) for num, den in ratios]
+        except (ClaimError, TooLarge, ZeroDivisionError):
+            return False
+        return any(a and a.strict and a == b for a, b in signs)
 
 
 def same(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:

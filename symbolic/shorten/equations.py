@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import sympy as sp
 
 from symbolic.algebra.atoms import Algebra
-from symbolic.algebra.polynomials import TooLarge
+from symbolic.algebra.polynomials import TooLarge, factors
 from symbolic.algebra.statements import Rel
 from symbolic.functions import Expr, Function, parts
 from symbolic.kernel.goals import goals
@@ -31,14 +31,28 @@ def reduced(expr: Expr, facts: Sequence[Rel], length: Callable[[Expr], float]) -
 def _solved(facts: Sequence[Rel]) -> Iterator[tuple[Expr, Expr]]:
     """Values of functions first: a symbol inside an argument is seldom worth replacing."""
     marker = sp.Dummy()
+    stated = [fact.expr for fact in facts if fact.op == "=="]
+    equations = dict.fromkeys([*stated, *(_core(equation, facts) for equation in stated)])
     for kind in (Function, sp.Symbol):
-        for equation in (fact.expr for fact in facts if fact.op == "=="):
+        for equation in equations:
             for part in parts(equation, kind):
                 marked = equation.xreplace({part: marker})
                 rate = marked.diff(marker)
                 inside = any(applied.has(marker) for applied in parts(marked, Function))
-                if not (inside or rate.has(marker) or goals(facts, Rel(rate, "!="))):
+                if not (inside or rate == 0 or rate.has(marker) or goals(facts, Rel(rate, "!="))):
                     yield part, -marked.xreplace({marker: sp.S.Zero}) / rate
+
+
+def _core(equation: Expr, facts: Sequence[Rel]) -> Expr:
+    """An expression that vanishes with the given one, and lacks its factors that cannot."""
+    try:
+        algebra = Algebra(facts, [equation])
+        found = factors(algebra.ratio(equation).num)[1]
+    except (TooLarge, ZeroDivisionError):
+        return equation
+    signs = ((factor, algebra.sign(factor)) for factor, _ in found)
+    kept = [algebra.expr(factor) for factor, sign in signs if not (sign and sign.strict)]
+    return sp.Mul(*kept) if kept else equation
 
 
 def by_envelope(problem: Problem, f: Expr) -> bool:

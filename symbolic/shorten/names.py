@@ -4,20 +4,23 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symbolic.functions import Expr
+from symbolic.functions import Expr, Function, Kink
+from symbolic.language.builders import negative
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import (
-    COMPARISONS,
+    CONDITIONALS,
+    CONNECTIVES,
     Call,
     Name,
     Node,
+    Num,
     Op,
     calls,
     is_shape,
     is_statement,
     names,
     number,
-    walk,
+    unfolded,
 )
 from symbolic.language.unparse import as_text
 from symbolic.models.problem import Problem
@@ -32,16 +35,33 @@ def quantities(problem: Problem) -> Iterator[tuple[Node, Expr]]:
     question, seen = problem.question, set[Node]()
     formals = {name for own in question.model.defined.values() for name in own.formals}
     formals -= {x.name for x in problem.symbols}
+    compared = {side for node in statements(question) if isinstance(node, Op) for side in node.args}
     for node in style_of(question).named():
-        usable = isinstance(node, Name | Call) or (isinstance(node, Op) and node.op == "**")
-        if usable and not (calls(node) & {"d", "elasticity"} or is_statement(node)):
+        whole = isinstance(node, Op) and node.op == "**" and not isinstance(node.args[1], Num)
+        if (isinstance(node, Name | Call) or whole) and not _is_no_value(node):
             tree = plain(problem, node)
             if tree not in seen and not names(node) & formals and len(seen) < MAX_NAMED:
                 seen.add(tree)
                 try:
-                    yield tree, problem.reader.quantity(node)[0]
+                    value = problem.reader.quantity(node)[0]
                 except ClaimError:
                     continue  # the inside of a discrete bound
+                if not _hides(question, node, value, compared):
+                    yield tree, value
+
+
+def _is_no_value(node: Node) -> bool:
+    return bool(calls(node) & {"d", "elasticity"}) or is_statement(node)
+
+
+def _hides(question: Question, node: Node, value: Expr, compared: set[Node]) -> bool:
+    """Whether a name would hide what a proof should show: a side of the claim, or the parameters
+    of a solved model.
+    """
+    if not question.model.solution:
+        return isinstance(node, Name) and node in compared and not question.model.reserved
+    defined = isinstance(node, Name) and node.id.rpartition(".")[2] not in question.model.decided
+    return defined or not isinstance(value, Function) or bool(value.has(Kink))
 
 
 def claimed(problem: Problem) -> Iterator[tuple[Expr, Node]]:
@@ -58,10 +78,9 @@ def claimed(problem: Problem) -> Iterator[tuple[Expr, Node]]:
             continue
         left, right = reversed(node.args) if node.op[0] == "<" else node.args
         terms = [side for side in (left, Op("neg", (right,))) if not _is_zero(side)]
-        yield (
-            read(left) - read(right),
-            terms[0] if len(terms) == 1 else Op("+", (left, Op("neg", (right,)))),
-        )
+        label = terms[0] if len(terms) == 1 else Op("+", (left, Op("neg", (right,))))
+        yield read(right) - read(left), negative(label)  # for where the comparison fails
+        yield read(left) - read(right), label
 
 
 def _is_zero(node: Node) -> bool:
@@ -70,10 +89,15 @@ def _is_zero(node: Node) -> bool:
 
 def statements(question: Question) -> Iterator[Call | Op]:
     """The claim's shapes and comparisons, apart from those between stages."""
-    for node in walk(question.tree):
-        compares = isinstance(node, Op) and node.op in COMPARISONS
-        if is_shape(node) or (compares and not style_of(question).settled_by_case(node)):
-            assert isinstance(node, Call | Op)
+    pending = [question.tree]
+    while pending:
+        node = unfolded(pending.pop(0)) if is_shape(pending[0]) else pending.pop(0)
+        if isinstance(node, Op) and node.op in (*CONNECTIVES, *CONDITIONALS):
+            pending[:0] = node.args
+        elif is_shape(node):
+            yield node
+        elif is_statement(node) and not style_of(question).settled_by_case(node):
+            assert isinstance(node, Op)
             yield node
 
 

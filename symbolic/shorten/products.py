@@ -27,7 +27,7 @@ class Base:
         if not count:
             return 0.0
         marks = 0.0 if abs(count) == UNIT else 0.15 if abs(count) == HALF else self.raised
-        return self.size + marks + 0.05 * (count < 0)
+        return self.size + marks + (0.05 if count < 0 else 0.0)
 
 
 Powers = dict[Base, int]
@@ -56,20 +56,28 @@ class Product:
         whole, rooted = Fraction(self.sign), Fraction(1)
         sides: tuple[list[Node], list[Node]] = ([], [])
         roots: tuple[list[Node], list[Node]] = ([], [])
+        exponents: list[Node] = []
         for base, count in sorted(self.powers, key=lambda p: (p[0].rank, str(p[0].tree))):
             exponent = Fraction(count, UNIT)
-            if isinstance(base.tree, Num) and exponent.denominator <= 2:
+            if isinstance(base.tree, Call) and base.tree.fn == "exp":
+                exponents.append(_scaled(base.tree.args[0], exponent))
+            elif isinstance(base.tree, Num) and exponent.denominator <= 2:
                 whole *= base.tree.value ** trunc(exponent)
                 rooted *= base.tree.value ** int(2 * (exponent - trunc(exponent)))
             elif abs(count) == HALF:
-                roots[count < 0].append(base.tree)
+                roots[0 if count > 0 else 1].append(base.tree)
             else:
-                sides[count < 0].append(power(base.tree, abs(exponent)))
+                sides[0 if count > 0 else 1].append(power(base.tree, abs(exponent)))
         if roots[0] or rooted.numerator > 1:
             sides[0].append(Call("sqrt", (fraction(rooted, *roots),)))
         elif roots[1] or rooted != 1:
             sides[1].append(Call("sqrt", (fraction(1 / rooted, roots[1]),)))
+        if exponents:
+            sides[0].append(Call("exp", (total(exponents),)))
         above, below = flat("*", [*sides[0], *last]), flat("*", sides[1])
+        for factors in (above, below):
+            # Before a bracket, f(x) would seem to be applied to it.
+            factors.sort(key=lambda factor: isinstance(factor, Call) and factor.fn != "sqrt")
         signed = [base.tree for base, _ in self.powers if base.positive]
         for factors in (above, below):
             # A minus sign goes into a difference, unless that is known to be positive.
@@ -81,6 +89,13 @@ class Product:
                 ):
                     whole, factors[n] = -whole, negated(factor)
         return fraction(whole, above, below)
+
+
+def _scaled(tree: Node, scale: Fraction) -> Node:
+    if is_negative(tree):
+        return _scaled(negative(tree), -scale)
+    above, *below = tree.args if isinstance(tree, Op) and tree.op == "/" else (tree,)
+    return fraction(scale, [] if above == Num(Fraction(1)) else flat("*", [above]), below)
 
 
 def _product(sign: int, powers: Powers) -> Product:

@@ -21,6 +21,7 @@ from symbolic.models.problem import Problem
 from symbolic.shorten import names as named
 from symbolic.shorten.equations import reduced
 from symbolic.shorten.products import UNIT, Base, Product, Rewriter, flat, negated, single, size
+from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import tidy
 
 MAX_TERMS = 400
@@ -39,6 +40,7 @@ class Shortener:
         self.problem = problem
         self.facts = [h for h in (problem.hyps if hyps is None else hyps) if isinstance(h, Rel)]
         self.named = list(named.quantities(problem)) if names else []
+        self.signs = Signs(self.facts)
         self._trees: dict[tuple[Expr, bool], Node] = {}
         self._writer: _Writer | None = None
 
@@ -102,7 +104,7 @@ class _Writer:
     """Works in one algebra. A deflated polynomial has each generator stand for its atom's base."""
 
     def __init__(self, owner: Shortener, expr: Expr) -> None:
-        self.problem, self.named = owner.problem, owner.named
+        self.problem, self.named, self.signs = owner.problem, owner.named, owner.signs
         self.algebra = Algebra(owner.facts, [expr, *(value for _, value in owner.named)])
         self.ring, self.atoms = self.algebra.ring, self.algebra.atoms
         self._units: list[tuple[Base, Product]] = []
@@ -226,15 +228,17 @@ class _Writer:
             for powers, c in terms
         )
         sign = self.algebra.sign(scaled)
+        seen = None if sign else self.signs.of(self.algebra.expr(scaled))
         constant = next((c for powers, c in terms if not powers), 1)
-        turn = sign.value if sign else 1 if constant > 0 else -1
+        turn = sign.value if sign else seen.sign if seen else 1 if constant > 0 else -1
         if (key := str(deflated)) not in self._bases:
             expr = named.merged(self.algebra.expr(turn * scaled), self._runs)
             tree = named.plain(self.problem, tree_of(expr))
             rank = (
                 _LEADING.index(str(expr)) + 1 if str(expr) in _LEADING else 7 if expr.is_Add else 4
             )
-            self._base(key, tree, bool(sign and sign.strict), rank)
+            strict = sign.strict if sign else bool(seen and all(f.op == ">" for f in seen.facts))
+            self._base(key, tree, strict, rank)
         return single(self._bases[key]).times(Product(turn))
 
     def _atom(self, n: int) -> Product:

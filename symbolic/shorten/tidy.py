@@ -1,7 +1,10 @@
 """The last touches to a tree: no double minus, no factor on both sides of the line."""
 
-from symbolic.language.builders import ONE, is_negative, negative, total
-from symbolic.language.tree import Node, Op, number, transformed
+from fractions import Fraction
+from typing import TypeGuard
+
+from symbolic.language.builders import ONE, is_negative, negative, power, total
+from symbolic.language.tree import Call, Node, Num, Op, number, transformed
 from symbolic.shorten.products import flat
 
 ZERO = number(0)
@@ -22,11 +25,26 @@ def _tidied(node: Node) -> Node:
             return inner if inner == ZERO else negative(inner)
         case Op("+", terms) if ZERO in terms:
             return total([term for term in terms if term != ZERO])
+        case Op("**", (Op("neg", (base,)), Num(exponent) as raised)) if exponent % 2 == 0:
+            return Op("**", (base, raised))
+        case Op("**", (Call("sqrt", (base,), ()), Num(exponent))) if exponent == 2:
+            return base
         case Op("*", factors):
             return _quotient(list(factors), [])
         case Op("/", (above, below)):
             return _quotient([above], [below])
     return node
+
+
+def _is_quotient(node: Node) -> TypeGuard[Op]:
+    return isinstance(node, Op) and node.op == "/"
+
+
+def _as_power(node: Node) -> tuple[Node, Fraction]:
+    match node:
+        case Op("**", (base, Num(count))) if count.denominator == 1:
+            return base, count
+    return node, Fraction(1)
 
 
 def _quotient(above: list[Node], below: list[Node]) -> Node:
@@ -35,10 +53,17 @@ def _quotient(above: list[Node], below: list[Node]) -> Node:
         flat("*", (negative(factor) if is_negative(factor) else factor for factor in side))
         for side in (above, below)
     )
-    for factor in list(below):
-        if factor in above:
-            above.remove(factor)
-            below.remove(factor)
+    for inner in [factor for factor in above if _is_quotient(factor)] if below else ():
+        above.remove(inner)
+        above += flat("*", inner.args[:1])
+        below += flat("*", inner.args[1:])
+    if {base for base, _ in map(_as_power, above)} & {base for base, _ in map(_as_power, below)}:
+        counts: dict[Node, Fraction] = {}
+        for side, factors in ((1, above), (-1, below)):
+            for base, count in map(_as_power, factors):
+                counts[base] = counts.get(base, Fraction(0)) + side * count
+        above = [power(base, count) for base, count in counts.items() if count > 0]
+        below = [power(base, -count) for base, count in counts.items() if count < 0]
     found = product(*above)
     if product(*below) != ONE:
         found = Op("/", (found, product(*below)))

@@ -28,7 +28,7 @@ from symbolic.language.unparse import (
     as_text,
     level,
 )
-from symbolic.typeset.formulas import Latex, Math, predicate
+from symbolic.typeset.formulas import Latex, Math, is_list, predicate
 from symbolic.typeset.notation import latex_word
 from symbolic.typeset.widths import width
 
@@ -50,6 +50,8 @@ def lines(formula: Math, limit: float = LINE) -> list[str]:
     """The lines of a display, each after the first with its indent."""
     if width(formula.latex) <= limit:
         return [formula.latex]
+    if isinstance(tree := formula.tree, Op) and is_list(tree):
+        return packed((replace(formula, tree=equation) for equation in tree.args), limit)
     # A piece must leave room for its indent, its operator and the brackets that cling to it.
     for margin in (4, 7, 10, 14):
         found = _set(pieces(formula, limit - margin), limit)

@@ -58,6 +58,11 @@ class Math:
         return f"$\\displaystyle {self.latex}$"
 
 
+def is_list(node: Op) -> bool:
+    """Whether it is several equations, which a display sets with commas."""
+    return node.op == "and" and all(isinstance(arg, Op) and arg.op == "==" for arg in node.args)
+
+
 def _not_negative(tree: Node) -> Node:
     """`tree` ≥ 0, or a ≥ b for a difference."""
     match tree:
@@ -190,6 +195,13 @@ class Latex(Printer):
             return r"\text{not }" if op == "not" else rf"\text{{ {_CONNECTIVES.get(op, op)} }}"
         return {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}.get(op, op)
 
+    def operation(self, node: Op) -> str:
+        return (
+            r", \quad ".join(map(self.show, node.args))
+            if is_list(node)
+            else super().operation(node)
+        )
+
     def number(self, value: Fraction) -> str:
         if "/" not in digits(value):
             return digits(value)
@@ -295,6 +307,9 @@ class InlineLatex(Latex):
     def level(self, node: Node) -> int:
         sloped = self.built_in(node) == "d" or (isinstance(node, Op) and node.op == "/")
         return PRODUCT if sloped else super().level(node)
+
+    def operation(self, node: Op) -> str:
+        return Printer.operation(self, node)
 
     def call(self, node: Call) -> str:
         if self.built_in(node) != "d":

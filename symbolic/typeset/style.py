@@ -41,7 +41,10 @@ class Style:
         """The nodes that the question reaches, without the names that are not worth using."""
         for tree in self.question.typed:
             for node in walk(tree):
-                if not isinstance(node, Name) or node.id in self.model.defined:
+                if not isinstance(node, Name) or node.id in (
+                    *self.model.defined,
+                    *self.model.decided,
+                ):
                     yield node
 
     def plain(self, node: Node) -> Node:

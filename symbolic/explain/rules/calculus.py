@@ -16,6 +16,7 @@ from symbolic.functions import Expr
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules import read_values
+from symbolic.kernel.rules.base import comparison
 from symbolic.kernel.rules.integrals import as_one_integral
 from symbolic.kernel.rules.limits import end_value, read_approach
 from symbolic.language.builders import negative
@@ -38,11 +39,6 @@ def _with_slope(narrator: Narrator, name: Name, x: Expr, side: int) -> Narrator:
     return narrator.calling(slope, label if side > 0 else negative(label))
 
 
-def _claim(goal: Goal) -> Rel:
-    assert isinstance(goal.claim, Rel)
-    return goal.claim
-
-
 def _strictness(claim: Rel, proof: Proof) -> tuple[str, str]:
     """How the value at the start compares with 0, and how the slope does."""
     return (">=", ">") if claim.op == ">" and proof["strict"] == "slope" else (claim.op, ">=")
@@ -54,7 +50,7 @@ def _onward(
     """The sign of the slope beyond the start, and the conclusion."""
     x, point, side = way
     hyps = goal.hyps if way.infinite else (*goal.hyps, Rel(side * (x - point), ">"))
-    slope = Rel(side * _claim(goal).expr.diff(x), op)
+    slope = Rel(side * comparison(goal).expr.diff(x), op)
     if not way.infinite:
         beyond = Op(">" if side > 0 else "<", (inner.short(x), inner.short(point)))
         yield inner.say("Now let {}.", beyond)
@@ -63,18 +59,18 @@ def _onward(
 
 
 def anchor(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    return _from_a_point(narrator, goal, proof, *_strictness(_claim(goal), proof))
+    return _from_a_point(narrator, goal, proof, *_strictness(comparison(goal), proof))
 
 
 def uphill(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    at_start, sloped = (_claim(goal).op, ">=") if proof["by"] == "weak" else (">=", ">")
+    at_start, sloped = (comparison(goal).op, ">=") if proof["by"] == "weak" else (">=", ">")
     return _from_a_point(narrator, goal, proof, at_start, sloped)
 
 
 def _from_a_point(
     narrator: Narrator, goal: Goal, proof: Proof, at_start: str, sloped: str
 ) -> Steps:
-    claim, values = _claim(goal), read_values(narrator.problem, proof)
+    claim, values = comparison(goal), read_values(narrator.problem, proof)
     ((x, start),) = values.items()
     premises, rest = narrator.left(goal, proof)
     inner, name, opening = _introduced(narrator, claim.expr)
@@ -120,7 +116,7 @@ def _tends(narrator: Narrator, goal: Goal, name: Name, way: Approach) -> Step:
 
 
 def limit(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    claim, way = _claim(goal), read_approach(narrator.problem, proof, "from", proof["side"])
+    claim, way = comparison(goal), read_approach(narrator.problem, proof, "from", proof["side"])
     premises, rest = narrator.left(goal, proof)
     inner, name, opening = _introduced(narrator, claim.expr)
     yield from inner.tell_all(premises)
@@ -129,7 +125,7 @@ def limit(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
 
 
 def crossing(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    claim, problem = _claim(goal), narrator.problem
+    claim, problem = comparison(goal), narrator.problem
     low, high = read_approach(problem, proof, "from", 1), read_approach(problem, proof, "to", -1)
     inner, first, opening = _introduced(narrator, claim.expr)
     yield from (opening, _tends(inner, goal, first, low), _tends(inner, goal, first, high))
@@ -151,7 +147,7 @@ def crossing(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
 
 
 def expansion(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    claim, way = _claim(goal), read_approach(narrator.problem, proof, "from", proof["side"])
+    claim, way = comparison(goal), read_approach(narrator.problem, proof, "from", proof["side"])
     yield from narrator.afresh().tell_all(narrator.left(goal, proof)[0])
     near = "for large {}" if way.infinite else "in {} about {}"
     places = [narrator.short(way.x)] if way.infinite else map(narrator.short, way[:2])
@@ -176,7 +172,7 @@ def mean_value(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
 
 
 def integrand(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    claim, t, stored = _claim(goal), sp.Symbol(proof["x"]), narrator.problem.plain.stored
+    claim, t, stored = comparison(goal), sp.Symbol(proof["x"]), narrator.problem.plain.stored
     low, high, G = (stored(proof[key]) for key in ("from", "to", "primitive"))
     premises, rest = narrator.left(goal, proof)
     inner, short = replace(narrator.afresh(), labels={}), narrator.short

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import sympy as sp
 
@@ -12,36 +13,74 @@ from symbolic.algebra.statements import (
     conjuncts,
     expressions,
     flip,
+    leaves,
     negation,
 )
-from symbolic.explain.narrator import Narrator, Proof, Proved, Steps, indented, slots
-from symbolic.explain.steps import Step
+from symbolic.explain.narrator import ZERO, Narrator, Proof, Proved, Steps, indented
+from symbolic.explain.steps import Step, slots
 from symbolic.functions import Where, parts
-from symbolic.kernel.goals import Goal
+from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import read_rel, resolved
 from symbolic.kernel.sides import turn_of
-from symbolic.language.builders import any_of
-from symbolic.language.tree import Node
+from symbolic.language.builders import all_of, any_of
+from symbolic.language.tree import Node, Op
 
-Case = tuple[Node, list[Step]]  # its condition, and its steps
+Case = tuple[tuple[Node, ...], list[Step]]  # its conditions, and its steps
 
 
-def merged(narrator: Narrator, told: Iterable[Case], heading: str = "Suppose that {}.") -> Steps:
+def merged(narrator: Narrator, told: Iterable[Case]) -> Steps:
     """Cases that say the same are one, and a single case needs no heading."""
     alike: dict[tuple[str, ...], list[Case]] = {}
-    for case in told:
+    for case in chain.from_iterable(map(_flattened, told)):
         alike.setdefault(tuple(map(str, case[1])), []).append(case)
     for group in alike.values():
-        steps = group[0][1]
         if len(alike) == 1:
-            yield from steps
-        elif steps:
-            yield narrator.say(heading, any_of([condition for condition, _ in group]))
-            yield from indented(steps)
+            yield from group[0][1]
+        elif group[0][1]:
+            yield from headed(narrator, [conditions for conditions, _ in group], group[0][1])
+
+
+def headed(narrator: Narrator, options: Sequence[Sequence[Node]], steps: Sequence[Step]) -> Steps:
+    """The steps under a heading, whose options each have a list of conditions."""
+    joined = any_of([all_of(conditions) or ZERO for conditions in options])
+    if all(len(conditions) == 1 for conditions in options) and not _is_either(joined):
+        options = [[joined]]
+    words = ", or that ".join(slots(len(conditions)) for conditions in options)
+    heading = narrator.say(f"Suppose that {words}.", *chain.from_iterable(options))
+    supposed = options[0] if len(options) == 1 else [joined]
+    yield replace(heading, supposes=tuple(map(narrator.math, supposed)))
+    yield from indented(steps)
+
+
+def _is_either(tree: Node) -> bool:
+    return isinstance(tree, Op) and tree.op == "or"
+
+
+def _flattened(case: Case) -> list[Case]:
+    """A case that is nothing but further cases is those, each under both conditions."""
+    conditions, steps = case
+    if not steps or not all(step.depth or step.supposes for step in steps):
+        return [case]
+    found: list[Case] = []
+    for step in steps:
+        if step.depth:
+            found[-1][1].append(replace(step, depth=step.depth - 1))
+        else:
+            more = (condition.tree for condition in step.supposes)
+            found.append((tuple(dict.fromkeys((*conditions, *more))), []))
+    return found
+
+
+def _is_empty(proved: Sequence[Proved]) -> bool:
+    """Whether one identity shows that a case cannot arise."""
+    return any(
+        proof["rule"] == "absurd" and all(inner["rule"] == "identity" for inner in proof["then"])
+        for _, proof in proved
+    )
 
 
 def absurd(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    yield from replace(narrator, labels={}).tell_all(narrator.left(goal, proof)[1])
+    yield from narrator.tell_all(narrator.left(goal, proof)[1])
 
 
 def either(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
@@ -50,13 +89,9 @@ def either(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     others = list(goal.claim.parts)
     taken = others.pop(proof["take"])
     supposed = [negation(_without_guards(other)) for other in others]
-    shown = [_condition(narrator, part) for part in conjuncts(supposed)]
+    shown = [narrator.supposed(part) for part in conjuncts(supposed)]
     told = list(narrator.shows([*goal.hyps, *supposed], taken, narrator.left(goal, proof)[1]))
-    if shown and told:
-        yield narrator.say(f"Suppose that {slots(len(shown))}.", *shown)
-        yield from indented(told)
-    else:
-        yield from told
+    yield from headed(narrator, [shown], told) if shown and told else told
 
 
 def _without_guards(formula: Formula) -> Formula:
@@ -64,28 +99,26 @@ def _without_guards(formula: Formula) -> Formula:
     return kept[0] if len(kept) == 1 else formula
 
 
-def _condition(narrator: Narrator, formula: Formula) -> Node:
-    if isinstance(formula, Rel) and formula.expr in narrator.labels:
-        return narrator.chain(formula)
-    return narrator.stated(formula)
-
-
 def cases(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     choice = [hyp for hyp in goal.hyps if isinstance(hyp, Either)][proof["on"]]
     others = [hyp for hyp in goal.hyps if hyp != choice]
     rest = narrator.left(goal, proof)[1]
     told = []
+    needed = {leaf for leaf in leaves(choice) if isinstance(leaf, Rel) and leaf.guard}
     for option in choice.parts:
+        last = conjuncts([option])[-1]
+        if isinstance(last, Rel) and flip(last) in needed:
+            continue  # There a formula is undefined, which the reader takes not to happen.
         hyps = conjuncts([*others, option])
-        steps = narrator.shows(hyps, goal.claim, _under(hyps, rest))
-        told.append((_condition(narrator, option), list(steps)))
+        steps = narrator.shows(hyps, goal.claim, _under(hyps, goal.claim, rest))
+        told.append(((narrator.supposed(option),), list(steps)))
     return merged(narrator, told)
 
 
-def _under(hyps: Sequence[Formula], proved: Iterable[Proved]) -> list[Proved]:
-    """The goals of one case: they have its hypotheses, and at most some guards more."""
-    wanted = conjuncts(hyps)
-    return [pair for pair in proved if pair[0].hyps[: len(wanted)] == wanted]
+def _under(hyps: Sequence[Formula], claim: Formula, proved: Iterable[Proved]) -> list[Proved]:
+    """The goals of one case, as the kernel makes them."""
+    proofs = dict(proved)
+    return [(goal, proofs[goal]) for goal in goals(hyps, claim) if goal in proofs]
 
 
 def split(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
@@ -94,8 +127,10 @@ def split(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     yield from narrator.afresh().tell_all(premises)
     if rel == goal.claim:
         opposite = flip(rel)
-        yield narrator.say("Suppose, on the contrary, that {}.", _condition(narrator, opposite))
-        yield from narrator.tell_all(_under([*goal.hyps, opposite], rest))
+        yield narrator.say("Suppose for a contradiction that {}.", narrator.supposed(opposite))
+        yield from narrator.knowing(opposite).tell_all(
+            _under([*goal.hyps, opposite], goal.claim, rest)
+        )
         return
     yield from _on_each(narrator, goal, (rel, flip(rel)), rest)
 
@@ -112,8 +147,8 @@ def _on_each(narrator: Narrator, goal: Goal, sides: Iterable[Rel], rest: list[Pr
     told = []
     for side in sides:
         hyps = [*goal.hyps, side]
-        steps = narrator.knowing(side).shows(hyps, goal.claim, _under(hyps, rest))
-        told.append((narrator.stated(side), list(steps)))
+        steps = narrator.shows(hyps, goal.claim, _under(hyps, goal.claim, rest))
+        told.append(((narrator.supposed(side),), list(steps)))
     return merged(narrator, told)
 
 
@@ -127,14 +162,21 @@ def branch(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     sides = {side: Rel(side * switch, ">" if jumps else ">=") for side in (1, -1)}
     if jumps:
         sides[0] = Rel(switch, "==")
-    told = []
+    told, empty = [], False
+    # The solution of a model has said which side it is on.
+    settled = switch.is_Rational or narrator.problem.question.model.solution
     for side, there in sides.items():
         hyps = [*(resolved(hyp, switch, side) for hyp in goal.hyps), there]
         claim = resolved(goal.claim, switch, side)
+        proved = _under(hyps, claim, rest)
+        if _is_empty(proved) or (switch.is_Rational and (switch > 0) != (side > 0) and switch != 0):
+            empty = True
+            continue
         inner = replace(narrator, sides=(*narrator.sides, (switch, side)))
         inner = inner.relabelled(goal.claim, claim)
-        steps = list(inner.knowing(there).shows(hyps, claim, _under(hyps, rest)))
-        told.append((narrator.stated(there), steps))
-        rest = [pair for pair in rest if pair not in _under(hyps, rest)]
+        told.append(((narrator.supposed(there),), list(inner.shows(hyps, claim, proved))))
+    if not told:
+        yield narrator.say("That is impossible.")
+    elif empty and len(told) == 1 and not settled:
+        yield narrator.say("Here {}.", *told[0][0])
     yield from merged(narrator, told)
-    yield from narrator.tell_all(rest)

@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import sympy as sp
+
+from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel, conjuncts, substituted
 from symbolic.explain.citations import general_form, lemma_for, stated_law
 from symbolic.explain.lemmas import Lemma
-from symbolic.explain.narrator import Narrator, Proof, Steps, slots
-from symbolic.explain.steps import Step
+from symbolic.explain.narrator import Narrator, Proof, Proved, Steps
+from symbolic.explain.steps import Step, slots
 from symbolic.functions import LEMMAS, Expr
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules import law_of, read_rel, read_values
-from symbolic.language.tree import Call, Name, Node, Op
+from symbolic.language.tree import Call, Name, Node, Op, names
 from symbolic.models.laws import Law
 from symbolic.shorten.shortener import Shortener
 
@@ -21,31 +24,61 @@ LONG = 3  # steps: a general fact with a longer proof becomes a lemma
 def cut(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     rel = read_rel(narrator.problem, proof["show"])
     premises, rest = narrator.left(goal, proof)
-    yield from replace(narrator, derived=()).shows(goal.hyps, rel, premises)
-    yield from narrator.afresh().knowing(rel).shows([*goal.hyps, rel], goal.claim, rest)
+    after = list(narrator.afresh().knowing(rel).shows([*goal.hyps, rel], goal.claim, rest))
+    if rel in narrator.needed or not after:
+        yield from narrator.shows(goal.hyps, rel, premises)
+    yield from after
 
 
 def lemma(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    """A law that the model states is owed to the next formula. Any other has its own sentence."""
+    """A law that the model states is named where it is used. Any other has a sentence, if used."""
     law, values = law_of(narrator.problem, proof), read_values(narrator.problem, proof)
     rel = substituted(law.conclusion, values)
     assert isinstance(rel, Rel)
     premises, rest = narrator.left(goal, proof)
-    yield from narrator.afresh().tell_all(premises)
+    hyps, there = [*goal.hyps, rel], Goal(goal.hyps, rel)
     if law.stated:
-        after = replace(narrator, because=(*narrator.because, (rel, narrator.stated(rel))))
-    else:
-        after = narrator.knowing(rel)
-        lead = _source(narrator, law, values)
-        known = goal.claim == rel and rel.expr in narrator.labels
-        shown = narrator.chain(rel, narrator.short(rel.expr)) if known else narrator.stated(rel)
-        yield from narrator.assert_that(lead, Goal(goal.hyps, rel), shown)
-        if goal.claim == rel:
-            return
-    yield from after.shows([*goal.hyps, rel], goal.claim, rest)
+        yield from narrator.afresh().tell_all(premises)
+        yield from replace(narrator, because=(*narrator.because, rel)).shows(hyps, goal.claim, rest)
+        return
+    after = list(narrator.knowing(rel).shows(hyps, goal.claim, rest))
+    if rel in narrator.needed or not after:
+        given = _given(narrator, law, values, premises)
+        yield from narrator.tell_all(pair for pair in premises if pair[0].claim not in given)
+        shown = _instance(narrator, law, values, rel)
+        yield from narrator.assert_that(_source(narrator, law, values, given), there, shown)
+    yield from after
 
 
-def _source(narrator: Narrator, law: Law, values: Mapping[Expr, Expr]) -> Step:
+def _given(
+    narrator: Narrator, law: Law, values: Mapping[Expr, Expr], premises: list[Proved]
+) -> list[Rel]:
+    """The premises of a function's direction that are plain enough to quote with it."""
+    if not _is_direction(law):
+        return []
+    wanted = conjuncts(substituted(premise, values) for premise in law.premises)
+    proofs = {goal.claim: proof["rule"] for goal, proof in premises}
+    plain = (rel for rel in wanted if proofs.get(rel, "identity") == "identity")
+    return [rel for rel in plain if isinstance(rel, Rel) and not rel.guard]
+
+
+def _is_direction(law: Law) -> bool:
+    return law.name in LEMMAS and law.name.endswith((" rises", " rises strictly"))
+
+
+def _instance(narrator: Narrator, law: Law, values: Mapping[Expr, Expr], rel: Rel) -> Node:
+    """A direction keeps its two sides, f(u) ≥ f(v). Any other fact is as short as it can be."""
+    terms = sp.Add.make_args(law.conclusion.expr)
+    if _is_direction(law) and len(terms) == 2:
+        larger, smaller = sorted(terms, key=lambda term: term.could_extract_minus_sign())
+        left, right = (narrator.short(replaced(side, values)) for side in (larger, -smaller))
+        if not names(left):
+            return Op(rel.op.replace(">", "<"), (right, left))
+        return Op(rel.op, (left, right))
+    return narrator.stated(rel)
+
+
+def _source(narrator: Narrator, law: Law, values: Mapping[Expr, Expr], given: list[Rel]) -> Step:
     """The words that lead to an instance of a law."""
     if own := narrator.style.citation(law.function):
         return narrator.say("By {},", Lemma(*own))
@@ -53,12 +86,15 @@ def _source(narrator: Narrator, law: Law, values: Mapping[Expr, Expr]) -> Step:
         return narrator.say("Since {},", assumed)
     if law.name not in LEMMAS:
         return narrator.say(f"Since {law.reason},")
-    if law.name.endswith((" rises", " rises strictly")):
-        return narrator.say("Since {} is increasing,", Call(law.name.split()[0], (Name("u"),)))
+    if _is_direction(law):
+        narrator.needed.update(given)
+        new = [rel for rel in given if not narrator.is_routine(rel) and rel not in narrator.derived]
+        shown = [narrator.supposed(rel) for rel in new]
+        words = "Since " + "{} and " * len(shown) + "{} is increasing,"
+        return narrator.say(words, *shown, Call(law.name.split()[0], ()))
     if cited := lemma_for(law):
-        return narrator.say(
-            "By {}" + f" with {slots(len(values))},", cited, *_set(narrator, values)
-        )
+        setting = _set(narrator, values)
+        return narrator.say(f"By {{}} with {slots(len(setting))},", cited, *setting)
     return narrator.say("Since {},", general_form(law))
 
 

@@ -3,6 +3,7 @@
 from symbolic.algebra.statements import Rel
 from symbolic.explain.narrator import Narrator, Proof, Steps, Teller
 from symbolic.kernel.goals import Goal
+from symbolic.kernel.rules.base import comparison
 
 
 def plainly(words: str, *fields: str, concluding: bool = False) -> Teller:
@@ -25,7 +26,6 @@ def plainly(words: str, *fields: str, concluding: bool = False) -> Teller:
 
 def conclusion(narrator: Narrator, goal: Goal, lead: str) -> Steps:
     """The goal's comparison, by its label if it has one."""
-    claim = goal.claim
-    assert isinstance(claim, Rel)
+    claim = comparison(goal)
     shown = narrator.chain(claim) if claim.expr in narrator.labels else narrator.stated(claim)
     return narrator.assert_that(lead, goal, shown)

@@ -14,6 +14,7 @@ from symbolic.kernel.rules import read_rel, read_values
 from symbolic.language.builders import negative
 from symbolic.language.shapes import PEAKS, SLOPES
 from symbolic.language.tree import Call, Node, Op, number
+from symbolic.shorten.equations import by_envelope
 
 
 def with_slope(narrator: Narrator, claim: Shape) -> tuple[Narrator, Rel]:
@@ -38,21 +39,31 @@ def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     told = []
     for bound in (read_rel(problem, text) for text in proof["keep"]):
         if not narrator.is_routine(bound):
-            words = "The values of {} at which {} form an interval, as the next step shows."
-            if not any(isinstance(sub.claim, Either) for sub, _ in rest):
-                words = "The values of {} at which {} form an interval."
+            words = "The values of {} at which {} form an interval."
             told.append(narrator.say(words, x, narrator.stated(bound)))
+    rest = [pair for pair in rest if not _is_plain_bound(*pair)]
     corners = [p for p in rest if any(Rel(switch, "==") in p[0].hyps for switch in switches)]
     others = [pair for pair in rest if pair not in corners]
     hyps = others[-1][0].hyps if others else (*goal.hyps, *claim.domain)
     if switches:
         told.append(narrator.say("Since {} is continuous, we may take each piece in turn.", f))
+    if SLOPES[claim.kind][0] == 2 and by_envelope(problem, claim.f):
+        first = Op("==", (Call("d", (f, x)), narrator.short(claim.f.diff(claim.x))))
+        told.append(narrator.displayed("By the envelope theorem,", first))
     told += inner.shows(hyps, slope, others)
     if switches and SLOPES[claim.kind][0] == 2:
         way = {1: "does not drop", -1: "does not jump up", 0: "does not jump"}
         told.append(narrator.say(f"At a corner the slope {way[SLOPES[claim.kind][1]]}."))
         told += indented(replace(narrator, labels={}).tell_all(corners))
     yield from concluding(told)
+
+
+def _is_plain_bound(goal: Goal, proof: Proof) -> bool:
+    """Whether a bound on x is monotone for the plainest of reasons."""
+    if not isinstance(goal.claim, Either) or not isinstance(goal.claim.parts[0], Shape):
+        return False
+    inner = [step for shaped in proof["then"] for step in shaped["then"]]
+    return all(step["rule"] == "identity" for step in inner)
 
 
 def one_peak(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:

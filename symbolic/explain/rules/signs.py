@@ -1,77 +1,139 @@
 """The words for a sign: a formula in a form that shows it, and the facts that the form needs."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
 
 from symbolic.algebra.statements import FALSE, Rel
 from symbolic.explain.identities import WrittenIdentity
-from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Proof, Steps, slots
+from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Proof, Steps
+from symbolic.explain.rules.equations import equation, lead_for
 from symbolic.explain.rules.plain import conclusion
-from symbolic.explain.steps import Step
+from symbolic.explain.steps import Step, slots
 from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.identities import Identity
-from symbolic.language.tree import Call, Node, Op, calls, walk
-from symbolic.shorten.equations import by_envelope
+from symbolic.kernel.rules.base import comparison
+from symbolic.language.tree import Node, Op
 from symbolic.shorten.products import size
-from symbolic.shorten.signs import shows_sign
+from symbolic.shorten.signs import Signs
+
+PLAIN = 4.0  # the size up to which a comparison reads better with a side for each sign
 
 
 def evident(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     """The kernel reads the sign off the expression, and so may the reader."""
-    claim = _claim(goal)
+    claim = comparison(goal)
+    form = narrator.shortener.given(claim.expr, goal.facts)
     if claim in goal.hyps and claim.expr not in narrator.labels:
+        narrator.needed.add(claim)
         if claim not in narrator.derived:
             yield from narrator.assert_that("By assumption,", goal, narrator.stated(claim))
-        return
-    form, tree = _shortest(narrator, goal)
-    used = [fact for fact in goal.facts if fact.op != "==" and claim.expr.has(fact.expr)]
-    if claim.op in (">", ">=") and not shows_sign(tree, narrator.readback.value, goal.facts):
-        form, tree = claim.expr, narrator.shortener.as_given(claim.expr)
-    yield from _stated(narrator, goal, used, [tree], [form])
+    elif claim.op == "==":
+        yield from equation(narrator, goal)
+    elif (told := _at_a_glance(narrator, goal, form, {})) is not None:
+        yield from told
+    else:
+        used = [fact for fact in goal.facts if fact.op != "==" and claim.expr.has(fact.expr)]
+        narrator.needed.update(goal.facts)
+        tree = narrator.shortener.as_given(claim.expr)
+        yield from _stated(narrator, goal, used, tree, claim.expr)
 
 
 def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    """The shortest of the short form, that form with its factors signed, and the identity."""
-    claim = _claim(goal)
-    written = WrittenIdentity(
-        Identity(goal, narrator.problem.plain, proof["where"]), narrator.short
-    )
-    whole = written.tree(proof["term"], claim)
-    used = list(written.facts)
-    if claim == FALSE or (claim.expr.is_Rational and claim.expr < 0):
-        yield from _contradiction(narrator, used, whole)
-        return
-    form, tree = _shortest(narrator, goal)
-    plain = claim.op in ("==", "!=") or shows_sign(tree, narrator.readback.value, goal.facts)
-    if plain and (claim.op == "==" or size(tree) <= size(whole) + 2 or written.asides):
-        yield from _stated(narrator, goal, used, [tree], [form])
-        return
-    factors = written.factors(proof["term"])
-    apart = size(tree) + sum(size(short) + size(signed) for _, _, short, signed in factors)
-    told = list(_asides(narrator, goal, written))
-    if factors and apart < size(whole):
-        for rel, other, short, signed in factors:
-            chain = narrator.chain(rel, short, signed)
-            told += narrator.assert_that("Note that", Goal(goal.hyps, rel), chain, other)
-        trees, forms = [tree], [form]
-    else:
-        trees, forms = [whole], [written.value(proof["term"], claim)]
-    yield from told
-    yield from _stated(narrator, goal, used, trees, forms, hence=bool(told))
-
-
-def _claim(goal: Goal) -> Rel:
-    assert isinstance(goal.claim, Rel)
-    return goal.claim
-
-
-def _shortest(narrator: Narrator, goal: Goal) -> tuple[Expr, Node]:
-    """The claim's expression after using the equations at hand, and its short form."""
-    claim = _claim(goal)
+    """The short form, if the facts or the identity's parts sign its factors; else the identity."""
+    claim = comparison(goal)
     if claim.op == "==":
-        return claim.expr, narrator.label(claim.expr)
-    form = narrator.shortener.given(claim.expr, goal.facts)
-    return form, narrator.short(form)
+        yield from equation(narrator, goal)
+        return
+    checked = Identity(goal, narrator.problem.plain, proof["where"])
+    impossible = claim == FALSE or (claim.expr.is_Rational and claim.expr < 0)
+    written = WrittenIdentity(checked, narrator.short)
+    if not impossible:
+        forms = [narrator.shortener.given(claim.expr, goal.facts)]
+        if claim.op != "!=" and any(fact.op == "==" for fact in goal.facts):
+            forms.append(written.value(proof["term"], claim))
+        for sums, form in product(({}, dict(_signed_sums(checked, proof["term"]))), forms):
+            if (told := _at_a_glance(narrator, goal, form, sums, checked)) is not None:
+                yield from told
+                return
+    narrator.needed.update(goal.facts)
+    whole = written.tree(proof["term"], claim)
+    if impossible:
+        yield _contradiction(narrator, list(written.facts), whole)
+        return
+    asides = list(_asides(narrator, goal, written))
+    yield from asides
+    value = written.value(proof["term"], claim)
+    yield from _stated(narrator, goal, list(written.facts), whole, value, bool(asides))
+
+
+def _signed_sums(checked: Identity, term: Any) -> Iterator[tuple[Rel, Any]]:
+    """What each sum or quotient in an identity shows, the innermost first."""
+    if term[0] in ("add", "mul", "div", "dominates"):
+        for part in (part for part in term[1:] if isinstance(part, list)):
+            yield from _signed_sums(checked, part)
+        poly, known = checked.value(term)
+        if term[0] != "mul" and known.value != "==":
+            yield Rel(checked.algebra.expr(poly), known.value), term
+
+
+def _at_a_glance(
+    narrator: Narrator,
+    goal: Goal,
+    form: Expr,
+    sums: dict[Rel, Any],
+    checked: Identity | None = None,
+) -> list[Step] | None:
+    """The claim in its short form, after a note on each fact that the form needs and lacks."""
+    claim, shortener = comparison(goal), narrator.shortener
+    strict_first = sorted(goal.facts, key=lambda fact: fact.op != ">")
+    restated = {} if form == claim.expr else _restated(narrator, goal)
+    signs = Signs([*strict_first, *restated, *sums])
+    for candidate in dict.fromkeys((narrator.short(form), shortener.tree(form, exact=True))):
+        tree, seen = signs.shown(candidate, narrator.readback.value)
+        if seen and (seen.sign > 0 or claim.op == "!=" or tree == ZERO):
+            break
+    else:
+        return None
+    assert seen is not None
+    notes, used = list[Step](), list[Rel]()
+    for fact in seen.facts:
+        if fact in restated:
+            narrator.needed.add(source := restated[fact])
+            there = Goal(goal.hyps, source)
+            shown = shortener.comparison(fact)
+            notes += narrator.assert_that("By the conditions,", there, shown, fact.expr)
+        elif fact in sums and fact not in goal.facts and checked:
+            written = WrittenIdentity(checked, narrator.short)
+            length = size(written.tree(sums[fact], fact))
+            if written.is_all(fact, claim) and length < 2 * size(tree):
+                return None  # The note would be the claim itself.
+            notes += _note(narrator, Goal(goal.hyps, fact), written, sums[fact])
+        else:
+            used.append(fact)
+    narrator.needed.update(used, (fact for fact in goal.facts if fact.op == "=="))
+    return [*notes, *_stated(narrator, goal, used, tree, form, bool(notes), owing=False)]
+
+
+def _restated(narrator: Narrator, goal: Goal) -> dict[Rel, Rel]:
+    """The facts just shown, as the equations at hand shorten them, each with its source."""
+    derived = (fact for fact in goal.facts if fact in narrator.derived and fact.op[0] == ">")
+    found = {Rel(narrator.shortener.given(f.expr, goal.facts), f.op): f for f in derived}
+    return {short: fact for short, fact in found.items() if short != fact}
+
+
+def _note(narrator: Narrator, goal: Goal, written: WrittenIdentity, term: Any) -> Steps:
+    """A factor, and the sum of signed things that it equals."""
+    rel = comparison(goal)
+    tree = written.tree(term, rel)
+    narrator.needed.update(written.facts)
+    yield from _asides(narrator, goal, written)
+    if term[0] != "dominates":
+        chain = narrator.chain(rel, narrator.short(rel.expr), tree)
+        tail = _since(narrator, [fact for fact in written.facts if fact.op != "=="], False)
+        value = written.value(term, rel)
+        yield from narrator.assert_that("Note that", goal, chain, value, tail=tail)
 
 
 def _asides(narrator: Narrator, goal: Goal, written: WrittenIdentity) -> Steps:
@@ -90,79 +152,59 @@ def _stated(
     narrator: Narrator,
     goal: Goal,
     used: Sequence[Rel],
-    trees: list[Node],
-    forms: list[Expr],
+    tree: Node,
+    form: Expr,
     hence: bool = False,
+    owing: bool = True,
 ) -> Steps:
     """The formula, after the word that leads to it, and before the facts that it needs."""
-    claim = _claim(goal)
-    reasons = _reasons(narrator, [fact for fact in used if fact.op != "=="])
-    tail = narrator.say(f"since {slots(len(reasons))}.", *reasons) if reasons else None
-    if claim.op == "==" and (both := _both_sides(narrator, goal)):
-        chain, form = both
-        forms = [*forms, form]
-    elif claim.expr in narrator.labels or claim.op == "!=" or len(list(walk(trees[0]))) > 5:
-        chain = narrator.chain(claim, *trees)
+    claim, labelled = comparison(goal), comparison(goal).expr in narrator.labels
+    short = narrator.short(claim.expr)
+    if labelled:
+        chain = narrator.chain(claim, tree)
+    elif (size(short) <= PLAIN or narrator.is_written(claim)) and size(tree) <= size(short):
+        chain = narrator.stated(claim)
     else:
-        chain = narrator.chain(claim, narrator.short(claim.expr), *trees)
-    by_equations = any(fact.op == "==" for fact in used) or any(f != claim.expr for f in forms)
-    by_equations &= any(fact.op == "==" for fact in goal.facts)
+        chain = narrator.chain(claim, *([short] if size(short) < size(tree) else []), tree)
+    if not labelled and any(narrator.short(f.expr) == short for f in narrator.derived[-1:]):
+        return  # It has just been said.
+    inequalities = [fact for fact in used if fact.op != "=="]
     hence |= any(fact in narrator.derived for fact in used)
-    lead = _lead(narrator, claim, by_equations, hence)
-    yield from narrator.assert_that(lead, goal, chain, *forms, tail=tail)
+    by_equations = form != claim.expr and any(fact.op == "==" for fact in goal.facts)
+    tail = _since(narrator, inequalities, owing)
+    if tail and not labelled and tail.words[1:2] == (narrator.math(chain),) and len(used) == 1:
+        yield from narrator.assert_that("By assumption,", goal, chain, form)
+    elif labelled or tail or hence or size(tree) > PLAIN or size(short) > PLAIN:
+        lead = lead_for(narrator, claim, by_equations, hence)
+        yield from narrator.assert_that(lead, goal, chain, form, tail=tail)
 
 
-def _both_sides(narrator: Narrator, goal: Goal) -> tuple[Node, Expr] | None:
-    """An equation of the claim as left = common value = right."""
-    label = narrator.labels.get(_claim(goal).expr)
-    match label:
-        case Op("+", (left, Op("neg", (right,)))):
-            value = narrator.shortener.given(narrator.readback.value(left), goal.facts)
-            common = narrator.short(value)
-            middle = [common] if size(common) < MAX_DISPLAYED / 4 and "d" in calls(right) else []
-            chain = Op("==", tuple(dict.fromkeys((left, *middle, right))))
-            if len(chain.args) > 1:
-                return chain, value - narrator.readback.value(right)
-    return None
+def _since(narrator: Narrator, used: Sequence[Rel], owing: bool) -> Step | None:
+    """The facts to name: not those just shown, nor the signs of the symbols.
+
+    With `owing`, all the laws in force are named, since any of them may have signed a function.
+    """
+    laws = [rel for rel in narrator.because if owing]
+    named = (f for f in (*laws, *used) if f not in narrator.derived and not narrator.is_routine(f))
+    reasons = list(dict.fromkeys(map(narrator.stated, named)))
+    return narrator.say(f"since {slots(len(reasons))}.", *reasons) if reasons else None
 
 
-def _lead(narrator: Narrator, claim: Rel, by_equations: bool, hence: bool) -> str:
-    label = narrator.labels.get(claim.expr, ZERO)
-    slopes = [node for node in walk(label) if isinstance(node, Call) and node.fn == "d"]
-    if len(slopes) == 1 and slopes[0].args[0] not in narrator.local and narrator.problem.implicit:
-        f = narrator.readback.value(slopes[0].args[0])
-        if by_envelope(narrator.problem, f):
-            return "By the envelope theorem,"
-        if f.has(*narrator.problem.unknowns.symbols):
-            return "Hence" if hence else "Differentiating the conditions gives"
-    if hence:
-        return "Hence"
-    if by_equations:
-        return "By the conditions," if narrator.problem.implicit else "Then"
-    return "Differentiating gives" if slopes else "We have"
-
-
-def _reasons(narrator: Narrator, used: Sequence[Rel]) -> list[Node]:
-    """The facts to name: not those just shown, nor the signs of the symbols."""
-    owed = dict(narrator.because)
-    named = (f for f in used if f not in (*narrator.derived, *owed) and not narrator.is_routine(f))
-    return list(dict.fromkeys([*owed.values(), *map(narrator.stated, named)]))
-
-
-def _contradiction(narrator: Narrator, used: Sequence[Rel], zero: Node) -> Iterator[Step]:
+def _contradiction(narrator: Narrator, used: Sequence[Rel], zero: Node) -> Step:
     """Nothing false is displayed: the facts would give a sign to a sum that vanishes."""
-    facts = [narrator.stated(fact) for fact in used if not narrator.is_routine(fact)]
-    if len(facts) == 1:
-        yield narrator.say("But {} is impossible.", *facts)
-    elif len(facts) == 2:
-        yield narrator.say("But {} contradicts {}.", *reversed(facts))
-    elif facts and size(zero) < MAX_DISPLAYED / 4:
-        words = f"But {slots(len(facts))} cannot all hold: they would give a sign to {{}}"
-        yield narrator.say(f"{words}, which is identically zero.", *facts, zero)
-    elif facts:
-        yield narrator.say(f"But {slots(len(facts))} contradict each other.", *facts)
-    else:
-        yield narrator.say("But that contradicts the signs of the symbols.")
+    older = [fact for fact in used if fact not in narrator.derived[-1:]]
+    facts = [narrator.supposed(fact) for fact in older if not narrator.is_routine(fact)]
+    if not facts:
+        return narrator.say("That is impossible.")
+    if len(older) < len(used) and len(facts) <= 2:
+        return narrator.say(f"That contradicts {slots(len(facts))}.", *facts)
+    if len(facts) <= 2:
+        words = "But {} is impossible." if len(facts) == 1 else "But {} contradicts {}."
+        return narrator.say(words, *reversed(facts))
+    if size(zero) < MAX_DISPLAYED / 4:
+        words = f"But then {slots(len(facts))} would sign {{}}, which is identically zero."
+        return narrator.say(words, *facts, zero)
+    return narrator.say(f"But {slots(len(facts))} cannot all hold.", *facts)
 
 
 def interval(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
@@ -171,7 +213,7 @@ def interval(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     rows = ((low, x, high) for x, (low, high) in proof["box"].items())
     box = [Op("<=", tuple(narrator.short(stored(text)) for text in row)) for row in rows]
     words = f"For {slots(len(box))}, interval arithmetic gives" if box else "Numerically,"
-    claim = _claim(goal)
+    claim = comparison(goal)
     chain = narrator.chain(claim, narrator.short(claim.expr))
     yield from narrator.assert_that(narrator.say(words, *box), goal, chain)
 

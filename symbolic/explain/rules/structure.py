@@ -5,8 +5,8 @@ from itertools import groupby
 
 from symbolic.algebra.statements import Shape
 from symbolic.explain.lemmas import Lemma
-from symbolic.explain.narrator import Narrator, Proof, Steps, concluding, slots
-from symbolic.explain.steps import Step
+from symbolic.explain.narrator import Narrator, Proof, Steps, concluding
+from symbolic.explain.steps import Step, slots
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules.structure import DIRECTIONS, Move, argument
 from symbolic.language.tree import Call, Name, Node, Op, walk

@@ -1,0 +1,67 @@
+"""The words for an equation, and those that lead to any formula."""
+
+import re
+
+from symbolic.algebra.statements import Rel
+from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Steps
+from symbolic.functions.regimes import Regime
+from symbolic.kernel.goals import Goal
+from symbolic.kernel.rules.base import comparison
+from symbolic.language.tree import Call, Name, Node, Op, walk
+from symbolic.language.unparse import as_text
+from symbolic.shorten.equations import by_envelope
+from symbolic.shorten.products import size
+
+
+def equation(narrator: Narrator, goal: Goal) -> Steps:
+    """An equation of the claim is told as left = their common value = right."""
+    claim = comparison(goal)
+    narrator.needed.update(goal.facts)
+    chain, forms = narrator.chain(claim, narrator.label(claim.expr)), []
+    hence = any(fact.op == "==" for fact in narrator.derived)
+    match narrator.labels.get(claim.expr):
+        case Op("+", (left, Op("neg", (right,)))):
+            value = narrator.shortener.given(narrator.readback.value(left), goal.facts)
+            common = narrator.short(value)
+            new = size(common) < MAX_DISPLAYED / 4 and _parts(common) != _parts(right)
+            if _is_told(narrator, left):
+                if not new:
+                    return
+                new, hence = False, True
+            terms = tuple(dict.fromkeys((left, common, right) if new else (left, right)))
+            chain = Op("==", terms if len(terms) > 1 else terms * 2)
+            forms = [value - narrator.readback.value(right)]
+        case Name() as name if _is_told(narrator, name):
+            return
+    by_equations = any(fact.op == "==" for fact in goal.facts) and claim.expr != 0
+    lead = lead_for(narrator, claim, by_equations, hence)
+    yield from narrator.assert_that(lead.replace("We have", "Simplifying,"), goal, chain, *forms)
+
+
+def _parts(tree: Node) -> list[str]:
+    """What a formula is made of, in any order."""
+    return sorted(re.findall(r"\w+", as_text(tree)))
+
+
+def _is_told(narrator: Narrator, node: Node) -> bool:
+    """Whether the solution of the model has just given the one formula of a name."""
+    problem = narrator.problem
+    if not isinstance(node, Name) or problem.implicit or not problem.question.model.solution:
+        return False
+    return not problem.reader.quantity(node)[0].has(Regime)
+
+
+def lead_for(narrator: Narrator, claim: Rel, by_equations: bool, hence: bool) -> str:
+    label = narrator.labels.get(claim.expr, ZERO)
+    slopes = [node for node in walk(label) if isinstance(node, Call) and node.fn == "d"]
+    if len(slopes) == 1 and slopes[0].args[0] not in narrator.local and narrator.problem.implicit:
+        f = narrator.readback.value(slopes[0].args[0])
+        if len(slopes[0].args) == 2 and by_envelope(narrator.problem, f):
+            return "By the envelope theorem,"
+        if f.has(*narrator.problem.unknowns.symbols) and not hence:
+            return "Implicit differentiation gives"
+    if hence:
+        return "Hence"
+    if by_equations:
+        return "By the conditions," if narrator.problem.implicit else "Then"
+    return "Differentiating gives" if slopes else "We have"
