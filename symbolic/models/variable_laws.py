@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symbolic.algebra.statements import Rel, compare, guards
-from symbolic.functions import Expr
+from symbolic.functions import Exp, Expr, Log, Phi
 from symbolic.functions.general import GeneralLaw
 from symbolic.functions.lognormal import Leftover
 from symbolic.models.laws import Law
@@ -28,6 +28,21 @@ LOGNORMAL = tuple(
     )
 )
 
+NORMAL_ORDER = tuple(
+    Law(f"{name} from Phi", (u, v), (Rel(Phi(u) - Phi(v), op),), Rel(u - v, op), "Φ rises strictly")
+    for name, op in (("strict order", ">"), ("order", ">="))
+)
+LOG_ORDER = tuple(
+    Law(
+        name,
+        (u, v),
+        (Rel(u, ">"), Rel(way * (u - Exp(v)), ">")),
+        Rel(way * (Log(u) - v), ">"),
+        "log rises strictly, and undoes exp",
+    )
+    for name, way in (("log above", 1), ("log below", -1))
+)
+
 
 class Fact(NamedTuple):
     """A premise with an infinite end in it is true or false outright."""
@@ -40,7 +55,7 @@ class Fact(NamedTuple):
 
 def laws_of(model: Model) -> list[Law]:
     general = [own for law in general_laws(model.variables) for own in facts_of(law).values()]
-    return [*general, *LOGNORMAL]
+    return [*general, *LOGNORMAL, *NORMAL_ORDER, *LOG_ORDER]
 
 
 @cache

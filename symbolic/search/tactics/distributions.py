@@ -1,13 +1,13 @@
 """The instances of the facts about random variables that may bear on a goal."""
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import permutations, product
 
-from symbolic.functions import Expr, parts
+from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, parts, phi
 from symbolic.functions.general import Density, GeneralLaw, Moment, OfLaw, Partial, Quantile
 from symbolic.functions.lognormal import Leftover
-from symbolic.models.laws import Law
-from symbolic.models.variable_laws import LOGNORMAL, facts_of
+from symbolic.models.laws import Law, lemma
+from symbolic.models.variable_laws import LOG_ORDER, LOGNORMAL, NORMAL_ORDER, facts_of
 
 MAX_POINTS = 4
 
@@ -57,15 +57,36 @@ _AT_TWO_POINTS = {
 
 
 def instances(everything: Expr, level: int) -> Iterator[tuple[Law, tuple[Expr, ...]]]:
-    """Level 0 has the bounds at one point, 1 compares two points, and 2 adds the finer bounds."""
+    """Level 0 has the bounds at one point, 1 compares two points, and 2 adds the finer bounds.
+
+    `everything` has the claim, and then the facts.
+    """
     for part in parts(everything, Leftover)[:MAX_POINTS]:
         yield from ((law, part.args) for law in LOGNORMAL)
-    # The first expression is the claim. Its own functions are tried before those of the facts.
-    applied = (not level and parts(everything.args[0], OfLaw)) or parts(everything, OfLaw)
+    claim = everything.args[0]
+    yield from _at_fractiles(claim, everything)
+    # The claim's own functions are tried before those of the facts.
+    applied = (not level and parts(claim, OfLaw)) or parts(everything, OfLaw)
     for law in dict.fromkeys(part.law for part in applied):
         facts = facts_of(law)
         own = [part for part in applied if part.law == law]
         yield from ((facts[title], at) for title, at in _wanted(law, own, level) if title in facts)
+
+
+def _at_fractiles(claim: Expr, everything: Expr) -> Iterator[tuple[Law, tuple[Expr, ...]]]:
+    """Between Φ(u) against a critical ratio, and u against its quantile: for the normal law from
+    the facts to the claim, and for the lognormal the other way.
+    """
+    for cdf, z in product(parts(everything, Phi)[:MAX_POINTS], parts(everything, Phi_inv)[:2]):
+        (u,) = cdf.args
+        if u.has(Phi_inv):
+            continue
+        if claim.has(z) and not claim.has(Phi, phi) and u.free_symbols <= claim.free_symbols:
+            yield from ((law, pair) for law in NORMAL_ORDER for pair in ((u, z), (z, u)))
+        if claim.has(cdf) and not claim.has(z) and u.has(Log):
+            for log, exp in product(parts(u, Log), parts(everything, Exp)):
+                yield from ((law, log.args + exp.args) for law in LOG_ORDER if exp.has(z))
+            yield from ((lemma("Phi rises strictly"), pair) for pair in ((u, z), (z, u)))
 
 
 def _wanted(

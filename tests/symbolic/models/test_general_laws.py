@@ -15,7 +15,7 @@ from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.statements import both, mapped
 from symbolic.functions.general import GeneralLaw
 from symbolic.models.random.examples import STANDARD, Example, Y, read_example, with_examples
-from symbolic.models.variable_laws import LOGNORMAL, facts_of, u, v
+from symbolic.models.variable_laws import LOG_ORDER, LOGNORMAL, NORMAL_ORDER, facts_of, u, v
 
 SCIPY = {
     "uniform(0, 1)": stats.uniform(),
@@ -135,3 +135,12 @@ def test_the_bounds_on_a_lognormal_leftover(fact):
     for k, s in product(("1/20", "9/10", "1", "3/2", "30"), ("1/5", "1", "8")):
         at = {u: rational(Fraction(k)), v: rational(Fraction(s))}
         assert Point(at, 512).truth(fact.conclusion), (k, s)
+
+
+@pytest.mark.parametrize("fact", NORMAL_ORDER + LOG_ORDER, ids=lambda fact: fact.name)
+def test_a_rising_function_keeps_the_order(fact):
+    places = [
+        Point({u: rational(a), v: rational(b)}) for a, b in product((-2, 0, 1, 2, 9), repeat=2)
+    ]
+    truths = [place.truth(fact.conclusion) for place in places if place.truth(both(*fact.premises))]
+    assert len(truths) >= 3 and all(truths)
