@@ -27,8 +27,8 @@ from symbolic.models.definitions import Translator
 from symbolic.models.expectations import StoredReader
 from symbolic.models.laws import Law, declared_laws
 from symbolic.models.question import Question
-from symbolic.models.random.facts import laws_of
 from symbolic.models.theory import Layout, Size, theory_of
+from symbolic.models.variable_laws import laws_of
 
 
 class Problem:
