@@ -1,28 +1,48 @@
 """The signs of the paper's derivatives beside SymPy's, and the textbook claims of the tests."""
 
 import statistics
+import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import product
+from pathlib import Path
 from time import perf_counter
 
 import sympy as sp
 
-from benchmarks.timing import Row, duration
-from echelon_statics import derive, prove
+from benchmarks.timing import Row, cpu_time, duration
+from echelon_statics import derive, prove, read_model
 from symbolic.deadline import OutOfTime, within
 from symbolic.serial.forms import parameters
+from symbolic.solve import equilibria
 from tests.symbolic.search.textbook import claims
 
 FORMS = ("r_minus", "r_plus", "r_closed", "cost_lower", "cost_upper")
 PATIENCE = 10  # seconds for one derivative
 
+# A supplier sets a wholesale price, a retailer orders, and the supplier may then sell directly
+# (Arya, Mittendorf and Sappington 2007). Its equilibrium has three regimes.
+GAME = """
+[parameters]
+a = "positive"
+c = "(0, a)"
+
+[definitions]
+price = "a - resold - direct"
+
+[decisions]
+w = { max = "w*resold + (price - c)*direct", move = 1 }
+resold = { max = "(price - w)*resold", move = 2 }
+direct = { max = "w*resold + (price - c)*direct", move = 3 }
+"""
+
 
 def rows() -> Iterator[Row]:
     yield from _signs()
     yield _textbook()
+    yield _game()
 
 
 def _derivatives() -> Iterator[tuple[str, str, dict[str, object]]]:
@@ -69,3 +89,13 @@ def _textbook() -> Row:
         times.append(perf_counter() - start)
     spread = f"median {duration(statistics.median(times))}, longest {duration(max(times))}"
     return Row(f"{len(wanted)} textbook claims", f"{decided} decided; {spread}", "a few seconds")
+
+
+def _game() -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "game.toml").write_text(GAME)
+        model = read_model(path)
+    found = []
+    seconds = cpu_time(lambda: found.extend(equilibria(model, 120).scenarios))
+    measured = found[0].unsolved or f"{len(found[0].regimes)} regimes, in {duration(seconds)}"
+    return Row("A game of three moves, solved and checked", measured, "a few seconds")

@@ -18,7 +18,10 @@ from propositions.planning.solution import solve
 ROOT = Path(__file__).resolve().parent.parent
 PEER = ROOT / ".venv-stockpyl"  # its serial solver needs NumPy below 2
 
-# Run by the peer's Python. It prints the best time, and the levels r + q and last batch found.
+TEXTBOOK = System(h=[3, 2, 2], L=[1, 1, 2], b=37.12, mean=5, sd=1)
+NORMAL = {"lam": None, "mean": 16, "sd": 4}
+
+# Run by the peer's Python. It prints the best time, and the policy or the cost found.
 PEER_SCRIPT = """
 import json, sys
 from benchmarks.timing import best_time
@@ -38,7 +41,13 @@ def single_stage():
     r, q, _ = r_q_poisson_exact(s["h"][0], s["b"], s["k"], s["lam"], s["L"][0])
     found.update(levels=[int(r + q)], q=int(q))
 
-seconds = best_time(single_stage if "k" in s else serial, budget=3)
+def normal():
+    _, cost = optimize_base_stock_levels(  # Its lists start at the last stage.
+        num_nodes=len(s["h"]), echelon_holding_cost=s["h"][::-1], lead_time=s["L"][::-1],
+        stockout_cost=s["b"], demand_mean=s["mean"], demand_standard_deviation=s["sd"])
+    found.update(cost=float(cost))
+
+seconds = best_time(normal if "sd" in s else single_stage if "k" in s else serial, budget=3)
 print(json.dumps({"seconds": seconds, **found}))
 """
 
@@ -67,6 +76,7 @@ def _against_stockpyl() -> Iterator[Row]:
         return
     cases = [(f"Base stock, {N} stages", _chain(N), 500) for N in (4, 16, 64)]
     cases.append(("Single-stage (r, Q), Q* near 150", System(h=1, L=1, b=9, lam=16, k=600), 2000))
+    cases.append(("Normal demand, the textbook's 3 stages", TEXTBOOK, 100))
     for name, system, target in cases:
         command = [python, "-c", PEER_SCRIPT, json.dumps(system.to_dict())]
         peer = json.loads(subprocess.check_output(command, cwd=ROOT))
@@ -74,13 +84,16 @@ def _against_stockpyl() -> Iterator[Row]:
         yield Row(
             f"{name}, against stockpyl",
             f"{peer['seconds'] / seconds:,.0f} times as fast ({duration(seconds)} against "
-            f"{duration(peer['seconds'])}), {_agreement(system, peer['levels'], peer['q'])}",
-            f"{target:,} times, same policy",
+            f"{duration(peer['seconds'])}), {_agreement(system, peer)}",
+            f"{target:,} times, at no less accuracy",
         )
 
 
-def _agreement(system: System, levels: list[int], q: int) -> str:
+def _agreement(system: System, peer: dict[str, Any]) -> str:
     best = optimize(system)
+    if system.normal:
+        return f"cost {best.cost:.6f} against its {peer['cost']:.6f}"
+    levels, q = peer["levels"], peer["q"]
     theirs = evaluate(system, [level - q for level in levels], [1] * (system.N - 1) + [q])
     differing = sum(a != b for a, b in zip(best.r, theirs.r, strict=True))
     if not differing and best.q == theirs.q:
@@ -105,6 +118,8 @@ def _large_systems() -> Iterator[Row]:
     for name, system, target in [
         ("100 stages", _chain(100), usual),
         ("1,000 stages", _chain(1000), tenfold),
+        ("Normal demand, 10 stages", _chain(10, **NORMAL), usual),
+        ("Normal demand, 100 stages", _chain(100, **NORMAL), tenfold),
         ("Mean lead-time demand 1e6", _chain(lam=1e6), usual),
         ("Mean lead-time demand 1e7", _chain(lam=1e7), tenfold),
         ("Mean lead-time demand 1e6, geometric sizes", _chain(lam=5e5, beta=0.5), usual),

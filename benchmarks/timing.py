@@ -1,5 +1,6 @@
 """What the benchmarks share: a row of results, and ways to measure time and memory."""
 
+import os
 import subprocess
 import time
 import tracemalloc
@@ -29,6 +30,18 @@ def command_time(*command: str, budget: float = 2.0) -> float:
     return best_time(
         lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL), budget=budget
     )
+
+
+def cpu_time(work: Callable[[], object]) -> float:
+    """The processor time of one run, with that of every process that it starts and waits for."""
+
+    def used() -> float:
+        times = os.times()
+        return time.process_time() + times.children_user + times.children_system
+
+    start = used()
+    work()
+    return used() - start
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:

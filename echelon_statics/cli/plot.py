@@ -1,10 +1,13 @@
 """`statics plot KIND`: sweeps, regions, tornadoes and the paper's figures, as PNG, SVG or PDF."""
 
 import argparse
+import os
 import sys
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from echelon_statics.cli import DONE
+from echelon_statics.cli.equilibrium import is_model_file
 from echelon_statics.cli.options import add_model, add_timeout, options
 from echelon_statics.cli.sensitivity import add_moves, add_system, add_target, analyse
 from echelon_statics.files.atomic import protect_inputs
@@ -14,6 +17,8 @@ from echelon_statics.sweeps.grid import parse_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_USUAL_COUNT = 41  # of the systems in a sweep whose count is not given
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,25 +30,37 @@ def configure(parser: argparse.ArgumentParser) -> None:
         added.set_defaults(draw=draw)
         return added
 
-    sweep = kind("sweep", "the exact optimum inside its bounds, as a parameter moves", _sweep)
-    add_system(sweep)
-    sweep.add_argument(
+    sweep = kind("sweep", "an optimum or a model's quantities, as a parameter moves", _sweep)
+    add = sweep.add_argument
+    add("file", help="a system or a model file; or a formula, with --model")
+    add("--name", help="the system with this name, in a file of many")
+    add(
         "--vary",
         required=True,
         action="append",
         metavar="NAME=VALUES",
-        help="b=1,9,39 or h2=FROM:TO:COUNT or lam=FROM:TO:COUNT:log",
+        help="c=FROM:TO or b=1,9,39 or h2=FROM:TO:COUNT or lam=FROM:TO:COUNT:log",
     )
-    add_target(sweep, "cost")
+    add(
+        "--of",
+        action="append",
+        default=[],
+        metavar="QUANTITY",
+        help="of a system: cost (the default), r or q. "
+        "Of a model: a formula or a claim; repeatable (default: its decisions)",
+    )
+    _add_at(sweep)
+    add_timeout(sweep, " for solving a model")
+    add_model(sweep)
 
-    region = kind("region", "where a claim holds over two parameters", _region)
+    region = kind("region", "where a claim holds, or a quantity, over two parameters", _region)
     add = region.add_argument
-    add("claim", help='for example "increasing(r_plus, sigma)"')
+    add("claim", help='for example "increasing(r_plus, sigma)", or a quantity')
     for flag in "xy":
         add(f"--{flag}", required=True, metavar="AXIS", help="b or b=FROM:TO or b=FROM:TO:log")
     add("--system", metavar="FILE", help="take the other parameters from this system")
     add("--name", help="the system with this name, in a file of many")
-    add("--at", action="append", default=[], metavar="NAME=VALUE", help="fix one; repeatable")
+    _add_at(region)
     add_timeout(region, " for the proof")
     add_model(region)
 
@@ -54,6 +71,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     figure = kind("figure", "Figure 1 or 2 of the paper", _figure)
     figure.add_argument("number", type=int, choices=(1, 2))
+
+
+def _add_at(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--at", action="append", default=[], metavar="NAME=VALUE", help="fix one; repeatable"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -71,19 +94,48 @@ def _sweep(args: argparse.Namespace, ax: "Axes") -> "Axes":
 
     if len(args.vary) > 1:
         raise ValueError("a plot varies one parameter; statics sweep solves a grid of several")
-    system, (name, values) = read_system(args.file, name=args.name), parse_axis(args.vary[0])
-    return plot_sweep(system, name, values, of=args.of, stage=args.stage, ax=ax)
+    name, values = parse_axis(_with_count(args.vary[0]))
+    subject: Any = args.file
+    if is_model_file(args.file):
+        if args.model:
+            raise ValueError(f"{args.file} is itself the model, so leave out --model")
+        subject = Path(args.file)
+    elif os.path.exists(args.file) or not args.model:
+        subject = read_system(args.file, name=args.name)
+    return plot_sweep(
+        subject,
+        name,
+        values,
+        of=args.of,
+        at=_at(args),
+        timeout=args.timeout,
+        ax=ax,
+        **options(args),
+    )
 
 
-def _region(args: argparse.Namespace, ax: "Axes") -> "Axes":
-    from echelon_statics.plots.region import plot_region
+def _with_count(text: str) -> str:
+    """`c=0:1` and `c=1:100:log` leave the number of points to us."""
+    parts = text.split(":")
+    if len(parts) > 1 and parts[2:] in ([], ["log"]):
+        parts.insert(2, str(_USUAL_COUNT))
+    return ":".join(parts)
 
+
+def _at(args: argparse.Namespace) -> dict[str, float]:
     at = {}
     for text in args.at:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not equals:
             raise ValueError(f"--at takes NAME=VALUE, as in b=9, not {text!r}")
         at[name] = number(value, name, None, ".")
+    return at
+
+
+def _region(args: argparse.Namespace, ax: "Axes") -> "Axes":
+    from echelon_statics.plots.region import plot_region
+
+    at = _at(args)
     system = read_system(args.system, name=args.name) if args.system else None
     x, y = _axis(args.x), _axis(args.y)
     return plot_region(

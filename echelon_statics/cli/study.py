@@ -33,7 +33,9 @@ def run(args: argparse.Namespace) -> int:
         print_latex(tables, args)
         return DONE
     for n, table in enumerate(tables):
-        print("\n" * (n > 0) + table.title, end="\n\n")
+        if n:
+            print()
+        print(table.title, end="\n\n")
         print_table(table.header, table.rows)
         print()
         for note in table.notes:

@@ -119,6 +119,8 @@ def finish(ax: Axes, title: str, xlabel: str, ylabel: str, handles: Any = None) 
     ax.set_title(title, fontsize="medium")
     ax.set(xlabel=xlabel, ylabel=ylabel)
     handles = handles or ax.get_legend_handles_labels()[0]
+    if not handles:
+        return ax
     wide = max(len(handle.get_label()) for handle in handles) > 90
     ax.legend(
         handles=handles,

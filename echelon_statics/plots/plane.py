@@ -1,24 +1,28 @@
 """A plane through the parameters of a claim: two of them move, and the others keep one value."""
 
+import random
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
+import sympy as sp
 from numpy.typing import NDArray
 
+from echelon_statics.plots.regimes import switches
 from numeric.convolution import Array
 from numeric.fields import finite
 from numeric.system import System, customers
 from propositions.model import public
 from propositions.paper.systems import FIGURE_1, FIGURE_2
 from propositions.planning.gradients import parameter_values
-from symbolic.algebra.statements import rebuilt
-from symbolic.evaluate.grids import domain, pointwise, solved
+from symbolic.algebra.statements import expressions, rebuilt
+from symbolic.evaluate.grids import Cloud, domain, pointwise, solved
+from symbolic.functions import Expr, Function, parts
 from symbolic.language.errors import ClaimError, nearest
-from symbolic.language.tree import Node, names
+from symbolic.language.tree import Node, is_threshold, names
 from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
 from symbolic.serial.indices import LAST
@@ -29,6 +33,8 @@ AxisLike = str | Sequence[str | float]
 Mask = NDArray[np.bool_]
 _CUSTOMERS = ("lam", "mu", "sigma")
 _NO_BATCH = 1e-100  # base stock under normal demand, where claims take q to be positive
+_ROUND = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0)
+_TRIES = 60
 SIZES = {"mu": 2.0, "sigma": 1.0}
 
 
@@ -57,10 +63,13 @@ class Plane:
         )
         if not self.problems:
             raise ClaimError("no stage of this system meets the assumptions of the claim")
-        if unknown := sorted({name for problem in self.problems for name in problem.arities}):
+        stated = [x for problem in self.problems for x in expressions(*problem.hyps, problem.holds)]
+        calls = parts(sp.Tuple(*stated), Function)
+        if unknown := sorted(call.spelling for call in calls if not hasattr(call, "floats")):
             raise ClaimError(f"{unknown[0]} has no formula, so nothing can be drawn: define it")
         self.names = sorted({x.name for problem in self.problems for x in problem.symbols})
-        self.names = [name for name in self.names if name not in question.model.unknowns]
+        unknowns = {x.name for problem in self.problems for x in problem.unknowns.symbols}
+        self.names = [name for name in self.names if name not in unknowns]
         self.every_i = len(self.problems) > 1
         if self.normal:
             if named := names(*question.typed) & {*_CUSTOMERS}:
@@ -129,7 +138,7 @@ class Plane:
             rate = "mean" if self.normal else "lam"
             if name in each or name in (*each["h"], *each["L"], "b", rate):
                 return each.get(name, [name])
-        if name not in self.names:
+        if name not in (*self.names, *self.question.model.parameters):
             hint = nearest(name, self.names) or f"; it has {', '.join(self.names[:12]) or 'none'}"
             raise ClaimError(f"the claim has no parameter {name!r}{hint}")
         return [name]
@@ -138,7 +147,7 @@ class Plane:
         """From (name, low, high), with "log" after them for a log scale, or from a name alone."""
         name, *ends = [given] if isinstance(given, str) else given
         name = self.spelled(str(name))
-        middle = self.values[self.members(name)[0]]
+        middle = self.values.get(self.members(name)[0], 1.0)
         if not ends and middle > 0 and name not in self.question.model.real:
             ends = [middle / 100, middle * 100, "log"]
         ends = ends or [-3 * abs(middle or 1), 3 * abs(middle or 1)]
@@ -156,27 +165,74 @@ class Plane:
     def claimed(self, x: Axis, y: Axis) -> tuple[Array, Mask]:
         return self.margins(self.problems, x, y)
 
-    def margins(self, problems: list[Problem], x: Axis, y: Axis) -> tuple[Array, Mask]:
+    def margins(self, problems: list[Problem], *axes: Axis) -> tuple[Array, Mask]:
         """Positive where the statement holds; and where it is defined, inside the domain."""
+        shape = _shape(axes)
+        margin, inside = np.full(shape, 1e100), np.ones(shape, dtype=bool)
+        for problem in problems:
+            cloud, local = self._cloud(problem, axes), partial(pointwise, problem)
+            holds, fails = (cloud.margin(rebuilt(f, local)) for f in (problem.holds, problem.fails))
+            inside &= (cloud.margin(domain(problem)) > 0) & ((holds > 0) | (fails > 0))
+            margin = np.minimum(margin, holds)
+        return margin, inside
+
+    def quantity(self, tree: Node, *axes: Axis) -> Array:
+        """The values of a quantity; NaN where it is undefined, or outside the domain."""
+        problem, *others = self.reading(tree)
+        if others:
+            raise ClaimError("i stands for any stage: name one, as in h[2]")
+        cloud = self._cloud(problem, axes)
+        inside = (cloud.margin(domain(problem)) > 0) & (cloud.margin(problem.holds) > 0)
+        values = np.where(inside, cloud.value(problem.value)[0], np.nan)
+        return np.broadcast_to(np.where(np.isfinite(values), values, np.nan), _shape(axes))
+
+    def switches(self, *axes: Axis) -> Iterator[tuple[Problem, Expr, Array]]:
+        """Each expression that is 0 where a regime ends, with its values where it counts."""
+        for problem in self.problems:
+            stated = rebuilt(problem.holds, partial(pointwise, problem))
+            for switch, side in switches(self._cloud(problem, axes), expressions(stated)).items():
+                yield problem, switch, np.broadcast_to(side, _shape(axes))
+
+    def enter_domain(self, axes: list[Axis], at: Mapping[str, float]) -> None:
+        """If the default values leave nothing to draw, take round ones near 1 that leave most."""
+        given = {x for name in (*at, *(axis.name for axis in axes)) for x in self.members(name)}
+        free = [name for name in self.names if name not in given]
+        coarse = [replace(axis, values=axis.values[:: max(1, self.points // 12)]) for axis in axes]
+
+        def share(values: dict[str, float]) -> float:
+            self.values = values
+            return float(self.margins(self.problems, *coarse)[1].mean())
+
+        if public(self.question.model).serial or not free or share(usual := self.values):
+            return
+        rng = random.Random(0)
+        tried = [usual | {name: rng.choice(_ROUND) for name in free} for _ in range(_TRIES)]
+        tried.sort(key=lambda values: sum(abs(np.log(values[name])) for name in free))
+        self.values = max([usual, *tried], key=share)
+
+    def _cloud(self, problem: Problem, axes: Sequence[Axis]) -> Cloud:
+        """The first axis runs along the last dimension, as Matplotlib has it."""
         values = {name: np.array(value, dtype=float) for name, value in self.values.items()}
+        moving = zip(axes, np.meshgrid(*(axis.values for axis in axes), sparse=True), strict=True)
         # The axis of one stage overrides that of all stages.
-        moving = [(x, x.values[None, :]), (y, y.values[:, None])]
         for axis, grid in sorted(moving, key=lambda pair: len(pair[0].name)):
             values |= dict.fromkeys(self.members(axis.name), grid)
         if self.normal:
             values |= customers(values["mean"], values["sd"])
             values["q"] = np.where(values["q"] == 0, _NO_BATCH, values["q"])
-        shape = len(y.values), len(x.values)
-        margin, inside = np.full(shape, 1e100), np.ones(shape, dtype=bool)
-        for problem in problems:
-            cloud = solved(
-                problem, {s: values[s.name] for s in problem.symbols if s.name in values}
-            )
-            local = partial(pointwise, problem)
-            holds, fails = (cloud.margin(rebuilt(f, local)) for f in (problem.holds, problem.fails))
-            inside &= (cloud.margin(domain(problem)) > 0) & ((holds > 0) | (fails > 0))
-            margin = np.minimum(margin, holds)
-        return margin, inside
+        used = {*problem.symbols, *([] if problem.value is None else problem.value.free_symbols)}
+        return solved(
+            problem, {s: values[s.name] for s in sorted(used, key=str) if s.name in values}
+        )
+
+
+def drawable(tree: Node) -> Node:
+    """What a claim says at one point: of `threshold(A, x)`, that is A."""
+    return tree.args[0] if is_threshold(tree) and tree.args else tree
+
+
+def _shape(axes: Sequence[Axis]) -> tuple[int, ...]:
+    return tuple(len(axis.values) for axis in reversed(axes))
 
 
 def _number(text: str) -> float:

@@ -1,6 +1,7 @@
 """Where a claim holds over two parameters, with the boundary that the prover derives."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,9 +11,19 @@ from matplotlib.patches import Patch
 
 from echelon_statics.api import TIMEOUT
 from echelon_statics.arguments import Given, Options, question
-from echelon_statics.plots.canvas import GREY, INK, PALE, axes, described, finish, symbol, typeset
-from echelon_statics.plots.plane import Axis, AxisLike, Plane
+from echelon_statics.plots.canvas import (
+    GREY,
+    INK,
+    PALE,
+    axes,
+    finish,
+    typeset,
+)
+from echelon_statics.plots.captions import axis_label, fixed_values
+from echelon_statics.plots.plane import Axis, AxisLike, Mask, Plane, drawable
+from echelon_statics.plots.regimes import boundary_label, with_equilibria
 from echelon_statics.plots.solved_plane import SolvedPlane
+from numeric.convolution import Array
 from numeric.system import System
 from propositions.decide import decide
 from propositions.exact.names import needs_solver
@@ -20,12 +31,14 @@ from propositions.model import public
 from propositions.planning.closed import demand_of
 from symbolic.deadline import check_timeout
 from symbolic.language.errors import ClaimError
-from symbolic.language.parse import parse
-from symbolic.language.tree import is_statement
+from symbolic.language.tree import Op, is_statement, is_threshold, number
 from symbolic.models.question import Question
 from symbolic.models.theory import theory_of
 from symbolic.result import Result
 from symbolic.typeset.style import math
+
+_REGIME = "#b3541e"
+_NAMED_REGIMES = 4
 
 
 def plot_region(
@@ -44,18 +57,28 @@ def plot_region(
     `claim` is what `prove` takes, with the same options, or the result that it gave. An axis is
     ("b", 1, 100), ("b", 1, 100, "log") or just "b". The other parameters come from `at`, then from
     `system`, then from defaults; the title states them.
+
+    A quantity, in place of a claim, is drawn by its contours. Regimes end at broken lines.
     """
     asked = _asked(claim, system, options)
-    plane = (SolvedPlane if needs_solver(asked) or not theory_of(asked).has_formula else Plane)(
-        asked, system
-    )
+    check_timeout(timeout)
+    is_claim = is_statement(asked.tree)
+    stated = drawable(asked.tree) if is_claim else Op(">=", (asked.tree, number(0)))
+    drawn = with_equilibria(Question(stated, asked.model), timeout)
+    by_solver = needs_solver(drawn) or not theory_of(drawn).has_formula
+    if by_solver and not is_claim:
+        raise ClaimError("an exact quantity has no contours: compare it, as in r_star <= r_plus")
+    plane = (SolvedPlane if by_solver else Plane)(drawn, system)
     if plane.spelled(_name(x)) == plane.spelled(_name(y)):
         raise ValueError("the two axes need two different parameters")
     for name in (_name(x), _name(y), *(at or ())):
         plane.members(name)
-    result = claim if isinstance(claim, Result) else decide(asked, check_timeout(timeout))
-    plane.fix(at or {}, result.counterexample or {})
+    result = None
+    if is_claim:
+        result = claim if isinstance(claim, Result) else decide(asked, timeout)
+    plane.fix(at or {}, {} if result is None else result.counterexample or {})
     across, up = plane.axis(x), plane.axis(y)
+    plane.enter_domain([across, up], at or {})
     margin, inside = plane.claimed(across, up)
     if not inside.any():
         raise ValueError(
@@ -66,6 +89,31 @@ def plot_region(
     ax, grid = axes(ax), (across.values, up.values)
     ax.set(xscale="log" if across.log else "linear", yscale="log" if up.log else "linear")
     ax.set(xlim=across.ends, ylim=up.ends)
+    if result is None:
+        name = typeset(math(drawn, asked.tree))
+        field = np.ma.masked_invalid(plane.quantity(asked.tree, across, up))
+        area = ax.contourf(*grid, field, 12, cmap="Blues")
+        area.set_gid("values")
+        ax.figure.colorbar(area, ax=ax, label=name)
+        handles, title = [], "\n".join([name, *fixed_values(plane, across, up)])
+    else:
+        handles = _verdict(ax, plane, result, across, up, margin, inside)
+        title = _title(plane, result, across, up)
+    if not inside.all():
+        outside = "outside the domain"
+        if isinstance(plane, SolvedPlane):
+            outside += ", or too large"
+        ax.set_facecolor("#8c8c8c")
+        handles.append(Patch(fc="#8c8c8c", label=outside))
+    handles += _regimes(ax, plane, across, up, inside)
+    return finish(ax, title, axis_label(plane, across), axis_label(plane, up), handles)
+
+
+def _verdict(
+    ax: Axes, plane: Plane, result: Result, across: Axis, up: Axis, margin: Array, inside: Mask
+) -> list[Any]:
+    """Shade where the claim holds and fails, and draw its proved condition or its threshold."""
+    grid = (across.values, up.values)
     handles: list[Any] = []
     for label, where, levels, colour, hatch in (
         ("holds", margin > 0, [0, np.inf], PALE, None),
@@ -76,12 +124,6 @@ def plot_region(
             area = ax.contourf(*grid, field, levels, colors=[colour], hatches=[hatch])
             area.set(gid=label, edgecolor=GREY, linewidth=0)
             handles.append(Patch(fc=colour, ec=GREY, hatch=hatch, label=label))
-    if not inside.all():
-        outside = "outside the domain"
-        if isinstance(plane, SolvedPlane):
-            outside += ", or too large"
-        ax.set_facecolor("#8c8c8c")
-        handles.append(Patch(fc="#8c8c8c", label=outside))
     if result.repair:
         edge, defined = plane.margins(plane.reading(result.repair.condition.tree), across, up)
         field = np.ma.array(edge, mask=~(inside & defined))
@@ -94,8 +136,29 @@ def plot_region(
         if not seen:
             label += " (no boundary in view)"
         handles.append(Line2D([], [], color=INK, lw=2 if seen else 0, label=label))
-    title = _title(plane, result, across, up)
-    return finish(ax, title, _label(plane, across), _label(plane, up), handles)
+    elif is_threshold(result.claim.tree) and len(handles) == 2:
+        field = np.ma.array(margin, mask=~inside)
+        ax.contour(*grid, field, [0], colors=INK, linewidths=2).set_gid("boundary")
+        handles.append(Line2D([], [], color=INK, lw=2, label="threshold"))
+    return handles
+
+
+def _regimes(ax: Axes, plane: Plane, across: Axis, up: Axis, inside: Mask) -> list[Line2D]:
+    handles: dict[str, Line2D] = {}
+    styles = cycle(("--", "-.", ":"))
+    for problem, switch, side in plane.switches(across, up):
+        field = np.ma.masked_invalid(np.where(inside, side, np.nan))
+        if field.count() and field.min() < 0 < field.max():
+            named = len(handles) < _NAMED_REGIMES
+            label = boundary_label(problem, switch, across.name) if named else "other boundaries"
+            if label not in handles:
+                handles[label] = Line2D([], [], color=_REGIME, ls=next(styles), label=label)
+            style: dict[str, Any] = {
+                "colors": _REGIME,
+                "linestyles": [handles[label].get_linestyle()],
+            }
+            ax.contour(across.values, up.values, field, [0], **style).set_gid("regime")
+    return [*handles.values()]
 
 
 def _asked(claim: Given | Result, system: System | None, options: Options) -> Question:
@@ -114,8 +177,6 @@ def _asked(claim: Given | Result, system: System | None, options: Options) -> Qu
         model.kind != system.model or model.demand not in ("compound", demand_of(system))
     ):
         raise ClaimError(f"the system is of model {system.model}, with {system.demand} demand")
-    if not is_statement(asked.tree):
-        raise ClaimError("a region needs a statement, such as f > 0 or increasing(f, x)")
     return asked
 
 
@@ -123,37 +184,9 @@ def _name(axis: AxisLike) -> str:
     return axis if isinstance(axis, str) else str(next(iter(axis), ""))
 
 
-def _label(plane: Plane, axis: Axis) -> str:
-    if public(plane.question.model).serial:
-        return described(axis.name, plane.N)
-    return typeset(math(plane.question, parse(axis.name)))
-
-
 def _title(plane: Plane, result: Result, x: Axis, y: Axis) -> str:
     """The claim, its verdict on the whole domain, and the values that the axes leave fixed."""
-    moving = {*plane.members(x.name), *plane.members(y.name)}
-    fixed = {name: plane.values[name] for name in plane.names if name not in moving}
-    serial, given = public(plane.question.model).serial, []
-    if serial:
-        given.append(f"$N = {plane.N}$")
-        if plane.N > 1:
-            given.append(f"$j = {plane.j}$")
-        if plane.every_i:
-            given.append("every $i$")
-        for letter in "hL":
-            names = plane.members(letter)
-            row = {name: fixed.pop(name) for name in names if name in fixed}
-            alike = len(set(row.values())) == 1 and len(row) > 1
-            if alike:
-                others = "" if moving.isdisjoint(names) else "other "
-                given.append(f"{others}${letter}_i$ = {row.popitem()[1]:.6g}")
-            else:
-                fixed |= row
-    for name, value in fixed.items():
-        shown = symbol(name) if serial else typeset(math(plane.question, parse(name)))
-        given.append(f"{shown} = {value:.6g}")
-    given = given if len(given) <= 21 else [*given[:20], "…"]
-    lines = [", ".join(given[n : n + 7]) for n in range(0, len(given), 7)]
+    lines = fixed_values(plane, x, y)
     verdict = {"refuted": "refuted in general"}.get(result.verdict, result.verdict)
     if isinstance(plane, SolvedPlane):
         lines.append(f"solved at {len(x.values)} × {len(y.values)} points")

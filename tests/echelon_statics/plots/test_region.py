@@ -98,7 +98,7 @@ def test_rounding_draws_no_speckle(claim, sign):
         ("x > y", "z", {}, "no parameter 'z'"),
         ("x > y", "y", {}, "two different"),
         ("x > y", ("x", 0, 1, "log"), {}, "above 0"),
-        ("x + y", "x", {}, "needs a statement"),
+        ("G(x) + y", "x", {"functions": {"G(x)": []}}, "G has no formula"),
         ("x > y", ("x", -2, -1), {}, "whole of this plane"),
         ("G(x) > y", "x", {"functions": {"G(x)": []}}, "G has no formula"),
     ],
