@@ -10,6 +10,7 @@ from echelon_statics.reports.derivations import derivation
 from echelon_statics.reports.pdf import compile_pdf, find_tex
 from propositions.audit.run import Audit, Finding
 from propositions.paper.study import StudyTable
+from symbolic import table
 from symbolic.derive import Derivation
 from symbolic.result import Result, written
 from symbolic.solve import Equilibria
@@ -17,7 +18,6 @@ from symbolic.table import SignTable
 from symbolic.typeset import tex
 from symbolic.typeset.blocks import Block
 from symbolic.typeset.markdown import markdown
-from symbolic.writeup import sign_table
 
 FORMATS = ("tex", "pdf", "md", "html")
 _OTHER_NAMES = {"latex": "tex", "markdown": "md", "htm": "html"}
@@ -88,7 +88,7 @@ def _blocks(thing: object) -> list[Block]:
         case Result():
             return written(thing)
         case SignTable():
-            return sign_table(thing)
+            return table.written(thing)
         case Finding() | Audit() | StudyTable() | Equilibria():
             return thing.blocks()
         case list() | tuple():

@@ -102,7 +102,7 @@ class _Search:
         if self.failure:
             return self._refuted(self.failure)
         count = len(self.tried)
-        tried = f"{count:,} random system{'s' * (count != 1)}, from seed {self.seed}"
+        tried = f"{count:,} random {'system' if count == 1 else 'systems'}, from seed {self.seed}"
         if self.open:
             first = "The claim may fail here, but ball arithmetic could not settle it."
             last = Step((f"No failure was confirmed in {tried}.",))
@@ -113,7 +113,7 @@ class _Search:
         if count >= min(self.cases, FAIR) or self.only:
             only = "The assumptions leave one system, and no failure was found in it."
             words = only if self.only else f"No failure in {tried}. That is evidence, not a proof."
-            cut = [Step((f"The time limit of {timeout:g} s ended the search.",))] * late
+            cut = [Step((f"The time limit of {timeout:g} s ended the search.",))] if late else []
             return self._result("tested", Step((words,)), *cut)
         if late:
             why = f"The time limit of {timeout:g} s ran out after {tried}."

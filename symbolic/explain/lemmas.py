@@ -15,12 +15,12 @@ class Lemma(Citation):
 
 
 def _numbers(words: Iterable[object]) -> dict[Lemma, int]:
-    """In the order of citation, but each after the lemmas that its own proof cites."""
+    """In the order of citation, but each after the lemmas that it cites itself."""
     found: dict[Lemma, int] = {}
 
     def visit(word: object) -> None:
         if isinstance(word, Lemma) and word not in found:
-            for step in word.proof:
+            for step in (*word.statement, *word.proof):
                 for inner in step.words:
                     visit(inner)
             found[word] = len(found) + 1
@@ -48,7 +48,9 @@ def stated_once(blocks: Sequence[Block]) -> tuple[list[Block], list[Block]]:
 
     lemmas: list[Block] = []
     for lemma, link in links.items():
-        lemmas.append(Statement(paragraphs(lemma.statement)[0], link.text, anchor=link.target))
+        lemmas.append(
+            Statement(linked(paragraphs(lemma.statement)[0]), link.text, anchor=link.target)
+        )
         lemmas.append(numbered(Proof("Proof", paragraphs(lemma.proof))))
     return list(map(numbered, blocks)), lemmas
 

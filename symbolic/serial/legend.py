@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from symbolic.language.tree import Name, Op, calls, number, walk
 from symbolic.serial.names import System
-from symbolic.serial.notation import STEPWISE, SerialNotation
+from symbolic.serial.notation import IN_UNITS, STEPWISE, SerialNotation
 from symbolic.serial.solved import SOLVED
 from symbolic.typeset.blocks import Symbol, Words
 from symbolic.typeset.formulas import Math
@@ -68,3 +68,7 @@ def meanings(formulas: Sequence[Math]) -> Iterator[Words]:
     yield from ((Symbol(latex),) for sign, latex in _SUMS.items() if re.search(sign, printed))
     called = calls(*(formula.tree for formula in formulas))
     yield from (words for name, words in _STEPWISE.items() if name in called)
+    nouns = (_NOUNS[letter] for letter in ("r", "q", "cost"))
+    for (name, (latex, _)), noun in zip(IN_UNITS.items(), nouns, strict=True):
+        if name in called:
+            yield Symbol(latex), f" is the optimal {noun} under normal demand in standard units"

@@ -7,7 +7,7 @@ from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation
 
 
-def _said(text: str) -> Step:
+def said(text: str) -> Step:
     """Formulas stand between dollar signs."""
     parts = text.split("$")
     formulas = (Math(parse(part), Notation(STEPWISE)) for part in parts[1::2])
@@ -40,7 +40,7 @@ _BEST_COST = (
 
 # Each function's lemma: its title, its statement and its proof.
 LEMMAS = {
-    function: (title, (_said(statement),), (_said(proof),))
+    function: (title, (said(statement),), (said(proof),))
     for function, title, (statement, proof) in (
         ("reorder_point", "the lemma on reorder points", _REORDER_POINT),
         ("best_cost", "the lemma on optimal costs", _BEST_COST),

@@ -11,6 +11,12 @@ from symbolic.typeset.notation import Notation
 # The functions behind the discrete bounds, as proofs write them.
 STEPWISE = {"reorder_point": r"\mathcal{R}", "best_cost": r"\mathcal{C}"}
 STEPWISE["rounded"] = r"\mathrm{round}"
+# The optimum under normal demand in standard units, in LaTeX and in plain text.
+IN_UNITS = {
+    "standard_point": (r"\check{x}", "x*"),
+    "standard_batch": (r"\check{Q}", "Q*"),
+    "standard_cost": (r"\check{c}", "c*"),
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,8 @@ class SerialNotation(Notation):
             return self.given[name]
         if name in STEPWISE:
             return STEPWISE[name]
+        if name in IN_UNITS:
+            return IN_UNITS[name][0]
         if form := forms(self.kind, self.demand).get(name):
             stage = index[0] if index else self.last if form.final else self.stage
             return _single(form.latex) if self.single else form.latex.replace("#", stage)
@@ -44,6 +52,8 @@ class SerialNotation(Notation):
             return re.sub(r"\{(\w+)\}", r"\1", self._sum(name, index, "L̃", "h′"))
         if name in STEPWISE:
             return re.sub(r"\\\w+|[{}]", "", STEPWISE[name])
+        if name in IN_UNITS:
+            return IN_UNITS[name][1]
         if name in ("mean", "variance"):
             demand = "D" if self.single else f"D̃_{index[0] if index else self.stage}"
             return f"{'E' if name == 'mean' else 'Var'}[{demand}]"

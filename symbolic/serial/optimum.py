@@ -1,7 +1,7 @@
 """The best (r, q) policy of one stage under normal demand, known by what defines it.
 
 Everything is in standard units: a position is counted in standard deviations σ from the mean, and
-a cost in units of (b + h)σ. The newsvendor cost at u is then g(u) = (1 − ω)u + loss(u), and the
+a cost in units of (b + h)σ. The newsvendor cost at u is then g(u) = φ(u) + u(Φ(u) − ω), and the
 policy with reorder point x and batch Q costs c = (K + ∫ g from x to x + Q)/Q.
 
 Model R is given Q, and has K = 0. Model RQ chooses Q too, and is given K = ω(1 − ω)Q_d²/2 through
@@ -27,18 +27,17 @@ STANDARD = {"standard_point": x, "standard_batch": Q, "standard_cost": c}
 ONE_STAGE = ("r_normal", "q_normal", "cost_normal")  # these names imply N = 1
 
 
-def loss(u: Expr) -> Expr:
-    return phi(u) - u * (1 - Phi(u))
-
-
 def g(u: Expr) -> Expr:
-    return (1 - omega) * u + loss(u)
+    return phi(u) + u * (Phi(u) - omega)
+
+
+def integral(u: Expr) -> Expr:
+    """Its derivative is g."""
+    return (Phi(u) + u * g(u)) / 2
 
 
 def area(low: Expr, high: Expr) -> Expr:
-    """The integral of g."""
-    below, above = (((1 - omega) * u**2 + u * loss(u) + Phi(u)) / 2 for u in (low, high))
-    return above - below
+    return integral(high) - integral(low)
 
 
 def given_batch(kind: str) -> Expr:

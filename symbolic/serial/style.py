@@ -22,7 +22,7 @@ from symbolic.serial.names import serial
 from symbolic.serial.notation import SerialNotation
 from symbolic.serial.solved import SOLVED
 from symbolic.serial.stages import Cases, StageLayout, sum_name
-from symbolic.typeset.blocks import Word, Words, listed
+from symbolic.typeset.blocks import Citation, Word, Words, listed
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation
 from symbolic.typeset.style import Size, Style, Sum
@@ -131,6 +131,13 @@ class SerialStyle(Style):
 
     def meanings(self, formulas: Sequence[Math]) -> Iterable[Words]:
         return legend.meanings(formulas)
+
+    def own_lemma(self, step: Mapping[str, Any]) -> Citation | None:
+        if not self.names.optima:
+            return None
+        from symbolic.serial.bounding.wording import lemma_of  # which builds every outline
+
+        return lemma_of(self.names.kind, step)
 
     def citation(self, function: str) -> tuple[str, tuple[Step, ...], tuple[Step, ...]] | None:
         return LEMMAS.get(function)

@@ -13,7 +13,7 @@ from symbolic.models.domain import Domain
 from symbolic.models.model import Model
 from symbolic.models.question import Question
 from symbolic.models.random.declarations import functions_of
-from symbolic.typeset.blocks import Word, Words
+from symbolic.typeset.blocks import Citation, Word, Words
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation, look_alikes
 
@@ -88,6 +88,10 @@ class Style:
 
     def citation(self, function: str) -> tuple[str, tuple[Any, ...], tuple[Any, ...]] | None:
         """The lemma on a function of the theory: its title, its statement and its proof."""
+        return None
+
+    def own_lemma(self, step: Mapping[str, Any]) -> Citation | None:
+        """The theory's own lemma for a `lemma` or `instance` step, with the whole of its proof."""
         return None
 
     # Points

@@ -37,6 +37,9 @@ def lemma(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     assert isinstance(rel, Rel)
     premises, rest = narrator.left(goal, proof)
     hyps, there = [*goal.hyps, rel], Goal(goal.hyps, rel)
+    if narrator.style.own_lemma(proof):  # It is cited by the lemma that uses it.
+        yield from narrator.shows(hyps, goal.claim, rest)
+        return
     if law.stated:
         yield from narrator.afresh().tell_all(premises)
         yield from replace(narrator, because=(*narrator.because, rel)).shows(hyps, goal.claim, rest)
@@ -110,8 +113,10 @@ def instance(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     premises, rest = narrator.left(goal, proof)
     applying = [pair for pair in premises if set(goal.hyps) <= set(pair[0].hyps)]
     general = Narrator(problem, narrator.tellers, Shortener(problem, given, False), named=False)
-    steps = list(general.shows(given, rel, [pair for pair in premises if pair not in applying]))
-    conditions = list(map(general.stated, given))
+    cited = narrator.style.own_lemma(proof)
+    inside = [pair for pair in premises if pair not in applying]
+    steps = [] if cited else list(general.shows(given, rel, inside))
+    conditions = [] if cited else list(map(general.stated, given))
     whenever = f" whenever {slots(len(given))}" if given else ""
     shown, changed = general.stated(rel), {x: v for x, v in values.items() if x != v}
     setting = _set(
@@ -121,6 +126,7 @@ def instance(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     if len(steps) > LONG:
         statement = general.say(f"We have {{}}{whenever}.", shown, *conditions)
         cited = Lemma(f"the inequality {general.math(shown)}", (statement,), tuple(steps))
+    if cited:
         lead = narrator.say(f"By {{}}{at}", cited, *setting)
     else:
         yield general.say(f"We first show that {{}}{whenever}.", shown, *conditions)
@@ -129,7 +135,7 @@ def instance(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     yield from narrator.afresh().tell_all(applying)
     found = substituted(rel, values)
     assert isinstance(found, Rel)
-    if goal.claim == found or len(steps) > LONG:
+    if goal.claim == found or cited:
         shown = narrator.chain(found, narrator.short(found.expr))
         yield from narrator.assert_that(lead, Goal(goal.hyps, found), shown)
     elif setting:

@@ -1,18 +1,45 @@
-"""An outline of a proof names the facts on the way. The prover finds the steps between them."""
+"""An outline of a proof: the facts on the way, without the steps between them.
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+Outlines are written in g, its integral I and z = Φ⁻¹(ω), and are opened up for the kernel.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from typing import Any
+
+import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import Rel, substituted, symbols
-from symbolic.functions import Expr
-from symbolic.kernel.goals import Goal
-from symbolic.search.tactics.protocol import Proof, Searcher, Solver
+from symbolic.algebra.statements import Rel
+from symbolic.functions import Expr, Phi_inv, undefined
+from symbolic.serial import optimum
 
-MAX_DERIVATIVES = 2
+g, integral, z = undefined("g", (0,)), undefined("I", (0,)), sp.Symbol("z")
 
 Condition = tuple[str, Mapping[Expr, Expr]]  # a law of the optimum, and the rival policy in it
+
+
+def opened(expr: Expr) -> Expr:
+    """The same in Φ, φ and Φ⁻¹."""
+    plain = expr.replace(integral, optimum.integral).replace(g, optimum.g)
+    return plain.xreplace({z: Phi_inv(optimum.omega)})
+
+
+def opened_rel(rel: Rel) -> Rel:
+    return Rel(opened(rel.expr), rel.op)
+
+
+@dataclass(frozen=True)
+class Start:
+    """The margin is 0 where `moving` equals `at`, and so are its derivatives below `order`.
+
+    The symbol moves up from there if `side` is 1, and down if it is −1.
+    """
+
+    moving: Expr
+    at: Expr
+    side: int = 1
+    order: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,92 +47,41 @@ class Fact:
     """A comparison, and how to go about it.
 
     given     its hypotheses
-    uses      what to establish first; with `start`, for the sign of the derivative
-    start     a symbol, the value from which it moves, and the side to which: 1 is up
+    uses      what to establish first; with `start`, for the sign of the last derivative
     denied    whether to suppose the opposite, and look for a contradiction
     defining  the conditions of the optimum that it needs
+    because   for a reader, the reason for its last step
     """
 
     show: Rel
     given: tuple[Rel, ...] = ()
     uses: tuple["Use", ...] = ()
-    start: tuple[Expr, Expr, int] | None = None
+    start: Start | None = None
     denied: bool = False
     defining: tuple[Condition, ...] = ()
+    because: str = ""
 
-    def reached(self) -> Iterator["Fact"]:
-        """This fact, and those about the same symbols that it rests on."""
+    def conditions(self) -> Iterator[Condition]:
+        """Those that it needs, itself or through other facts about the same symbols."""
         for use in self.uses:
             if isinstance(use.fact, Fact) and not use.at:
-                yield from use.fact.reached()
-        yield self
+                yield from use.fact.conditions()
+        yield from self.defining
 
 
 @dataclass(frozen=True, eq=False)
 class Use:
-    """A fact, or a trusted lemma by its name, at some values. With none it is taken as it is."""
+    """A fact, or a lemma by its name, at some values. With none, a fact is taken as it is."""
 
     fact: Fact | str
     at: Mapping[Expr, Expr] = field(default_factory=dict)
 
 
-class Follower:
-    """Turns outlines into proofs. `side` proves the premises that a step meets on the way."""
-
-    def __init__(self, prover: Searcher, side: Solver) -> None:
-        self.prover, self.side = prover, side
-
-    def using(self, goal: Goal, uses: Sequence[Use], finish: Solver) -> Proof | None:
-        """Establish each use in turn, and then prove the goal by `finish`."""
-        if not uses:
-            return finish(goal)
-        fact, at = uses[0].fact, uses[0].at
-        rest: Callable[[Goal], Proof | None] = partial(self.using, uses=uses[1:], finish=finish)
-        values = {symbol.name: text_of(value) for symbol, value in at.items()}
-        step: Proof
-        if isinstance(fact, str):
-            step = {"rule": "lemma", "name": fact, "at": values}
-        elif substituted(fact.show, at) in goal.hyps:
-            return rest(goal)
-        elif at:
-            given = [text_of(rel) for rel in fact.given]
-            step = {"rule": "instance", "given": given, "show": text_of(fact.show), "at": values}
-        else:
-            step = {"rule": "cut", "show": text_of(fact.show)}
-
-        def solve(sub: Goal) -> Proof | None:
-            if sub.claim == goal.claim and set(goal.hyps) < set(sub.hyps):
-                return rest(sub)
-            if isinstance(fact, Fact) and sub.claim == fact.show:
-                return self.prove(sub, fact)
-            return self.side(sub)
-
-        return self.prover.apply(goal, step, solve)
-
-    def prove(self, goal: Goal, fact: Fact) -> Proof | None:
-        if fact.start:
-            return self._from_start(goal, fact, MAX_DERIVATIVES)
-        if not fact.denied:
-            return self.using(goal, fact.uses, self.prover.direct)
-        absurd = partial(self.prover.apply, step={"rule": "absurd"}, solve=self.prover.direct)
-        step = {"rule": "split", "on": text_of(fact.show)}
-        return self.prover.apply(goal, step, partial(self.using, uses=fact.uses, finish=absurd))
-
-    def _from_start(self, goal: Goal, fact: Fact, derivatives: int) -> Proof | None:
-        """The comparison holds at the start, and its margin grows from there."""
-        assert fact.start and isinstance(goal.claim, Rel)
-        moving, start, side = fact.start
-
-        def solve(sub: Goal) -> Proof | None:
-            assert isinstance(sub.claim, Rel)
-            if sub.claim.guard or moving not in symbols(sub.claim):
-                return self.side(sub)
-            found = self.using(sub, fact.uses, self.prover.direct)
-            return found or (
-                self._from_start(sub, fact, derivatives - 1) if derivatives > 1 else None
-            )
-
-        step = {"rule": "anchor", "at": {moving.name: text_of(start)}, "side": side}
-        if goal.claim.op == ">":
-            step["strict"] = "slope"
-        return self.prover.apply(goal, step, solve)
+def step_for(fact: Fact | str, at: Mapping[Expr, Expr]) -> dict[str, Any]:
+    values = {symbol.name: text_of(value) for symbol, value in at.items()}
+    if isinstance(fact, str):
+        return {"rule": "lemma", "name": fact, "at": values}
+    show, *given = (text_of(opened_rel(rel)) for rel in (fact.show, *fact.given))
+    if not at:
+        return {"rule": "cut", "show": show}
+    return {"rule": "instance", "given": given, "show": show, "at": values}

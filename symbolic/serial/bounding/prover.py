@@ -8,14 +8,15 @@ from functools import cached_property
 import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import Rel, both, substituted
+from symbolic.algebra.statements import Rel, both, substituted, symbols
 from symbolic.functions import Expr, Kink, Undefined, parts
 from symbolic.kernel.goals import Goal
 from symbolic.search.tactics.protocol import Proof, claim_of, first
 from symbolic.search.tactics.prover import Prover
 from symbolic.serial import optimum
-from symbolic.serial.bounding.arguments import Bound, bounds, u, v
-from symbolic.serial.bounding.outlines import Fact, Follower, Use
+from symbolic.serial.bounding.arguments import Bound, bounds, standalone, u, v
+from symbolic.serial.bounding.follower import Follower
+from symbolic.serial.bounding.outlines import Fact, Use
 from symbolic.serial.names import serial
 
 MAX_SYSTEMS = 2
@@ -112,27 +113,22 @@ class BoundingProver(Prover):
 
     def _with_bound(self, goal: Goal, link: Link, prover: Prover) -> Proof | None:
         """Cite the conditions that the bound needs, and from them derive it in standard units."""
-        kind, fact = self._kind, link.bound.fact
-        needed = [entry for part in fact.reached() for entry in part.defining]
-        if kind == "RQ":
-            needed.insert(0, ("positive batch", {}))
-        at = {x: link.values[x] for x in (optimum.omega, optimum.given_batch(kind))}
-        cited: dict[Rel, Use] = {}
-        for name, policy in needed:
-            rel = substituted(optimum.conditions(kind)[name].conclusion, policy)
-            assert isinstance(rel, Rel)
-            cited[rel] = Use(name, at | {y: p.xreplace(link.values) for y, p in policy.items()})
-        given = (*optimum.domain(kind), *fact.given, *cited)
-        whole = Fact(fact.show, given, fact.uses, fact.start, fact.denied)
-        uses = [*cited.values(), Use(whole, link.values), *_powers(claim_of(goal).expr, link)]
-        return _Remembering(prover, prover.direct).using(goal, uses, prover.direct)
+        whole, conditions = standalone(self._kind, link.bound.fact)
+        at = {x: link.values[x] for x in (optimum.omega, optimum.given_batch(self._kind))}
+        uses = [
+            Use(name, at | {y: value.xreplace(link.values) for y, value in rival.items()})
+            for name, rival in conditions
+        ]
+        used = symbols(*whole.given)
+        uses.append(Use(whole, {x: value for x, value in link.values.items() if x in used}))
+        return _Remembering(prover).using(goal, [*uses, *_powers(claim_of(goal).expr, link)])
 
 
 class _Remembering(Follower):
     def prove(self, goal: Goal, fact: Fact) -> Proof | None:
         if goal not in _STANDARD_PROOFS:
-            prover = Prover(self.prover.problem, {}, 1)
-            if not (proof := Follower.prove(_Remembering(prover, prover.direct), goal, fact)):
+            afresh = _Remembering(Prover(self.prover.problem, {}, 1))
+            if not (proof := Follower.prove(afresh, goal, fact)):
                 return None
             _STANDARD_PROOFS[goal] = proof
         return deepcopy(_STANDARD_PROOFS[goal])

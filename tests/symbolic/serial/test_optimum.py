@@ -12,7 +12,10 @@ from echelon_statics.arguments import question
 from symbolic.functions import standard
 from symbolic.prove import prove
 from symbolic.serial import optimum
+from symbolic.serial.bounding.arguments import bounds, u, v
+from symbolic.serial.bounding.outlines import opened
 from symbolic.serial.bounding.prover import BoundingProver
+from symbolic.serial.bounding.wording import derivative
 from symbolic.serial.optimum import P, Q, Q_d, c, omega, x, y
 
 
@@ -116,3 +119,30 @@ def test_a_users_own_name_hides_the_optimum():
 def test_an_argument_cannot_lay_out_the_stages_anew(definition):
     with pytest.raises(es.ClaimError, match=r"cannot set|needs one stage"):
         es.prove("S(1) == S(2)", model=es.Model(kind="R", definitions=definition))
+
+
+def facts(fact):
+    yield fact
+    for use in fact.uses:
+        if not isinstance(use.fact, str):
+            yield from facts(use.fact)
+
+
+def test_the_written_derivatives_and_starting_values_are_true():
+    every = {f for kind in ("R", "RQ") for bound in bounds(kind) for f in facts(bound.fact)}
+    started = [fact for fact in every if fact.start]
+    at = {omega: 0.7, Q: 1.3, y: 0.4, u: 0.9, v: -0.2}
+    assert len(started) > 15
+    for fact in started:
+        margin, moving = fact.show.expr, fact.start.moving
+        for _ in range(fact.start.order):
+            there = opened(margin.subs(moving, fact.start.at))
+            margin, slope = derivative(margin, moving), opened(margin).diff(moving)
+            for zero in (there, opened(margin) - slope):
+                assert abs(standard(zero).subs(at).evalf()) < 1e-9
+
+
+def test_a_bound_is_written_in_standard_units():
+    text = str(by_bounds("r_normal <= r_plus", "R", "b > h[1]"))
+    assert "z ≥ x + Q(1−ω) whenever ω ≥ 1/2" in text and "hazard rate" in text
+    assert "standard_point" not in text and max(map(len, text.splitlines()[:5])) < 100
