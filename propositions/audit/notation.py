@@ -29,7 +29,7 @@ def notation(findings: Sequence[Finding], *, steps: bool) -> list[Block]:
     blocks: list[Block] = [Heading("Notation")]
     opening = prose(f"{_SYSTEM} ") if model.serial else []
     if not model.serial or model.declared:
-        opening += setting(model, stated, common_domain(findings))
+        opening += setting(model, stated, _common_domain(findings))
     if opening := [*opening, *supposing(shared_assumptions(findings))]:
         blocks.append(Paragraph(opening))
     if model.serial:
@@ -38,7 +38,7 @@ def notation(findings: Sequence[Finding], *, steps: bool) -> list[Block]:
     return [*blocks, *glossary(model, shown, "Write")]
 
 
-def common_domain(findings: Sequence[Finding]) -> Domain:
+def _common_domain(findings: Sequence[Finding]) -> Domain:
     """The symbols' ranges and the readings. What narrows one claim is told with that claim."""
     found = Domain()
     for finding in findings:

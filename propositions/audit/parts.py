@@ -1,13 +1,13 @@
 """The claims of each source as one proposition: its parts, one proof, and what does not stand."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from string import ascii_lowercase
 
 from propositions.audit.failures import name
 from propositions.audit.finding import Finding, by_source, shared_assumptions
-from propositions.audit.notation import common_domain
+from propositions.paper.claims import of_paper
 from symbolic.explain.legend import phrase
 from symbolic.explain.passages import paragraphs
 from symbolic.language.tree import Call, is_shape
@@ -47,7 +47,6 @@ class Propositions:
 
     def __init__(self, findings: Sequence[Finding]) -> None:
         self.findings, self.shared = findings, shared_assumptions(findings)
-        self.common = common_domain(findings)
         self._given: dict[object, tuple[str, str]] = {}  # an argument → its source and part
 
     def blocks(self) -> Iterator[Block]:
@@ -58,7 +57,7 @@ class Propositions:
             yield from self._source(source or "Proposition", findings)
 
     def _source(self, source: str, findings: Sequence[Finding]) -> Iterator[Block]:
-        labels = _labels()
+        labels, placed = _labels(), dict[str, str]()
         for scope in dict.fromkeys(finding.scope for finding in findings):
             within = [finding for finding in findings if finding.scope == scope]
             proved = [f for f in within if f.result.verdict == "proved" or f.result.repair]
@@ -67,13 +66,14 @@ class Propositions:
                 yield Statement(opening, source, parts=[self._stated(part) for part in parts])
                 yield Proof("Proof", self._proof(source, parts))
                 yield from _beside_the_optimum(parts)
+                placed |= {f.claim.id: part.label for part in parts for f in part.findings}
         for finding in findings:
             if not finding.stands:
                 yield from self._failure(finding)
         if tested := [f for f in findings if f.result.verdict == "tested"]:
             yield Paragraph([Styled("strong", "Tested, not proved.")])
             yield Items([self._tested(finding) for finding in tested])
-        yield from self._remarks(findings)
+        yield from _remarks(findings, placed)
 
     def _stated(self, part: _Part) -> Part:
         first = part.findings[0]
@@ -115,7 +115,9 @@ class Propositions:
             else:
                 words += ["We use the steps of ", *cited, ". "] if cited else []
                 found += [replace(new[0], parts=[*words, *new[0].parts]), *new[1:]]
-            repeating = not new
+            converse = [p for f in part.findings for p in paragraphs(f.result._converse)]
+            found += converse
+            repeating = not (new or converse)
         return found
 
     def _failure(self, finding: Finding) -> Iterator[Block]:
@@ -139,29 +141,34 @@ class Propositions:
         ours = ", ours" if finding.claim.variant else ""
         return [*words, f"No failure in {systems}. [", name(finding), f"{ours}]"]
 
-    def _remarks(self, findings: Sequence[Finding]) -> Iterator[Block]:
-        """Each warning, reading and note once, with the claims that it is about."""
-        said: dict[tuple[str, str], tuple[Words, list[Finding]]] = {}
-        for finding in findings:
-            result, own = finding.result, list[tuple[str, str, Words]]()
-            own += [("Warning", text, prose(text)) for text in result.warnings]
-            if reading := finding.claim.reading:
-                own.append(("Reading", reading, [*finding.reading(), "."]))
-            elsewhere = (*result.domain.sentences(), *result.warnings)
-            notes = [*(n for n in result.notes if n not in elsewhere)]
-            notes += [n for n in result.domain.assumed if n not in result.warnings]
-            notes += list(result.domain.readings) if finding.scope else []
-            own += [("Note", text, prose(text)) for text in notes]
-            for kind, text, words in own:
-                said.setdefault((kind, text), (words, []))[1].append(finding)
-        items: list[Words] = []
-        for (kind, _), (words, about) in said.items():
-            ids = [" on ", *listed([name(f)] for f in about)] if len(about) < len(findings) else []
-            items.append(
-                [Styled("strong" if kind == "Warning" else "emph", kind), *ids, ": ", *words]
-            )
-        if items:
-            yield Items(items)
+
+def _remarks(findings: Sequence[Finding], placed: Mapping[str, str]) -> Iterator[Block]:
+    """Each warning, reading and note once, with the parts or the claims that it is about."""
+    about: dict[tuple[str, str], list[Finding]] = {}
+    for finding in findings:
+        for remark in _said_of(finding):
+            about.setdefault(remark, []).append(finding)
+    items: list[Words] = []
+    for (kind, text), some in about.items():
+        places = dict.fromkeys(placed.get(f.claim.id) or name(f) for f in some)
+        where = [" on ", *listed([place] for place in places)] if len(some) < len(findings) else []
+        plain = kind == "Reading" and not of_paper(some[0].claim)  # a user's text
+        label = Styled("strong" if kind == "Warning" else "emph", kind)
+        items.append([label, *where, ": ", *([text] if plain else prose(text))])
+    if items:
+        yield Items(items)
+
+
+def _said_of(finding: Finding) -> Iterator[tuple[str, str]]:
+    result, claim = finding.result, finding.claim
+    yield from (("Warning", text) for text in result.warnings)
+    readings = claim.reading.split("; ") if of_paper(claim) else [claim.reading]
+    yield from (("Reading", f"{text}.") for text in readings if text)
+    # The notation gives the ranges and a free model's readings, and each part its own stages.
+    domain = result.domain
+    told = replace(domain, assumed=(), readings=() if finding.scope else domain.readings)
+    elsewhere = (*told.sentences(), *result.warnings)
+    yield from (("Note", text) for text in result.notes if text not in elsewhere)
 
 
 def _labels() -> Iterator[str]:
@@ -194,7 +201,12 @@ def _several(claims: Sequence[Math]) -> list[Word]:
 
 def _beside_the_optimum(parts: Sequence[_Part]) -> Iterator[Block]:
     """Whether the exact optimum, on the paper's own systems, moves as the proved parts say."""
-    beds = {p.label: bed for p in parts if (bed := p.findings[0].testbed) and bed.resolved}
+    beds = {
+        part.label: bed
+        for part in parts
+        for finding in part.findings[:1]
+        if finding.stands and (bed := finding.testbed) and bed.resolved
+    }
     if not beds:
         return
     differing: list[Words] = [

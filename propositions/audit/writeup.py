@@ -110,9 +110,11 @@ def _tally(findings: Sequence[Finding]) -> list[Block]:
         row = [source or "Other", *map(str, counts(own).values())]
         rows.append([*row, str(len(variants))] if with_variants else row)
     if with_variants:
-        header.append("our variants")
+        header.append("ours")
     cells = [[[cell] for cell in row] for row in (header, *rows)]
-    return [Heading("Verdicts by source"), Table("l" + "r" * len(header[1:]), cells[:1], cells[1:])]
+    table = Table("l" + "r" * len(header[1:]), cells[:1], cells[1:])
+    remark = [Paragraph(["The last column counts our variants."])] if with_variants else []
+    return [Heading("Verdicts by source"), table, *remark]
 
 
 def _readings(findings: Sequence[Finding]) -> list[Block]:

@@ -21,7 +21,8 @@ READINGS = (
     "The stage in question is j, and the stage whose parameter moves is i. Proposition 7 has the "
     "two letters the other way round.",
     "Three slips of notation are passed over: z^u_j is the quantile of the upper critical ratio, "
-    "τ_j in (14) is τ_N, and the lower bound of Corollary 6 is the second of its two expressions.",
+    "the transit cost in (14) is that of stage N, and the lower bound of Corollary 6 is the "
+    "second of its two expressions.",
 )
 
 

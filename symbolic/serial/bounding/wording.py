@@ -9,8 +9,7 @@ import sympy as sp
 from symbolic.algebra.from_sympy import tree_of
 from symbolic.algebra.statements import Rel, substituted
 from symbolic.explain.lemmas import Lemma
-from symbolic.explain.narrator import slots
-from symbolic.explain.steps import Step, sentence
+from symbolic.explain.steps import Step, sentence, slots
 from symbolic.functions import Expr, Function, Phi, parts, undefined
 from symbolic.language.tree import Op
 from symbolic.serial.bounding.arguments import bounds, standalone
