@@ -10,7 +10,7 @@ from symbolic.algebra.atoms import Ratio
 from symbolic.algebra.polynomials import Poly
 from symbolic.algebra.statements import Rel
 from symbolic.functions import Expr
-from symbolic.kernel.identities import Identity
+from symbolic.kernel.identities import Identity, Known
 from symbolic.language.builders import is_negative, negative, power, total
 from symbolic.language.tree import Node, Op, number
 from symbolic.shorten.tidy import product
@@ -66,12 +66,15 @@ class WrittenIdentity:
 
     def _value(self, term: Any) -> Ratio:
         """Without the multiples of zero."""
-        if term[0] == "zero":
+        if self._is_zero(term):
             return self.algebra.constant(0)
         if term[0] in ("add", "mul"):
             join = self.algebra.add if term[0] == "add" else self.algebra.multiply
             return reduce(join, map(self._value, term[1:]))
         return self.algebra.make(self.identity.value(term)[0])
+
+    def _is_zero(self, term: Any) -> bool:
+        return self.identity.value(term)[1] is Known.ZERO
 
     def _quotient_value(self, term: Any) -> Ratio:
         num, den = self._value(term[3])
@@ -119,6 +122,8 @@ class WrittenIdentity:
         read = self.identity.poly
         if kind == "zero":
             self._cite(read(args[0]))
+            return []
+        if self._is_zero(term):
             return []
         if kind == "poly":
             return [Summand(self.algebra.make(read(args[0])))]

@@ -9,10 +9,10 @@ import sympy as sp
 from symbolic.algebra.statements import Rel, Shape, conjuncts, expressions, substituted
 from symbolic.explain.abbreviations import abbreviated
 from symbolic.explain.equilibrium import equilibrium_steps
-from symbolic.explain.narrator import Narrator, Proof, Steps, concluding
+from symbolic.explain.narrator import Narrator, Proof, Proved, Steps, concluding
 from symbolic.explain.passages import without_repeats
 from symbolic.explain.rules import TELLERS
-from symbolic.explain.rules.cases import merged
+from symbolic.explain.rules.cases import headed, merged
 from symbolic.explain.rules.shapes import with_slope
 from symbolic.explain.rules.structure import read_off
 from symbolic.explain.steps import Step, slots
@@ -21,7 +21,8 @@ from symbolic.functions import Kink, Pick, parts
 from symbolic.kernel.converses import converse_goals
 from symbolic.kernel.goals import goals
 from symbolic.kernel.rules import law_of, read_values
-from symbolic.language.tree import Name, Node, Op, number, transformed
+from symbolic.kernel.thresholds import SIDES, Line
+from symbolic.language.tree import Call, Name, Node, Op, number, transformed
 from symbolic.models.problem import Problem, problems
 from symbolic.models.question import Question
 from symbolic.shorten.names import claimed, statements
@@ -73,6 +74,33 @@ def converse_steps(question: Question, repair: Mapping[str, Any]) -> tuple[Step,
         narrators.append(narrator)
         told.append([_conversely(narrator, supposed), *steps])
     return _joined(narrators, told)
+
+
+def threshold_proof(line: Line, record: Mapping[str, Any]) -> tuple[Step, ...]:
+    """In one case: that the critical value is in the range, and each side of it."""
+    narrator, x, wanted = _narrator(line.problem), line.x, line.proof_goals(record)
+    proved = {key: list(zip(wanted[key], record["proof"][key], strict=True)) for key in wanted}
+    upper, lower = line.holds, line.fails
+    if record["holds"] == "below":
+        upper, lower = lower, upper
+    told = list(narrator.tell_all(proved["inside"]))
+    if told:
+        told.insert(0, narrator.say("First, the critical value is inside the range."))
+    if "value" in record:
+        gap = x - line.read(record, "value")
+        sides = [Op(op, (narrator.short(x), narrator.short(x - gap))) for op in "><"]
+    else:
+        narrator, name = narrator.naming(gap := line.read(record, "gap"), "psi", "chi")
+        told.append(narrator.displayed("Let", Op("==", (name, narrator.short(gap)))))
+        rising = narrator.calling(gap.diff(x), Call("d", (name, narrator.short(x))))
+        once = rising.shows(line.hyps, Rel(gap.diff(x), ">"), proved["once"])
+        told += headed(narrator, [[Op("==", (name, number(0)))]], list(once))
+        sides = [Op(op, (name, number(0))) for op in "><"]
+    for side, sign, claim, key in zip(sides, (1, -1), (upper, lower), SIDES, strict=True):
+        there = Rel(sign * gap, ">")
+        steps = narrator.knowing(there).shows([*line.hyps, there], claim, proved[key])
+        told += headed(narrator, [[side]], without_repeats(list(steps)))
+    return tuple(told)
 
 
 def _supposing(narrator: Narrator, question: Question) -> tuple[Narrator, list[Rel]]:
@@ -159,9 +187,23 @@ def _jacobian(narrator: Narrator, case: Proof) -> Steps:
         what, named = "derivative of the condition in {}", [Name(problem.unknowns.symbols[0].name)]
     else:
         what, named = "Jacobian determinant of the conditions", []
+    if not seen and case.get("nonsingular"):
+        inner, name = narrator.naming(problem.unknowns.determinant, "J", "D")
+        proved = list(zip(goals(problem.stated, problem.regular), case["nonsingular"], strict=True))
+        yield narrator.say(f"Let {{}} be the {what}.", name, *named)
+        yield from inner.shows(problem.stated, problem.regular, _unguarded(proved))
+        yield narrator.say("So the implicit function theorem applies.")
+        return
     how = "is" if "nonsingular" in case else "is, by assumption,"
     words = f"The implicit function theorem applies, since the {what} {how}"
     yield narrator.displayed(narrator.say(words, *named), shown)
+
+
+def _unguarded(proved: Sequence[Proved]) -> list[Proved]:
+    """The last goal is told even if it is routine."""
+    goal, proof = proved[-1]
+    claim = replace(goal.claim, guard=False) if isinstance(goal.claim, Rel) else goal.claim
+    return [*proved[:-1], (replace(goal, claim=claim), proof)]
 
 
 def _lemmas_used(problem: Problem, step: Proof) -> list[Rel]:

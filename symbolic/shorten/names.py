@@ -59,7 +59,8 @@ def _hides(question: Question, node: Node, value: Expr, compared: set[Node]) -> 
     of a solved model.
     """
     if not question.model.solution:
-        return isinstance(node, Name) and node in compared and not question.model.reserved
+        own = node.fn if isinstance(node, Call) else node.id if isinstance(node, Name) else ""
+        return node in compared and own in question.model.defined
     defined = isinstance(node, Name) and node.id.rpartition(".")[2] not in question.model.decided
     return defined or not isinstance(value, Function) or bool(value.has(Kink))
 

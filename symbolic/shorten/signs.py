@@ -9,7 +9,7 @@ from symbolic.algebra.statements import Rel
 from symbolic.functions import Expr, Function
 from symbolic.language.builders import is_negative, negative
 from symbolic.language.errors import ClaimError
-from symbolic.language.tree import Node, Num, Op
+from symbolic.language.tree import Call, Node, Num, Op
 from symbolic.shorten.products import negated, size
 
 GLANCE = 5.0  # the size of a sum that a reader will multiply out unasked
@@ -75,6 +75,8 @@ class Signs:
                 for seen in found:
                     total = total and seen and total.times(seen)
                 return Op(op, trees), total
+            case Call("log", (inside,), ()) if seen := self.of(value(inside) - 1):
+                return node, seen
             case Op("+", args):
                 return self._sum(node, [self._shown(arg, value) for arg in args], value)
         return node, self.of(value(node))
@@ -89,8 +91,8 @@ class Signs:
             found: Seen | None = Seen(known[0].sign, tuple(facts))
         else:
             found, sums = self._of(value(node))
-            quotients = any(isinstance(term, Op) and _has_quotient(term) for term in tree.args)
-            if size(node) > GLANCE and found and (sums > 1 or (quotients and len(found.facts) > 1)):
+            quotients = sum(isinstance(term, Op) and _has_quotient(term) for term in tree.args)
+            if size(node) > GLANCE and found and (sums > 1 or quotients * len(found.facts) > 1):
                 found = None
         turned = found and found.sign < 0 and any(map(is_negative, tree.args))
         return negative(negated(tree)) if turned else tree, found

@@ -57,6 +57,10 @@ def _quotient(above: list[Node], below: list[Node]) -> Node:
         above.remove(inner)
         above += flat("*", inner.args[:1])
         below += flat("*", inner.args[1:])
+    for inner in [factor for factor in below if _is_quotient(factor)]:
+        below.remove(inner)
+        below += flat("*", inner.args[:1])
+        above += flat("*", inner.args[1:])
     if {base for base, _ in map(_as_power, above)} & {base for base, _ in map(_as_power, below)}:
         counts: dict[Node, Fraction] = {}
         for side, factors in ((1, above), (-1, below)):

@@ -11,7 +11,8 @@ from symbolic.language.names import (
     SPELLED,
 )
 
-ROOT = "best"  # best.x is the root of an equation, which the decision x then takes
+# The accent on a value that a proof gives to a decision: a root, any choice, and a higher one.
+CHOICES = {"best": "\u0304", "any": "\u0303", "higher": "\u0302"}
 _MARKS = {"\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 _MARKS |= {"\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "check"}
 
@@ -35,8 +36,8 @@ class Notation:
         if name in self.given:
             return self.given[name]
         scenario, _, quantity = name.rpartition(".")
-        if scenario == ROOT and scenario not in self.given:
-            return rf"\bar{{{self.latex(quantity, index)}}}"
+        if scenario in CHOICES and scenario not in self.own:
+            return rf"\{_MARKS[CHOICES[scenario]]}{{{self.latex(quantity, index)}}}"
         if scenario:
             inner = self.latex(quantity, index)
             inner = f"{{{inner}}}" if re.search("['^]", inner) else inner
@@ -46,6 +47,8 @@ class Notation:
 
     def pretty(self, name: str, index: list[str]) -> str:
         scenario, _, quantity = name.rpartition(".")
+        if scenario in CHOICES and scenario not in self.own:
+            return self.pretty(quantity, index) + CHOICES[scenario]
         if scenario:
             return f"{scenario}.{self.pretty(quantity, index)}"
         if name in self.verbatim:

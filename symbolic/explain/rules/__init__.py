@@ -1,7 +1,7 @@
 """The wording of each rule of `kernel.rules`. A test fails if one is missing."""
 
 from symbolic.explain.narrator import Teller
-from symbolic.explain.rules import calculus, cases, facts, shapes, signs, structure
+from symbolic.explain.rules import calculus, cases, facts, optima, shapes, signs, structure
 from symbolic.explain.rules.plain import plainly
 
 TELLERS: dict[str, Teller] = {
@@ -32,5 +32,7 @@ TELLERS: dict[str, Teller] = {
     "differences": shapes.differences,
     "shape": shapes.shape,
     "fails": shapes.fails,
+    "envelope": optima.envelope,
+    "topkis": optima.topkis,
     "monotone": structure.monotone,
 }

@@ -19,6 +19,7 @@ from symbolic.algebra.statements import (
 from symbolic.explain.narrator import ZERO, Narrator, Proof, Proved, Steps, indented
 from symbolic.explain.steps import Step, slots
 from symbolic.functions import Where, parts
+from symbolic.functions.regimes import Regime
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import read_rel, resolved
 from symbolic.kernel.sides import turn_of
@@ -163,8 +164,10 @@ def branch(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     if jumps:
         sides[0] = Rel(switch, "==")
     told, empty = [], False
-    # The solution of a model has said which side it is on.
+    # The solution of a model has said which side of its own corners it is on.
+    regimes = parts(sp.Tuple(*expressions(goal.claim)), Regime)
     settled = switch.is_Rational or narrator.problem.question.model.solution
+    settled = settled and not any(turn_of(regime, switch) for regime in regimes)
     for side, there in sides.items():
         hyps = [*(resolved(hyp, switch, side) for hyp in goal.hyps), there]
         claim = resolved(goal.claim, switch, side)
@@ -178,5 +181,5 @@ def branch(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     if not told:
         yield narrator.say("That is impossible.")
     elif empty and len(told) == 1 and not settled:
-        yield narrator.say("Here {}.", *told[0][0])
+        yield narrator.say("Only the case {} arises.", *told[0][0])
     yield from merged(narrator, told)

@@ -6,8 +6,8 @@ import sympy as sp
 
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Either, Rel, Shape, flip, signed
-from symbolic.explain.narrator import Narrator, Proof, Steps, concluding, indented
-from symbolic.functions import Kink, parts
+from symbolic.explain.narrator import Narrator, Proof, Proved, Steps, concluding, indented
+from symbolic.functions import Expr, Kink, Pick, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules import read_rel, read_values
@@ -15,6 +15,9 @@ from symbolic.language.builders import negative
 from symbolic.language.shapes import PEAKS, SLOPES
 from symbolic.language.tree import Call, Node, Op, number
 from symbolic.shorten.equations import by_envelope
+from symbolic.shorten.products import size
+
+LONG = 7.0  # the size past which a function is given a letter before it is differentiated
 
 
 def with_slope(narrator: Narrator, claim: Shape) -> tuple[Narrator, Rel]:
@@ -28,34 +31,59 @@ def with_slope(narrator: Narrator, claim: Shape) -> tuple[Narrator, Rel]:
 def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     claim, problem = goal.claim, narrator.problem
     assert isinstance(claim, Shape)
-    f, x = narrator.label(claim.f), narrator.label(claim.x)
-    moving = problem.moving(claim.x)
+    f, x, moving = narrator.label(claim.f), narrator.label(claim.x), problem.moving(claim.x)
     if not claim.f.has(*moving):
         yield from concluding([narrator.say("The formula for {} does not involve {}.", f, x)])
         return
-    rest = narrator.left(goal, proof)[1]
-    inner, slope = with_slope(narrator, claim)
-    switches = [kink.switch for kink in parts(claim.f, Kink) if kink.switch.has(*moving)]
     told = []
+    if size(f) > LONG and not problem.implicit and not problem.question.model.solution:
+        narrator, name = narrator.naming(claim.f, "f", "g", "psi")
+        told.append(narrator.displayed("Let", Op("==", (name, f))))
+        f = name
     for bound in (read_rel(problem, text) for text in proof["keep"]):
         if not narrator.is_routine(bound):
             words = "The values of {} at which {} form an interval."
             told.append(narrator.say(words, x, narrator.stated(bound)))
-    rest = [pair for pair in rest if not _is_plain_bound(*pair)]
-    corners = [p for p in rest if any(Rel(switch, "==") in p[0].hyps for switch in switches)]
+    rest = [pair for pair in narrator.left(goal, proof)[1] if not _is_plain_bound(*pair)]
+    kinks = [kink for kink in parts(claim.f, Kink) if kink.switch.has(*moving)]
+    ties = {Rel(kink.switch, "==") for kink in kinks} - set(goal.hyps)
+    corners = [pair for pair in rest if ties & set(pair[0].hyps)]
     others = [pair for pair in rest if pair not in corners]
-    hyps = others[-1][0].hyps if others else (*goal.hyps, *claim.domain)
-    if switches:
+    jumps = any(isinstance(kink, Pick) and kink not in problem.reader.continuous for kink in kinks)
+    if kinks and not jumps:
         told.append(narrator.say("Since {} is continuous, we may take each piece in turn.", f))
     if SLOPES[claim.kind][0] == 2 and by_envelope(problem, claim.f):
         first = Op("==", (Call("d", (f, x)), narrator.short(claim.f.diff(claim.x))))
         told.append(narrator.displayed("By the envelope theorem,", first))
+    inner, slope = with_slope(narrator, claim)
+    hyps = others[-1][0].hyps if others else (*goal.hyps, *claim.domain)
     told += inner.shows(hyps, slope, others)
-    if switches and SLOPES[claim.kind][0] == 2:
-        way = {1: "does not drop", -1: "does not jump up", 0: "does not jump"}
-        told.append(narrator.say(f"At a corner the slope {way[SLOPES[claim.kind][1]]}."))
-        told += indented(replace(narrator, labels={}).tell_all(corners))
+    if kinks and (jumps or SLOPES[claim.kind][0] == 2):
+        told += _corners(narrator, claim, kinks, corners, jumps)
     yield from concluding(told)
+
+
+def _corners(
+    narrator: Narrator, claim: Shape, kinks: list[Expr], proved: list[Proved], jumps: bool
+) -> Steps:
+    order, sign = SLOPES[claim.kind]
+    step = {1: "does not drop", -1: "does not jump up", 0: "does not jump"}[sign]
+    told = list(replace(narrator, labels={}).tell_all(proved))
+    if order == 1:
+        words = f"Where two pieces meet, the function {step}"
+    elif jumps:
+        words = f"Where two pieces meet, the function is continuous and its slope {step}"
+    else:
+        words = f"At a corner the slope {step}"
+    marks = {kink: sp.Dummy() for kink in kinks}
+    weights = [claim.f.xreplace(marks).diff(mark) for mark in marks.values()]
+    plain = all(kink.bend > 0 and not isinstance(kink, Pick) for kink in kinks)
+    if plain and sign and all(narrator.is_routine(Rel(sign * w, ">=")) for w in weights):
+        weight = "nonnegative" if sign > 0 else "nonpositive"
+        yield narrator.say(f"{words}, since each maximum is convex and has a {weight} weight.")
+    else:
+        yield narrator.say(f"{words}, as we now check." if told else f"{words}.")
+        yield from indented(told)
 
 
 def _is_plain_bound(goal: Goal, proof: Proof) -> bool:

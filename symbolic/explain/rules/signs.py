@@ -15,6 +15,7 @@ from symbolic.kernel.goals import Goal
 from symbolic.kernel.identities import Identity
 from symbolic.kernel.rules.base import comparison
 from symbolic.language.tree import Node, Op
+from symbolic.language.unparse import as_text
 from symbolic.shorten.products import size
 from symbolic.shorten.signs import Signs
 
@@ -166,8 +167,12 @@ def _stated(
         chain = narrator.stated(claim)
     else:
         chain = narrator.chain(claim, *([short] if size(short) < size(tree) else []), tree)
-    if not labelled and any(narrator.short(f.expr) == short for f in narrator.derived[-1:]):
+    label = narrator.labels.get(claim.expr)
+    unnamed = not label or sorted(as_text(label)) == sorted(as_text(short))
+    if unnamed and any(narrator.short(fact.expr) == short for fact in narrator.derived[-1:]):
         return  # It has just been said.
+    if claim.op == "!=" and not label and len(used) < 2 and size(short) <= PLAIN:
+        return
     inequalities = [fact for fact in used if fact.op != "=="]
     hence |= any(fact in narrator.derived for fact in used)
     by_equations = form != claim.expr and any(fact.op == "==" for fact in goal.facts)

@@ -1,0 +1,176 @@
+"""Written proofs: every rule has its words, the arguments are short, and each formula is true."""
+
+import json
+import random
+import re
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+import echelon_statics as es
+from propositions.paper.statics import CLAIMS
+from symbolic.algebra.balls import Point, rational
+from symbolic.algebra.statements import both, symbols
+from symbolic.explain.passages import formulas_of
+from symbolic.explain.proofs import proof_steps
+from symbolic.explain.rules import TELLERS
+from symbolic.kernel.certificate import question_of
+from symbolic.kernel.rules import RULES
+from symbolic.language.errors import ClaimError
+from symbolic.language.tree import Op, number
+from symbolic.models.problem import problems
+from symbolic.models.question import Question
+from symbolic.result import joint_proof
+from symbolic.shorten.shortener import Shortener
+
+ROOT = Path(__file__).parents[3]
+MODELS = ROOT / "examples" / "models"
+PAPER = {claim.id: claim for claim in CLAIMS}
+BLEMISH = re.compile(r"−0\b|−−|= 0 = 0|[a-z]+_(point|cost)\(|rounded|regime\(|pick\(|'\(")
+
+
+def proved(claim, **options):
+    if claim in PAPER:
+        claim, options = PAPER[claim].statement, {"model": PAPER[claim].model}
+    return es.prove(claim, timeout=120, **options)
+
+
+def text(result):
+    return " ".join(" ".join(map(str, result.steps)).split())
+
+
+def test_every_rule_has_its_words():
+    assert set(RULES) - set(TELLERS) == set()
+
+
+def test_a_whole_number_is_never_differentiated():
+    told = text(proved("7.1/r_a/b"))
+    assert re.findall(r"∂(\S+)/∂b", told) == ["ω^l", "ω^u"]
+    assert "r_l and r_u increase in b" in told
+
+
+@pytest.mark.parametrize(
+    ("claim", "words"),
+    [
+        ("7.1/r_l/b", "only through ω^l"),
+        ("12.4a/r_minus", "only through L̃_N"),
+        ("7.2/r_u/below", "does not involve h_i"),
+        ("7.5/cost_lower/h-ranking", "q(ω^u)²"),
+        ("12.1a/r_minus", "with u = −z^l, φ(z^l) + z^l·ω^l > 0"),
+    ],
+)
+def test_a_proof_gives_its_reason(claim, words):
+    assert words in text(proved(claim))
+
+
+@pytest.mark.parametrize(
+    "claim", ["16.remarks/cost_upper/h", "7.5/cost_upper/L-ranking", "8.2/cost_upper/increasing-L"]
+)
+def test_cases_that_say_the_same_are_one(claim):
+    assert "Suppose" not in text(proved(claim))
+
+
+def test_what_was_proved_above_is_not_proved_again():
+    results = [proved(f"12.2/{name}") for name in ("r_minus", "r_plus", "r_closed")]
+    told = set()
+    joint_proof(results[:2], told)
+    (last,) = joint_proof(results[2:], told)
+    assert "".join(map(str, last.parts)) == "Hence r_closed = (r_minus + r_plus)/2 increases in b."
+
+
+def test_the_conditions_shorten_an_implicit_derivative():
+    model = MODELS / "continuous_rq.toml"
+    assert "∂r/∂k = λ/(q·H″(r)) < 0" in text(proved("d(r, k) < 0", model=model))
+    assert es.derive("r", "k", model=model).expression == "lambda/(q*H''(r))"
+
+
+def test_the_envelope_theorem_is_named():
+    value = {"v": "c*x + exp(-x)"}
+    model = es.Model(unknowns=["x"], conditions=["exp(-x) == c"], definitions=value)
+    assert "By the envelope theorem, ∂v/∂c = x" in text(proved("increasing(v, c)", model=model))
+
+
+def test_an_if_and_only_if_has_both_halves():
+    source = es.latex(proved("increasing(r_plus, sigma)", demand="compound"))
+    assert re.search(r"if and only if.*\\begin\{proof\}.*Conversely", source, re.S)
+
+
+def test_a_lemma_is_stated_once_and_before_its_use():
+    source = es.latex(proved("12.1b/r_closed"))
+    assert source.count(r"\textbf{Lemma 1}") == 1
+    assert "Lemma 2" not in source
+    assert source.index(r"\textbf{Lemma 1}") < source.index(r"\begin{proposition}")
+
+
+def test_symbols_and_domains_come_first():
+    source = es.latex(proved("d(r_plus, L[i]) >= d(r_plus, L[i+1])", model="RQ"))
+    opening = source.partition(r"\begin{proposition}")[0]
+    for part in (r"\lambda > 0", r"\omega^u_{N} =", r"\le N"):
+        assert part in opening
+    assert "Taken to be" not in source
+
+
+def test_a_wrong_short_form_is_not_printed(monkeypatch):
+    honest = Shortener.tree
+    result = proved("d(x^3/(1 + x), x) > 0", model="free")
+    monkeypatch.setattr(
+        Shortener, "tree", lambda self, e, exact=False: Op("*", (number(77), honest(self, e)))
+    )
+    assert "> 0" in text(result)
+    assert "77" not in text(result)
+
+
+def links(tree):
+    """a = b ≥ c as a = b and b ≥ c."""
+    terms, first = list(tree.args), tree.args[0]
+    if isinstance(first, Op) and first.op == "==":
+        return [*links(first), Op(tree.op, (first.args[-1], terms[1]))]
+    return [Op(tree.op, pair) for pair in pairwise(terms)]
+
+
+def failures(result, tried):
+    """The asserted formulas that ball arithmetic refutes at some point of their case."""
+    draw, found = random.Random(0), []
+    for step in result.steps:
+        for link in (link for formula in step.asserted for link in links(formula.tree)):
+            stated = Op("implies", (Op("and", (*(m.tree for m in step.under), link)), link))
+            try:
+                cases = problems(Question(Op("and", (result.claim.tree, stated)), result.model))
+                read = [(c, c.reader.statement(link)) for c in cases]
+            except ClaimError:
+                continue  # It names a function that has no values.
+            for case, formula in read:
+                given = both(*case.hyps, *(case.reader.statement(m.tree) for m in step.under))
+                for _ in range(12):
+                    values = (Fraction(draw.randint(1, 400), 37) for _ in range(99))
+                    at = zip(symbols(given, formula), map(rational, values), strict=False)
+                    if (point := Point(dict(at))).truth(given):
+                        found += [link] if point.truth(formula) is False else []
+                        tried.append(link)
+    return found
+
+
+def test_each_formula_in_the_proofs_of_the_paper_is_true():
+    tried, results = [], []
+    for claim in CLAIMS:
+        if claim.id.split("/")[0] in ("7.1", "7.5", "8.2", "12.1b", "12.2", "12.4a", "16.remarks"):
+            result = proved(claim.id)
+            results.append(result.repair.proof if result.repair else result)
+    for result in results:
+        assert failures(result, tried) == []
+        assert not BLEMISH.search(text(result))
+    assert len(set(tried)) > 20
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(ROOT.glob("tests/stored/*/certificates/*.proved.json")),
+    ids=lambda path: path.name,
+)
+def test_a_stored_certificate_is_explained(path):
+    certificate = json.loads(path.read_text("utf-8"))
+    steps = proof_steps(question_of(certificate, es.Model), certificate)
+    assert formulas_of(steps)
+    assert not BLEMISH.search(" ".join(map(str, steps)))
