@@ -19,11 +19,27 @@ from symbolic.algebra.to_sympy import Reader, too_large
 from symbolic.functions import Expr, Where
 from symbolic.functions.general import GeneralLaw
 from symbolic.language.errors import ClaimError, quoted
-from symbolic.language.tree import COMPARISONS, INFINITY, Bind, Call, Name, Node, Op, unfolded
+from symbolic.language.tree import (
+    COMPARISONS,
+    INFINITY,
+    Bind,
+    Call,
+    Name,
+    Node,
+    Op,
+    names,
+    unfolded,
+)
 from symbolic.language.unparse import as_text
 from symbolic.models.model import Model
 from symbolic.models.plain_facts import plain_facts
-from symbolic.models.random.declarations import OPERATORS, Declared, functions_of
+from symbolic.models.random.declarations import (
+    OPERATORS,
+    Declared,
+    NamedLaw,
+    Stretched,
+    functions_of,
+)
 from symbolic.models.random.distributions import NAMED, Distribution, General
 from symbolic.models.random.means import mean
 
@@ -61,6 +77,9 @@ def read_call(reader: Reading, node: Call) -> Expr | None:
     variables = reader.model.variables
     if node.fn in OPERATORS and not node.orders:
         return _expectation(reader, node, variables)
+    for name, law in variables.items():
+        if isinstance(law, Stretched) and node.fn in (law.cdf, law.pdf, f"{law.cdf}_inv"):
+            return _stretched_call(reader, node, name, law)
     return law_call(reader, node, functions_of(variables))
 
 
@@ -82,11 +101,28 @@ def law_call(reader: Any, node: Call, functions: Mapping[str, Any]) -> Expr | No
         raise ClaimError(f"{node.fn} takes {'1 argument' if function.arity else 'no argument'}")
     if not node.args:
         return function()
-    u, x = reader.read(node.args[0]), sp.Dummy()
-    derived = function(x).diff(x, sum(node.orders))
-    for need in guards(derived):
-        reader.guards.append(Rel(need.expr.xreplace({x: u}), need.op, guard=True))
-    return derived.xreplace({x: u})
+    x = sp.Dummy()
+    return _at_argument(reader, node, function(x), x)
+
+
+def _stretched_call(reader: Reading, node: Call, name: str, law: Stretched) -> Expr:
+    """The cdf, density or quantile of a law whose ends are formulas, in the standard law's."""
+    if len(node.args) != 1 or len(node.orders) > 1:
+        raise ClaimError(f"{node.fn} takes 1 argument")
+    (shift, scale), x = _arguments(reader, name, law), sp.Dummy()
+    reader.guards.append(Rel(scale, ">", guard=True))
+    cdf = law.standard.partial(0)((x - shift) / scale)
+    formulas = {law.cdf: cdf, law.pdf: cdf.diff(x)}
+    return _at_argument(
+        reader, node, formulas.get(node.fn, shift + scale * law.standard.quantile(x)), x
+    )
+
+
+def _at_argument(reader: Any, node: Call, formula: Expr, x: Expr) -> Expr:
+    """The formula, differentiated as often as the call says, with its argument for x."""
+    derived, at = formula.diff(x, sum(node.orders)), {x: reader.read(node.args[0])}
+    reader.guards += [replace(need, expr=replaced(need.expr, at)) for need in guards(derived)]
+    return replaced(derived, at)
 
 
 def _integral(reader: Reading, node: Call) -> Expr:
@@ -112,7 +148,7 @@ def _end(reader: Reading, node: Node) -> Expr:
 def _expectation(reader: Reading, node: Call, declared: Mapping[str, Declared]) -> Expr:
     if len(node.args) != 1:
         raise ClaimError(f"{node.fn} takes 1 argument, not {len(node.args)}")
-    outcomes = {name: Outcome(name) for name in declared}
+    outcomes = {name: Outcome(name) for name in reader.model.random}
     with reader.within(_label(reader, node), outcomes):
         g, defined = (_indicator if node.fn == "Pr" else _quantity)(reader, node.args[0])
     everything = sp.Tuple(g, *(need.expr for need in defined))
@@ -151,13 +187,18 @@ def _expectation(reader: Reading, node: Call, declared: Mapping[str, Declared]) 
 def _distribution(reader: Reading, work: Workings, name: str, law: Declared) -> Distribution:
     if isinstance(law, GeneralLaw):
         return General(work, law)
-    with reader.within(
-        f"the law of {name}", {other: Outcome(other) for other in reader.model.random}
-    ):
-        arguments = [reader.read(argument) for argument in law.arguments]
-    if sp.Tuple(*arguments).has(Outcome):
+    if isinstance(law, Stretched):
+        return General(work, law.standard, *_arguments(reader, name, law))
+    found: Distribution = NAMED[law.name](work, *_arguments(reader, name, law))
+    return found
+
+
+def _arguments(reader: Reading, name: str, law: NamedLaw | Stretched) -> list[Expr]:
+    outcomes = {other: Outcome(other) for other in reader.model.random}
+    with reader.within(f"the law of {name}", outcomes):
+        found = [reader.read(argument) for argument in law.arguments]
+    if sp.Tuple(*found).has(Outcome):
         raise ClaimError(f"random: the law of {name} names a random variable; they are independent")
-    found: Distribution = NAMED[law.name](work, *arguments)
     return found
 
 
@@ -197,7 +238,13 @@ def _result(reader: Reading, node: Call, work: Workings, compute: Callable[[], E
         raise ClaimError(f"{quoted(as_text(node))} is not supported: {reason}") from None
     except TooLarge:
         raise too_large(node) from None
-    reader.guards += [*work.conditions, *guards(value)]
+    work.require_defined(value)
+    if work.nowhere_defined and isinstance(node, Bind) and not names(node):
+        raise ClaimError(
+            f"{quoted(as_text(node))} is undefined: it diverges, or its integrand is undefined "
+            "inside the range"
+        )
+    reader.guards += work.conditions
     return sp.S.One if value.has(sp.zoo, sp.nan) else value
 
 
@@ -206,11 +253,13 @@ class StoredReader(Reader):
 
     def __init__(self, arities: Mapping[str, int], model: Model) -> None:
         super().__init__(arities)
+        self.endless = INFINITY.id not in model.declared
         self.functions = functions_of(model.variables)
 
     def call(self, node: Call) -> Expr:
         if isinstance(node, Bind) and node.fn == "integral":
-            x, (low, high) = sp.Symbol(node.variable), map(self.read, node.ends)
+            x, low = sp.Symbol(node.variable), self.read(node.ends[0])
+            high = sp.oo if node.ends[1] == INFINITY and self.endless else self.read(node.ends[1])
             found = opaque(self.quantity(node.body)[0], x, low, high)
             self.guards += guards(found)
             return found

@@ -9,6 +9,7 @@ import sympy as sp
 from symbolic.algebra.integration.forms import (
     coefficients,
     exponent_apart,
+    is_rational,
     is_zero,
     line,
     masked,
@@ -43,7 +44,7 @@ def antiderivative(g: Expr, x: Expr, sign: Signer) -> Expr | None:
         term = _with_density(term, x, sign)
         found = proposer.of(term, x)
         if found is None or not is_zero(found.diff(x) - term):
-            whole = proposer.of(g, x) if term != g and _is_rational(g, x) else None
+            whole = proposer.of(g, x) if term != g and is_rational(g, x) else None
             return whole if whole is not None and is_zero(whole.diff(x) - g) else None
         total += found
     return total
@@ -126,7 +127,7 @@ class _Proposer:
         return None if divisor == 0 else h.func(u, h.args[1] + n) / divisor
 
     def _by_terms(self, g: Expr, x: Expr) -> Expr | None:
-        terms = _partial_fractions(g, x) if _is_rational(g, x) else summands(g, x)
+        terms = _partial_fractions(g, x) if is_rational(g, x) else summands(g, x)
         found = [self.of(term, x) for term in terms] if len(terms) > 1 else [None]
         return None if None in found else sp.Add(*found)
 
@@ -166,11 +167,6 @@ def _one_power(h: Expr) -> Expr:
     if len(bases) > 1 or not h.has(Power):
         return h
     return raised(bases.pop(), exponent) if exponent.is_Rational else Power(bases.pop(), exponent)
-
-
-def _is_rational(g: Expr, x: Expr) -> bool:
-    moving = (part for part in parts(g) if part.has(x) and part != x)
-    return all(p.is_Add or p.is_Mul or (p.is_Pow and p.exp.is_Integer) for p in moving)
 
 
 def _partial_fractions(g: Expr, x: Expr) -> list[Expr]:

@@ -12,7 +12,7 @@ import sympy as sp
 from symbolic.algebra.integration.antiderivatives import antiderivative
 from symbolic.algebra.integration.domains import inner_point, require_between, side_of
 from symbolic.algebra.integration.ends import value_at_end
-from symbolic.algebra.integration.forms import is_zero, line, masked, summands
+from symbolic.algebra.integration.forms import is_rational, is_zero, line, masked, summands
 from symbolic.algebra.integration.opaque import is_supported, opaque
 from symbolic.algebra.integration.pieces import Pieces
 from symbolic.algebra.integration.workings import ENDLESS, Unsupported, Workings
@@ -60,8 +60,12 @@ class _Smooth:
     def _in_part(self, g: Expr, low: Expr, high: Expr) -> Expr:
         """The terms that have no antiderivative stay integrals."""
         x, sign = self.x, partial(self._sign, low, high)
-        if low in ENDLESS or high in ENDLESS:
-            raise Unsupported("it has an infinite end, and no antiderivative was found")
+        if low in ENDLESS:
+            middle = sp.S.Zero if high in ENDLESS else high
+            mirrored = self.integral(replaced(g, {x: -x}), -middle, sp.oo)
+            return mirrored + (self.integral(g, middle, high) if high in ENDLESS else 0)
+        if high in ENDLESS and is_rational(g, x):
+            return self._by_reciprocal(g, low)
         terms = summands(g, x)
         left = [term for term in terms if antiderivative(term, x, sign) is None]
         found = opaque(sp.Add(*left), x, low, high)
@@ -70,10 +74,19 @@ class _Smooth:
         if singular or not is_supported(found):
             raise Unsupported(
                 "no antiderivative was found, and it is not plain that the integrand is defined "
-                "on all of the range, the ends included"
+                "on all of the range, and at an infinite end decays exponentially"
             )
         self.work.conditions += own
         return found + sp.Add(*(self.integral(t, low, high) for t in terms if t not in left))
+
+    def _by_reciprocal(self, g: Expr, low: Expr) -> Expr:
+        """With 1/x for x, a rational function's range to infinity becomes a finite one."""
+        work, x = self.work, self.x
+        start = low if work.strict_sign(low) > 0 else sp.S.One
+        require_between(work, guards(g), x, start, sp.oo)
+        (turned,), restore = masked(replaced(g, {x: 1 / x}) / x**2)
+        far = self.integral(sp.factor(turned).xreplace(restore), sp.S.Zero, 1 / start)
+        return far if start == low else far + self.integral(g, low, start)
 
     def _sign(self, low: Expr, high: Expr, u: Expr) -> int:
         """Of a u with x in it: the sign that it has if it is never zero."""

@@ -55,6 +55,11 @@ def _multiplied(a: list[Expr], b: list[Expr]) -> list[Expr]:
     return found
 
 
+def is_rational(g: Expr, x: Expr) -> bool:
+    moving = (part for part in parts(g) if part.has(x) and part != x)
+    return all(p.is_Add or p.is_Mul or (p.is_Pow and p.exp.is_Integer) for p in moving)
+
+
 def line(expr: Expr, x: Expr) -> tuple[Expr, Expr] | None:
     """The value at 0 and the slope, if the expression is linear in x."""
     found = coefficients(expr, x)

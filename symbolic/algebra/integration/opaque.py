@@ -4,23 +4,26 @@ The integrand, with a placeholder for each part that lacks the bound variable, i
 `template`. So the bound variable is in no argument, and no substitution can capture it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import count, product
 from typing import Any, ClassVar
 
 import sympy as sp
 
+from symbolic.algebra.balls import Point
 from symbolic.algebra.integration.forms import is_zero, line, summands
 from symbolic.algebra.integration.quadrature import in_balls, in_floats
+from symbolic.algebra.integration.tails import cut_off, decaying
 from symbolic.algebra.integration.workings import plain_sign
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel, guards
-from symbolic.algebra.values import Values
 from symbolic.functions import Expr, Function, Kink, Undefined, parts, standard
 from symbolic.functions.enclosures import NAN, Value
+from symbolic.language.tree import INFINITY, Bind, Node
 
 X = sp.Symbol("#x")
+LOW, HIGH = sp.symbols("#low #high")
 
 
 def _placeholder(n: int) -> Expr:
@@ -31,13 +34,28 @@ class Integral(Function, abstract=True):
     """Its arguments are the two ends, the `size` parts, and last each undefined function of the
     integrand at both ends, which shows every rule where that function is read.
 
-    It is defined where the integrand is defined and continuous on all of the closed range.
+    It is defined where the integrand is defined and continuous on all of the closed range. If it
+    is `endless`, it runs to infinity in place of its second argument, and the integrand must decay.
     """
 
     spelling, pretty, latex = "integral", "∫", r"\int"
     lemmas = ()
     template: ClassVar[Expr]
     size: ClassVar[int]
+    endless: ClassVar[bool]
+
+    @classmethod
+    def _ends(cls, args: Sequence[Expr]) -> tuple[Expr, Expr]:
+        return args[0], sp.oo if cls.endless else args[1]
+
+    @property
+    def ends(self) -> tuple[Expr, Expr]:
+        return self._ends(self.args)
+
+    def tree(self, convert: Callable[[Expr], Node]) -> Node:
+        x, (low, high) = bound_symbol(self.args), self.ends
+        top = INFINITY if self.endless else convert(high)
+        return Bind("integral", (*map(convert, (self.integrand(self.args, x), x, low)), top))
 
     @classmethod
     def integrand(cls, args: Sequence[Expr], at: Expr) -> Expr:
@@ -45,7 +63,9 @@ class Integral(Function, abstract=True):
 
     @classmethod
     def _named(cls, args: Sequence[Any]) -> dict[Expr, Any]:
-        return {_placeholder(n): args[2 + n] for n in range(cls.size)}
+        return {LOW: args[0], HIGH: args[1]} | {
+            _placeholder(n): args[2 + n] for n in range(cls.size)
+        }
 
     @classmethod
     def _filled(cls, expr: Expr, args: Sequence[Expr], at: Expr) -> Expr:
@@ -55,59 +75,48 @@ class Integral(Function, abstract=True):
     def eval(cls, *args: Expr) -> Expr:
         """One integrand has one form, however it came about."""
         x = _unused(args)
-        return opaque(cls.integrand(args, x), x, *args[:2])
+        return opaque(cls.integrand(args, x), x, *cls._ends(args))
 
     @classmethod
     def must_be_positive(cls, *args: Expr) -> list[Expr]:
-        if (needs := _needs(cls.template)) is None:
+        """A root may touch zero at an end only if it does so whatever the symbols are."""
+        if (needs := _at_ends(cls.template, cls.endless)) is None:
             return [sp.S.Zero]
-        found = []
-        for need in needs:
-            ends = [cls._filled(need.expr, args, end) for end in args[:2]]
-            if need.op == "!=":
-                found.append(ends[0] * ends[1])
-            else:
-                found += [u for u in ends if need.op == ">" or not is_zero(u)]
-        return found
+        filled = ((replaced(need.expr, cls._named(args)), need.op) for need in needs)
+        return [u for u, op in filled if op == ">" or not is_zero(u)]
 
     def derivative(self, *args: Expr) -> tuple[Expr, ...]:
         """Leibniz's rule."""
-        low, high, x = *args[:2], _unused(args)
+        low, high, x = *self._ends(args), _unused(args)
         slopes = (self.template.diff(_placeholder(n)) for n in range(self.size))
         inside = [opaque(self._filled(slope, args, x), x, low, high) for slope in slopes]
-        found = (-self.integrand(args, low), self.integrand(args, high), *inside)
+        at_top = sp.S.Zero if self.endless else self.integrand(args, high)
+        found = (-self.integrand(args, low), at_top, *inside)
         return (*found, *[sp.S.Zero] * (len(args) - len(found)))
 
     @classmethod
     def enclose(cls, args: Sequence[Value], wide: bool) -> Value:
         values = cls._named(args)
-        if (needs := _needs(cls.template)) is None:
+        needs, there = _at_ends(cls.template, cls.endless), Point(values)
+        if needs is None or not all(map(there.truth, needs)):
             return NAN
-        for need in needs:
-            first, second = (Values(values | {X: end}).value(need.expr) for end in args[:2])
-            allowed = {
-                "!=": first * second > 0,
-                ">": first > 0 and second > 0,
-                ">=": first >= 0 and second >= 0,
-            }
-            if not allowed[need.op]:
-                return NAN
-        return in_balls(cls.template, X, args[0], args[1], values)
+        high, rest = cut_off(cls.template, X, args[0], values) if cls.endless else (args[1], 0)
+        return in_balls(cls.template, X, args[0], high, values) + rest
 
     @classmethod
     def floats(cls, *args: Any) -> Any:
         values = cls._named(args)
-        return in_floats(cls.template, X, args[0], args[1], values)
+        return in_floats(cls.template, X, args[0], None if cls.endless else args[1], values)
 
     @classmethod
     def in_sympy(cls, *args: Expr) -> Expr:
         x = bound_symbol(args)
         values = cls._named(args)
-        return sp.Integral(standard(cls.template).xreplace(values | {X: x}), (x, *args[:2]))
+        return sp.Integral(standard(cls.template).xreplace(values | {X: x}), (x, *cls._ends(args)))
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         x = _unused(self.args)
-        return opaque, (self.integrand(self.args, x), x, *self.args[:2])
+        return opaque, (self.integrand(self.args, x), x, *self.ends)
 
 
 def bound_symbol(args: Sequence[Expr]) -> Expr:
@@ -129,7 +138,9 @@ def opaque(g: Expr, x: Expr, low: Expr, high: Expr) -> Expr:
         return sp.S.Zero
     own = x if x.name.startswith("#y") else _unused([g])  # the order of parts depends on its name
     g, x, total = replaced(g, {x: own}), own, sp.S.Zero
-    for term in summands(g, x):
+    endless = high == sp.oo
+    ends = (low, sp.S.Zero if endless else high)
+    for term in summands(g, x) if g != 0 else ():
         factor, moving = term.as_independent(x, as_Add=False)
         if not moving.has(x):
             total += term * (high - low)
@@ -137,14 +148,16 @@ def opaque(g: Expr, x: Expr, low: Expr, high: Expr) -> Expr:
         named: dict[Expr, Expr] = {}
         template = _lifted(moving, x, named)
         unknown = [part for part in parts(moving, Undefined) if part.has(x)]
-        reads = [replaced(part, {x: end}) for part in unknown for end in (low, high)]
-        total += factor * _kind(template, len(named))(low, high, *named, *reads, evaluate=False)
+        reads = [replaced(part, {x: end}) for part in unknown for end in ends]
+        total += factor * _kind(template, len(named), endless)(
+            *ends, *named, *reads, evaluate=False
+        )
     return total
 
 
 def is_supported(expr: Expr) -> bool:
     """Whether it is known where each integral in the expression is defined."""
-    return all(_needs(part.template) is not None for part in parts(expr, Integral))
+    return all(_at_ends(part.template, part.endless) is not None for part in parts(expr, Integral))
 
 
 def _lifted(expr: Expr, x: Expr, named: dict[Expr, Expr]) -> Expr:
@@ -161,13 +174,30 @@ def _lifted(expr: Expr, x: Expr, named: dict[Expr, Expr]) -> Expr:
 
 
 @cache
-def _kind(template: Expr, size: int) -> Any:
+def _kind(template: Expr, size: int, endless: bool) -> Any:
     """SymPy orders functions by the names of their classes, so the name shows the template."""
-    attributes = {"template": template, "size": size}
-    return type(f"Integral[{template}]", (Integral,), attributes, abstract=True)
+    attributes = {"template": template, "size": size, "endless": endless}
+    return type(f"Integral[{template}, {endless}]", (Integral,), attributes, abstract=True)
 
 
 @cache
+def _at_ends(template: Expr, endless: bool) -> tuple[Rel, ...] | None:
+    """What must be positive, or not negative, for the integral from LOW to HIGH to be defined."""
+    form = decaying(template, X) if endless else None
+    if (needs := _needs(template)) is None or (endless and form is None):
+        return None
+    found = [Rel(-form.exponent[-1], ">")] if form else []
+    for need in needs:
+        first, second = (replaced(need.expr, {X: end}) for end in (LOW, HIGH))
+        if endless and need.expr.has(X):
+            second = need.expr.diff(X)  # far out, a line has the sign of its slope
+        if need.op == "!=":
+            found.append(Rel(first * second, ">"))
+        else:
+            found += [Rel(first, need.op), Rel(second, ">" if endless else need.op)]
+    return tuple(found)
+
+
 def _needs(template: Expr) -> tuple[Rel, ...] | None:
     """Conditions, linear in the bound variable, that are enough for the integrand to be defined."""
     moving = (u for part in parts(template, Undefined) for u in part.args)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from math import prod
 
 import sympy as sp
@@ -9,7 +10,7 @@ import sympy as sp
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import Sign, factors
 from symbolic.algebra.sizes import replaced
-from symbolic.algebra.statements import FALSE, Rel, guards, on_branches
+from symbolic.algebra.statements import FALSE, Rel, guards, needs, on_branches
 from symbolic.algebra.values import Values
 from symbolic.functions import Expr, Kink, Max, Min, Pick, Pos, Where
 
@@ -39,6 +40,21 @@ class Workings:
             self.conditions.append(Rel(expr, op, guard=True))
         elif not {">": expr > 0, ">=": expr >= 0, "!=": expr != 0}[op]:
             self.undefined()
+
+    def require_defined(self, expr: Expr) -> None:
+        """Like `guards`, but without those of a branch that its own switch makes plain."""
+        if not expr.has(Where) or (isinstance(expr, Pick) and not isinstance(expr, Where)):
+            self.conditions += guards(expr)
+        elif isinstance(expr, Where):
+            self.require_defined(expr.switch)
+            above, below = (partial(self.require_defined, branch) for branch in expr.branches)
+            first = self._supposing(Rel(expr.switch, ">="), above)[1]
+            second = self._supposing(Rel(-expr.switch, ">"), below)[1]
+            self.conditions += on_branches(Where, expr.switch, first, second)
+        else:
+            for arg in expr.args:
+                self.require_defined(arg)
+            self.conditions += needs(expr.func, expr.args)
 
     def undefined(self) -> Expr:
         self.conditions.append(replace(FALSE, guard=True))
@@ -125,13 +141,13 @@ class Workings:
             return below()
         self.conditions += guards(switch)
         apart = self.holds(Rel(switch, "!="))
-        first, needs = self._supposing(Rel(switch, ">" if apart else ">="), above)
+        first, own = self._supposing(Rel(switch, ">" if apart else ">="), above)
         second, others = self._supposing(Rel(-switch, ">" if kind is Where else ">="), below)
-        if kind is Where and FALSE in (*needs, *others):  # so only one side counts
+        if kind is Where and FALSE in (*own, *others):  # so only one side counts
             self.require(*((switch, ">=") if FALSE in others else (-switch, ">")))
-            self.conditions += needs if FALSE in others else others
+            self.conditions += own if FALSE in others else others
             return first if FALSE in others else second
-        self.conditions += on_branches(Where, switch, needs, others)
+        self.conditions += on_branches(Where, switch, own, others)
         return kind(switch, first, second)
 
     def unless_zero(self, u: Expr, at_zero: Later, elsewhere: Later) -> Expr:
@@ -141,8 +157,8 @@ class Workings:
         """A value that can be found once the sign of u is known."""
 
         def at_zero() -> Expr:
-            value, needs = self._supposing(Rel(u, "=="), compute)
-            self.conditions += needs
+            value, own = self._supposing(Rel(u, "=="), compute)
+            self.conditions += own
             return value
 
         return self.cases(u, lambda: self.cases(-u, at_zero, compute), compute)

@@ -231,17 +231,28 @@ class Exponential(Distribution):
 
 @dataclass
 class General(Distribution):
+    """That of shift + scale·Y, where Y has the general law."""
+
     law: GeneralLaw
+    shift: Expr = sp.S.Zero
+    scale: Expr = sp.S.One
 
     @property
     def support(self) -> tuple[Expr, Expr]:
-        return self.law.low, self.law.high
+        ends = (self.law.low, self.law.high)
+        low, high = (self.shift + self.scale * end if end.is_finite else end for end in ends)
+        return low, high
+
+    @property
+    def positive(self) -> list[Expr]:
+        return [self.scale]
 
     def moment(self, n: int) -> Expr:
-        return (-1) ** n * factorial(n) * self.law.beyond(_low_order(n), sp.S.Zero)
+        about_zero = self.law.beyond(_low_order(n), -self.shift / self.scale)
+        return sp.expand((-self.scale) ** n * factorial(n) * about_zero, deep=False)
 
     def partial(self, n: int, t: Expr) -> Expr:
-        return self.law.partial(_low_order(n))(t)
+        return self.scale**n * self.law.partial(_low_order(n))((t - self.shift) / self.scale)
 
 
 def _low_order(n: int) -> int:

@@ -12,7 +12,9 @@ from flint import arb
 import echelon_statics as es
 from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.from_sympy import text_of
+from symbolic.algebra.integration import quadrature
 from symbolic.algebra.integration.opaque import Integral
+from symbolic.functions import Exp
 from symbolic.language.parse import parse
 from symbolic.models.problem import problems
 from symbolic.models.question import Question
@@ -75,7 +77,12 @@ def test_a_finite_integral_has_its_value_in_either_direction(body):
         ("integral(1/((t - a)*(t - 3)), t, 0, 2)", {1: None, 3: 2 / 3}),
         ("integral(exp(t^2)/(t - a), t, 0, 1)", {0.5: None}),
         ("integral(1/abs(t), t, -1, a)", {1: None}),
-        ("integral(t, t, -inf, inf) + a", {0: None}),
+        ("integral(t + a, t, -inf, inf)", {0: None}),
+        ("integral(exp(-t)/t, t, a, inf)", {2: float(mp.e1(2)), 0: None, -1: None}),
+        ("integral(exp(a*t)/(1 - t), t, -inf, 0)", {1: float(mp.e * mp.e1(1)), -1: None}),
+        ("integral(exp(-a*t)*t^(1/2), t, 0, inf)", {4: float(mp.gamma(1.5) / 8), 0: None}),
+        ("integral(exp(-t)/(1 + a*t), t, 0, inf)", {1: float(mp.e * mp.e1(1)), -1: None}),
+        ("integral(1/(1 + t^2), t, a, inf)", {-1: float(3 * mp.pi / 4), 1: float(mp.pi / 4)}),
         ("integral(t/t, t, -1, a)", {1: None, -0.5: 0.5}),
         ("integral(a, a, 0, a)", {2: 2}),
     ],
@@ -115,3 +122,24 @@ def test_it_becomes_a_numpy_function_and_sympys_integral():
     assert float(slope.subs(at)) == pytest.approx(
         float(mp.quad(lambda t: t**2 * mp.exp(t**2), [0, 1]))
     )
+
+
+def test_an_integral_that_never_converges_is_refused():
+    with pytest.raises(es.ClaimError, match="diverges"):
+        reading("integral(1/t, t, 1, inf)")
+
+
+def test_an_integral_to_infinity_in_floats_and_in_text():
+    text = "integral(exp(-t)/t, t, x, inf)"
+    assert es.lambdify(text, model="free")(x=2.0) == pytest.approx(float(mp.e1(2)))
+    problem = reading(text)
+    assert problem.plain.stored(text_of(problem.value)) == problem.value
+
+
+def test_an_interrupt_inside_arbs_integration_comes_through(monkeypatch):
+    def interrupted(u, analytic):
+        raise KeyboardInterrupt
+
+    monkeypatch.setitem(quadrature._COMPLEX, Exp, interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        value(reading("integral(exp(t^2), t, 0, a)"), a=1)

@@ -14,6 +14,7 @@ from symbolic.search.decide import Attempt
 FREE = es.Model(real=("k",))
 RISING = es.Model(functions={"G(y)": ["G'(y) > 0"]})
 AREA = "integral(exp(t^2), t, 0, x)"
+TAIL = "integral(exp(-t)/t, t, x, inf)"
 
 
 def general(*properties, on="[0, inf)"):
@@ -35,6 +36,8 @@ def decided(claim, model):
             "integral(exp(-a*t)/(1 + t), t, 0, x) < 0.9/a",
             FREE,
         ),
+        (f"{TAIL} < exp(-x)/x", f"{TAIL} < exp(-x)/(x + 1)", FREE),
+        ("0 < E(D) < B and F(B) == 1", "E(D) <= B/2", general(on="[0, B]")),
         ("E(min(q, D)) < q", "E(min(k, D)) < k", general()),
         ("E(min(q, D)) <= E(D)", "E(min(q, D)) < E(D)", general(on="[0, 1]")),
         ("concave(E(min(q, D)), q)", "concave(F(q), q)", general()),

@@ -152,7 +152,7 @@ def test_a_spread_written_as_zero_is_certainty():
         ("E(X^3*Y) == 0", {"X": {"on": "[0, inf)"}, "Y": "normal(0, 1)"}, "power above 2"),
         ("E(X) > 0", {"X": {"on": "[0, inf)", "is": ["DFR"]}}, "DFR"),
         ("E(X) > 0", {"X": {"on": "real", "is": ["IGFR"]}}, "never negative"),
-        ("E(X) > 0", {"X": {"on": "[0, b]"}}, "rational numbers"),
+        ("E(X) > 0", {"X": {"on": "[a, b]", "is": ["IGFR"]}}, "low end is 0"),
         ("E(X) > 0", {"X": {"on": "[0, 1]", "cdf": "Phi"}}, "already a function"),
         ("E(x) > 0", {}, "declares a random variable"),
     ],
