@@ -42,6 +42,7 @@ def converse_goals(question: Question, condition: str) -> list[tuple[Problem, li
     found = []
     for problem in problems(joint):
         claim, wanted = map(problem.reader.statement, (question.tree, needed))
+        require(not problem.reader.unsettled, "there may be other equilibria")
         left: list[Goal] = []
         for shape in (leaf for leaf in leaves(claim) if isinstance(leaf, Shape)):
             outside = [*problem.hyps, *shape.guards, negation(wanted)]

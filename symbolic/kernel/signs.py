@@ -81,6 +81,7 @@ def bound_goals(case: Problem, sides: Sequence[Rel], side: int, strict: bool) ->
 
 
 def bounded(case: Problem, sides: Sequence[Rel], side: int, strict: bool, proof: Any) -> Signs:
+    require(not case.reader.unsettled, "there may be other equilibria")
     checker = Checker()
     checker.proves(case, bound_goals(case, sides, side, strict), proof)
     return Signs(frozenset({side} if strict else {side, 0}), frozenset(), checker.uses_z3, _SEAL)

@@ -59,13 +59,15 @@ class Line:
             raise ClaimError(f"{as_text(question.tree.args[0])} does not depend on {x}")
         require(not problem.is_whole(x), f"{x} is a whole number")
         require(x not in problem.pinned, f"a function's law names {x}")
+        require(not problem.reader.unsettled, "there may be other equilibria")
         self.hyps, self.holds, self.fails = problem.hyps, problem.holds, problem.fails
         self.premises: list[Goal] = []
         if len(problem.moving(x)) > 1:
             solved, regular = problem.unknowns.solved, problem.unknowns.regular
             require(solved, f"an unknown that has no formula moves with {x}")
             self.premises = goals(problem.stated, regular)
-            kept = (h for h in self.hyps if h not in problem.equations or _is_guard(h))
+            conditions = [h for h in problem.equations if isinstance(h, Rel) and h.op == "=="]
+            kept = (hyp for hyp in self.hyps if hyp not in conditions)
             self.hyps = conjuncts([regular, substituted(both(*kept), solved)])
             self.holds, self.fails = (substituted(f, solved) for f in (self.holds, self.fails))
         self.fixed = [hyp for hyp in self.hyps if not shapes.moves(hyp, [x])]
@@ -163,10 +165,6 @@ class Line:
         moved = {leaf.x for leaf in leaves(claim) if not isinstance(leaf, Rel)}
         others = {y: value for y, value in others.items() if y not in moved}
         return goals([substituted(both(*self.hyps), others)], substituted(claim, others))
-
-
-def _is_guard(formula: Formula) -> bool:
-    return isinstance(formula, Rel) and formula.guard
 
 
 def check(checker: Checker, question: Question, certificate: Mapping[str, Any]) -> Domain:

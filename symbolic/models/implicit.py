@@ -6,12 +6,13 @@ from functools import cached_property
 import sympy as sp
 from sympy.utilities.iterables import strongly_connected_components
 
-from symbolic.algebra.sizes import replaced
+from symbolic.algebra.sizes import replaced, size
 from symbolic.algebra.statements import Formula, Rel, both, guarded, smooth
 from symbolic.functions import Expr, Kink, parts
 from symbolic.language.errors import ClaimError
 
-MAX_COUPLED = 7  # unknowns that can only be solved for together
+MAX_MINORS = 3_000  # of the Jacobian of the unknowns that can only be solved for together
+MAX_TERMS = 60_000  # in its determinant, written out
 WHOLE = 6  # up to this size, formulas are over the whole determinant, as certificates have them
 
 Condition = tuple[Expr, tuple[Rel, ...]]  # an expression that is zero, and where it is defined
@@ -54,7 +55,9 @@ class Unknowns:
 
     @cached_property
     def jacobian(self) -> Expr:
-        return sp.Matrix([expr for expr, _ in self.conditions]).jacobian(self.symbols)
+        uses = ((expr, expr.free_symbols) for expr, _ in self.conditions)
+        rows = [[expr.diff(u) if u in used else 0 for u in self.symbols] for expr, used in uses]
+        return sp.Matrix(rows)
 
     @cached_property
     def determinant(self) -> Expr:
@@ -101,26 +104,51 @@ class Unknowns:
             for place, column in enumerate(columns):
                 matrix = self.jacobian.extract(rows, columns)
                 matrix[:, place] = sp.Matrix(pushes)
-                known[column] = matrix.det(method="laplace") / self._minor(rows, columns)
+                known[column] = _determinant(matrix) / self._minor(rows, columns)
         return {self.symbols[n]: value for n, value in known.items()}
 
     def _minor(self, rows: list[int], columns: list[int]) -> Expr:
-        return self.jacobian.extract(rows, columns).det(method="laplace")
+        return _determinant(self.jacobian.extract(rows, columns))
 
     @cached_property
     def _blocks(self) -> list[tuple[list[int], list[int]]]:
         """Rows and columns that put the Jacobian in block triangular form."""
-        size = len(self.symbols)
-        every = list(range(size))
-        if size <= WHOLE:
+        every = list(range(len(self.symbols)))
+        if len(every) <= WHOLE:
             return [(every, every)]
         uses = [[n for n in every if self.jacobian[row, n] != 0] for row in every]
         row_of = _matching(uses)
         edges = [(n, other) for n in every for other in uses[row_of[n]]]
         blocks = strongly_connected_components((every, edges))
-        if (largest := max(map(len, blocks))) > MAX_COUPLED:
-            raise ClaimError(f"{largest} unknowns depend on each other; the limit is {MAX_COUPLED}")
         return [([row_of[n] for n in block], list(block)) for block in blocks]
+
+
+def _determinant(matrix: Expr) -> Expr:
+    """Laplace's expansion, along the sparsest row or column of each minor."""
+    if (count := matrix.rows) <= WHOLE:
+        return matrix.det(method="laplace")
+    entries, minors = matrix.todok(), dict[tuple[tuple[int, ...], tuple[int, ...]], Expr]()
+
+    def minor(rows: tuple[int, ...], columns: tuple[int, ...]) -> Expr:
+        if not rows:
+            return sp.S.One
+        if (rows, columns) not in minors:
+            lines = [[(r, c) for c in columns if (r, c) in entries] for r in rows]
+            lines += [[(r, c) for r in rows if (r, c) in entries] for c in columns]
+            terms = []
+            for r, c in min(lines, key=len):
+                i, j = rows.index(r), columns.index(c)
+                rest = minor(rows[:i] + rows[i + 1 :], columns[:j] + columns[j + 1 :])
+                terms.append((-1) ** (i + j) * entries[r, c] * rest)
+            minors[rows, columns] = sp.Add(*terms)
+            if len(minors) > MAX_MINORS or size(minors[rows, columns]) > MAX_TERMS:
+                raise ClaimError(
+                    f"{count} unknowns depend on each other too densely: "
+                    "solve some of them by hand, and give those as definitions"
+                )
+        return minors[rows, columns]
+
+    return minor(tuple(range(count)), tuple(range(count)))
 
 
 def _matching(uses: list[list[int]]) -> dict[int, int]:

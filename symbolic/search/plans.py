@@ -16,7 +16,7 @@ from symbolic.search.equations import zeros
 
 MAX_PLANS = 6
 MANY = 12  # equations, past which each plan is costly
-MAX_SIZE = 600  # of an equation into which a formula has been put
+MAX_SIZE, GROWTH = 200, 30  # of an equation into which a formula is put, and of a larger one
 MAX_OPTIONS = 8  # of the symbols to solve one equation for
 
 
@@ -91,7 +91,7 @@ class _Elimination:
                 if new != old
             )
             if self.left > 0 and all(
-                size(new) <= max(MAX_SIZE, 2 * size(old)) and not new.has(sp.nan, sp.zoo)
+                size(new) <= max(MAX_SIZE, size(old) + GROWTH) and not new.has(sp.nan, sp.zoo)
                 for new, old in grown
             ):
                 for later in islice(self.plans(after, still), 2):

@@ -1,6 +1,7 @@
 """The condition under which a claim holds: proved, and with its converse if it is necessary too."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import sympy as sp
@@ -37,10 +38,11 @@ def repairs(attempt: Attempt) -> Iterator[Certificate]:
     fails = bool(attempt.verification or attempt.undefined)
 
     def tries() -> Iterator[tuple[Candidate, int]]:
-        for candidate in _conditions(attempt, fails):
+        large = any(map(is_large, attempt.cases))
+        for candidate in islice(_conditions(attempt, fails), SECOND_TRIES if large else None):
             tried.append(candidate)
             yield candidate, 1
-        if not any(map(is_large, attempt.cases)):
+        if not large:
             yield from ((candidate, 2) for candidate in tried[: SECOND_TRIES if fails else 1])
 
     for (condition, may_be_necessary), efforts in tries():

@@ -153,11 +153,17 @@ class _Search:
             return
         roots = dict.fromkeys(root for e in self._vanishing for root in zeros(e, self.x))
         some = [root for root in roots if any(_turn(self.x - root, c) for c in self.crossings)]
-        some.sort(key=size)
+        some = sorted(map(self._without_abs, some), key=size)
         joined = (join(*pair) for pair in combinations(some[:6], 2) for join in (Min, Max))
         for value in (*some, *joined):
             if all(_turn(self.x - value, crossing) for crossing in self.crossings):
                 yield value
+
+    def _without_abs(self, value: Expr) -> Expr:
+        """The root of a square is read back as abs, whose side the domain often settles."""
+        read = self.line.problem.plain.stored(text_of(value))
+        sides = {_on_branch(read, crossing.below.sign) for crossing in self.crossings}
+        return sides.pop() if len(sides) == 1 else read
 
     def _gaps(self) -> Iterator[Expr]:
         for expr in self._vanishing:

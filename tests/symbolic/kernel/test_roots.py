@@ -71,3 +71,11 @@ def test_an_unknown_moves_with_the_points_that_are_compared():
     for point in (result.counterexample, *result.compared_with):
         a = Fraction(point["a"])
         assert f"is {float(a**2 - a):g} at a = {a}" in str(result)
+
+
+def test_twenty_unknowns_that_all_depend_on_each_other():
+    """In a ring with x1 = a + b·x20 and x(n+1) = x(n)/2, the slope of x1 is 1/(1 − b/2¹⁹)."""
+    names = tuple(f"x{n}" for n in range(1, 21))
+    conditions = ("x1 == a + b*x20", *(f"x{n + 1} == x{n}/2" for n in range(1, 20)))
+    model = es.Model(unknowns=names, conditions=conditions, assume=("b < 1",))
+    assert es.prove("d(x1, a) == 1/(1 - b/2^19)", model=model, timeout=60).verdict == "proved"
