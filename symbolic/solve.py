@@ -12,7 +12,7 @@ from symbolic.explain.legend import phrase, setting, supposing
 from symbolic.functions import Expr, Kink, Where, parts
 from symbolic.kernel.certificate import ON_Z3
 from symbolic.kernel.goals import goals
-from symbolic.kernel.optimum import at_leaf, put
+from symbolic.kernel.responses import at_leaf, put
 from symbolic.language.builders import all_of
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Name, Op, number

@@ -21,8 +21,9 @@ from symbolic.kernel import optimum
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import goals
 from symbolic.kernel.interior import Interior
-from symbolic.kernel.optimum import Duty, Response, Values
+from symbolic.kernel.optimum import Duty
 from symbolic.kernel.proofs import Checker
+from symbolic.kernel.responses import Response, Values, at_leaf, read_response
 from symbolic.kernel.root import Root
 from symbolic.models.equilibrium import Equilibrium
 from symbolic.models.games import Game, about_parameters, game_of
@@ -90,7 +91,7 @@ class _Solution:
 
     def _check_move(self, game: Game, place: int) -> None:
         move = self.moves[place]
-        self.responses[place] = optimum.read_response(game, place, entry(move, "response", dict))
+        self.responses[place] = read_response(game, place, entry(move, "response", dict))
         argument = optimum.read_argument(game, move)
         wanted = optimum.duties(game, place, self.responses, self.unique, argument)
         self._show(game, wanted, move, "proofs")
@@ -147,7 +148,7 @@ def _statement_text(formula: Formula) -> str:
 
 def _strictly_inside(game: Game, outcome: Mapping[Expr, Expr]) -> list[Rel]:
     """No bound or constraint binds, for a decision that is assumed to be interior."""
-    values = optimum.at_leaf(game, outcome)
+    values = at_leaf(game, outcome)
     players = (p for move in game.moves for p in move.players if p.decision.interior)
     limits = [leaf for p in players for f in (*p.bounds, *p.constraints) for leaf in leaves(f)]
     rels = (leaf for leaf in limits if isinstance(leaf, Rel) and leaf.op in (">", ">="))

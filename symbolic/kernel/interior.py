@@ -14,7 +14,8 @@ from symbolic.algebra.statements import Rel, both, guarded, smooth, substituted
 from symbolic.functions import Expr, Kink
 from symbolic.kernel.errors import require
 from symbolic.kernel.goals import goals
-from symbolic.kernel.optimum import Duty, Response, continuation, foreseeing
+from symbolic.kernel.optimum import Duty
+from symbolic.kernel.responses import Response, continuation, foreseeing
 from symbolic.language.tree import names
 from symbolic.models.games import Game, Player
 from symbolic.models.implicit import Unknowns

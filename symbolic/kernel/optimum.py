@@ -1,41 +1,31 @@
-"""What makes a proposed response right. The goals are ordinary comparisons, derived from the game.
-
-A response solves the subgames that start at one move. It is a tree of regimes, and each leaf gives
-the choices at that move and at all later ones.
-"""
+"""What makes a proposed response right: ordinary comparisons, derived from the game."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import (
     Formula,
     Rel,
     both,
     either,
     expressions,
-    flip,
     guarded,
     guards,
-    leaves,
-    mapped,
     negation,
-    smooth,
 )
-from symbolic.functions import Expr, Kink, Log, Pick, Power, Where, parts
-from symbolic.functions.regimes import Regime
+from symbolic.functions import Expr, Kink, Log, Pick, Power, parts
 from symbolic.kernel.errors import entry, require
+from symbolic.kernel.first_order import first_order
 from symbolic.kernel.goals import Goal, goals
-from symbolic.kernel.sides import resolved
+from symbolic.kernel.responses import Response, continuation, foreseeing, put_in
+from symbolic.kernel.responses import Values as Values
+from symbolic.kernel.responses import at_leaf as at_leaf
+from symbolic.kernel.responses import put as put
+from symbolic.kernel.responses import read_response as read_response
 from symbolic.models.games import Game, Move, Player
-
-MAX_REGIMES = 24
-MAX_PIECES = 64
-
-Values = Mapping[Expr, Expr]
 
 
 class Duty(NamedTuple):
@@ -44,96 +34,6 @@ class Duty(NamedTuple):
     purpose: str
     goal: Goal
     choice: Values | None = None  # for "best" and "only", the values that the symbols fall short of
-
-
-@dataclass(frozen=True)
-class Response:
-    """`values`; or `above` where `switch` > 0, and `below` where it is < 0.
-
-    At the boundary both hold if the regimes are `closed`, and otherwise `above` does.
-    """
-
-    values: Values | None = None
-    switch: Expr = None
-    above: "Response | None" = None
-    below: "Response | None" = None
-
-    def leaves(self, closed: bool) -> Iterator[tuple[tuple[Rel, ...], Values]]:
-        """Each regime's conditions, with the guards of each before it, and its values."""
-        if self.values is not None:
-            yield (), self.values
-            return
-        assert self.above and self.below
-        sides = (Rel(self.switch, ">="), Rel(-self.switch, ">=" if closed else ">"))
-        for side, branch in zip(sides, (self.above, self.below), strict=True):
-            for inner, values in branch.leaves(closed):
-                yield (*guards(self.switch), side, *inner), values
-
-    def value(self, x: Expr, closed: bool) -> Expr:
-        if self.values is not None:
-            return self.values[x]
-        assert self.above and self.below
-        join = Regime if closed else Where
-        return join(self.switch, self.above.value(x, closed), self.below.value(x, closed))
-
-
-def read_response(game: Game, place: int, stored: Any) -> Response:
-    decided = [*game.moves[place].symbols, *game.later(place)]
-    earlier = [x for move in game.moves[:place] for x in (*move.symbols, *move.rivals)]
-    known = {*game.reader.used, *game.roots, *earlier}
-
-    def formula(record: Any, key: str) -> Expr:
-        expr = game.plain.stored(entry(record, key, str))
-        require(expr.free_symbols <= known, "a response names what is not known at its move")
-        require(not expr.has(Kink), "a response must spell out its regimes")
-        return expr
-
-    def read(tree: Any) -> Response:
-        if isinstance(tree, dict) and "values" in tree:
-            return Response({x: formula(tree["values"], x.name) for x in decided})
-        sides = (read(entry(tree, side, dict)) for side in ("above", "below"))
-        return Response(None, formula(tree, "switch"), *sides)
-
-    response = read(stored)
-    require(len(list(response.leaves(True))) <= MAX_REGIMES, "a response has too many regimes")
-    return response
-
-
-def put(expr: Expr, values: Values) -> Expr:
-    """The expression at some choices. On the boundary of two regimes, either one is a solution."""
-    expr = replaced(expr, values)
-    while tied := [r for r in parts(expr, Regime) if sp.expand_mul(r.switch) == 0]:
-        expr = replaced(expr, {tied[0]: tied[0].branches[0]})
-    return expr
-
-
-def put_in(formula: Formula, values: Values) -> Formula:
-    return mapped(formula, lambda expr: put(expr, values))
-
-
-def foreseeing(player: Player, later: Values) -> Player:
-    """The player with the later choices put in, as functions of the earlier ones."""
-    return replace(
-        player,
-        payoff=put(player.payoff, later),
-        defined=tuple(replace(g, expr=put(g.expr, later)) for g in player.defined),
-        constraints=tuple(put_in(c, later) for c in player.constraints),
-    )
-
-
-def continuation(game: Game, place: int, following: Response | None, closed: bool) -> Values:
-    """Each later choice, given the response of the next move."""
-    if following is None:
-        return {}
-    later = {x: following.value(x, closed) for x in game.later(place)}
-    rivals = {other: x for move in game.moves[place + 1 :] for other, x in move.rivals.items()}
-    return later | {other: later[x] for other, x in rivals.items()}
-
-
-def at_leaf(game: Game, values: Values) -> Values:
-    """The values, with the same for the rivals of identical players."""
-    rivals = {other: x for move in game.moves for other, x in move.rivals.items()}
-    return {**values, **{other: values[x] for other, x in rivals.items() if x in values}}
 
 
 def open_to(move: Move, player: Player) -> list[Formula]:
@@ -300,52 +200,6 @@ def _does_not_pay(player: Player, other: Values) -> Formula:
     return negation(both(exists, allowed, Rel(gain, ">")))
 
 
-def first_order(player: Player) -> Iterator[Formula]:
-    """What holds at a player's optimum, if the payoff is continuous.
-
-    Theorem. Let the point lie in a piece on which the payoff is smooth. If a small step in one
-    symbol stays in that piece and stays open, then the slope in that direction is not positive. The
-    step stays on the right side of a condition g ≥ 0 if g > 0, or if g grows along it.
-    """
-    limits = both(*player.bounds, *player.constraints)
-    everything = sp.Tuple(player.payoff, *expressions(limits))
-    require(not everything.has(Where), "a payoff in a game may jump")
-    pieces = list(smooth_pieces(player.payoff, limits))
-    require(len(pieces) <= MAX_PIECES, "a payoff has too many pieces")
-    for sides, payoff, within in pieces:
-        for x in player.symbols:
-            edges = [*sides, *(leaf for leaf in leaves(within) if isinstance(leaf, Rel))]
-            rough = [flip(r) for e in (payoff, *expressions(*edges)) for r in smooth(e, [x])]
-            for way in (1, -1):
-                blocked = [_blocks(edge, x, way) for edge in edges if edge.expr.has(x)]
-                falls = Rel(-way * payoff.diff(x), ">=")
-                yield either(*map(flip, sides), *rough, *blocked, falls)
-
-
-def _blocks(edge: Rel, x: Expr, way: int) -> Formula:
-    """What may be so if a small step does not keep a condition."""
-    rate = way * edge.expr.diff(x)
-    if edge.op in (">", "!=") or (edge.op == ">=" and rate.is_Rational and rate > 0):
-        return either()
-    if edge.op == "==":
-        return both()
-    tight = Rel(-edge.expr, ">=")
-    return tight if rate.is_Rational else both(tight, Rel(-rate, ">="))
-
-
-def smooth_pieces(payoff: Expr, limits: Formula) -> Iterator[tuple[list[Rel], Expr, Formula]]:
-    """Each way of taking the kinks: the sides taken, and the payoff and the limits there."""
-    kinks = parts(sp.Tuple(payoff, *expressions(limits)), Kink)
-    outermost = next((kink for kink in reversed(kinks) if not kink.switch.has(Kink)), None)
-    if outermost is None:
-        yield [], payoff, limits
-        return
-    for side in (1, -1):
-        (there,) = expressions(resolved(Rel(payoff, "=="), outermost.switch, side))
-        for sides, *piece in smooth_pieces(there, resolved(limits, outermost.switch, side)):
-            yield [Rel(side * outermost.switch, ">="), *sides], piece[0], piece[1]
-
-
 def _duties(
     purpose: str, hyps: Sequence[Formula], claim: Formula, choice: Values | None = None
 ) -> Iterator[Duty]:
@@ -429,7 +283,7 @@ def on_path(
 
 
 def settles(game: Game, responses: Mapping[int, Response], names: Sequence[str]) -> Iterator[Duty]:
-    """Whichever best choice the first player makes, the named quantities are those of one regime."""
+    """Whichever best choice the first player makes, the named quantities are those of a regime."""
     later, regimes = continuation(game, 0, responses.get(1), True), list(responses[0].leaves(True))
     require(not game.moves[0].is_game, "a game with several equilibria does not settle an outcome")
     quantities = [game.quantity(name) for name in names]

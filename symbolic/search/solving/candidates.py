@@ -5,7 +5,7 @@ from itertools import islice, product
 
 from symbolic.algebra.statements import Rel, both, leaves
 from symbolic.functions import Expr
-from symbolic.kernel.optimum import smooth_pieces
+from symbolic.kernel.first_order import smooth_pieces
 from symbolic.models.games import Move, Player
 from symbolic.search.solving.roots import Roots, Solution
 

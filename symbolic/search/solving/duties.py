@@ -10,7 +10,8 @@ from symbolic.algebra.statements import Either, Rel, both, expressions, flip
 from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel import points
 from symbolic.kernel.goals import Goal
-from symbolic.kernel.optimum import Duty, Values
+from symbolic.kernel.optimum import Duty
+from symbolic.kernel.responses import Values
 from symbolic.models.games import Game
 from symbolic.search import refute
 from symbolic.search.solving.climb import Climb

@@ -12,7 +12,8 @@ from symbolic.functions import Expr, Undefined
 from symbolic.kernel import optimum, points
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.interior import Interior
-from symbolic.kernel.optimum import Duty, Response, Values
+from symbolic.kernel.optimum import Duty
+from symbolic.kernel.responses import Response, Values, read_response
 from symbolic.kernel.root import Root
 from symbolic.language.unparse import as_text
 from symbolic.models.games import Game
@@ -169,7 +170,7 @@ class Induction:
         if response is None:
             raise self._unsolved(proposer.place, "has regimes whose boundaries were not found")
         # The goals must be those of the formulas as the kernel will read them.
-        return optimum.read_response(self.game, proposer.place, _stored(response))
+        return read_response(self.game, proposer.place, _stored(response))
 
     def _implicit(self, count: int, moves: list[Record], responses: dict[int, Response]) -> Record:
         record: Record = {"unique": True, "moves": moves}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from symbolic.functions import Expr, parts
-from symbolic.kernel.optimum import MAX_REGIMES, Response
+from symbolic.kernel.responses import MAX_REGIMES, Response
 from symbolic.search.solving.cloud import Array, Mask
 from symbolic.search.solving.roots import Solution
 

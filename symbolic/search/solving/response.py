@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbolic.algebra.statements import Rel, both, expressions, guards, symbols
 from symbolic.functions import Expr, Kink, parts
-from symbolic.kernel.optimum import Response, at_leaf, continuation, foreseeing, put
+from symbolic.kernel.responses import Response, at_leaf, continuation, foreseeing, put
 from symbolic.models.games import Game, Player
 from symbolic.search.solving.candidates import Piece, candidates, pieces_of
 from symbolic.search.solving.cloud import TOLERANCE, Array, Cloud, Mask, extended

@@ -13,6 +13,16 @@ FALSE = {
     "mm1_capacity": set(),
     "tax_incidence": {"buyers-pay-more", "laffer"},
     "continuous_rq": set(),
+    "encroachment": {"retailer-loses"},
+    "stackelberg": {"textbook"},
+    "oligopoly": {"entry-is-good"},
+    "price_competition": set(),
+    "capacity": {"peak-pays-all"},
+    "two_part_tariff": {"retailer-gains"},
+    "wholesale_contract": {"service"},
+    "newsvendor_any_law": set(),
+    "factor_demand": set(),
+    "moral_hazard": set(),
 }
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import echelon_statics as es
 from symbolic.kernel import optimum
+from symbolic.kernel.responses import read_response
 from symbolic.models.games import game_of
 from symbolic.search.solving.duties import Duties, Open
 
@@ -61,7 +62,7 @@ def test_a_changed_solution_is_refused(change):
 )
 def test_a_near_miss_leaves_a_false_duty(decisions, values, purpose):
     game = game_of(es.Model(decisions=decisions), "", ())
-    responses = {0: optimum.read_response(game, 0, {"values": values})}
+    responses = {0: read_response(game, 0, {"values": values})}
     with pytest.raises(Open) as left:
         Duties(game).proofs(optimum.duties(game, 0, responses, True, optimum.Argument(single=True)))
     assert left.value.duty.purpose == purpose
