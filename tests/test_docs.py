@@ -1,7 +1,8 @@
 """Runs every example of the README and the docs.
 
 A `python` block is run. In a `console` block each `$ statics` line is run, and the lines under it
-must come in its output in that order; `...` stands for lines left out.
+must come in its output in that order; `...` stands for lines left out. A `toml` block that starts
+with a file's name, as a comment, is added to that file.
 """
 
 import re
@@ -15,7 +16,7 @@ from echelon_statics.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(python|console|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def text(page):
@@ -28,6 +29,11 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, block in BLOCK.findall(text(page)):
+        if language == "toml":
+            if named := re.match(r"# (\w+\.toml)", block):
+                with open(named[1], "a", encoding="utf-8") as file:
+                    file.write(block)
+            continue
         if language == "python":
             exec(compile(block, page.name, "exec"), names)
             continue

@@ -51,7 +51,7 @@ def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = 
     """`nonsingular` says that the Jacobian has been shown not to be singular."""
     model, theory = question.model, theory_of(question)
     used = dict.fromkeys(theory.parameter(x.name) for case in cases for x in case.symbols)
-    chosen = {name for scenario in model.solution for name in model.scenario(scenario).decided}
+    chosen = {name for each in ("", *model.scenarios) for name in model.scenario(each).decided}
     ranges = {x: model.range_of(x) for x in used if x not in chosen and "." not in x}
     readings, assumed = theory.readings(), []
     if model.unknowns and any(case.implicit for case in cases):
