@@ -26,7 +26,8 @@ def at_a_glance(prover: Searcher, goal: Goal, splits: int) -> Attempts:
 
 def at_a_corner(prover: Searcher, goal: Goal, splits: int) -> Attempts:
     if isinstance(goal.claim, Rel) and (step := branching(goal.claim.expr)):
-        yield from by_absurdity(prover, goal, splits)
+        if goal.claim.expr.has(*PIECEWISE):  # its pieces often belong to cases that cannot occur
+            yield from by_absurdity(prover, goal, splits)
         yield prover.apply(goal, step, partial(prover.prove, splits=splits))
         raise GiveUp
 
