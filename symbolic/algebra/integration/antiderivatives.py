@@ -17,11 +17,12 @@ from symbolic.algebra.integration.forms import (
     tidied,
 )
 from symbolic.algebra.sizes import raised, replaced
-from symbolic.functions import Exp, Expr, Function, Log, Phi, Power, parts, phi
+from symbolic.functions import Exp, Expr, Function, Log, Phi, Pi, Power, parts, phi
 from symbolic.functions.general import MAX_MOMENT, Density, Partial, Quantile
 
 MAX_STEPS = 60
 MAX_FRACTION_DEGREE = 8
+_ROOT_TWO_PI = sp.sqrt(2) * sp.sqrt(Pi())
 
 Signer = Callable[[Expr], int]  # the sign of an expression, or 0 if that is not known
 
@@ -61,13 +62,13 @@ def _with_density(term: Expr, x: Expr, sign: Signer) -> Expr:
         return term
     for factor in densities:
         base, count = factor.as_base_exp()
-        exponent, rest = exponent - count * base.args[0] ** 2 / 2, rest / factor * phi(0) ** count
+        exponent, rest = exponent - count * base.args[0] ** 2 / 2, rest / factor / _ROOT_TWO_PI**count
     quadratic = coefficients(exponent, x) or []
     if len(quadratic) != 3 or sign(quadratic[2]) >= 0:
         return term
     c, b, a = quadratic
     centre, scale = tidied(-b / (2 * a)), raised(tidied(-2 * a), sp.S.Half)
-    return rest * Exp(tidied(c - b**2 / (4 * a))) * phi(scale * (x - centre)) / phi(0)
+    return rest * Exp(tidied(c - b**2 / (4 * a))) * phi(scale * (x - centre)) * _ROOT_TWO_PI
 
 
 @dataclass
