@@ -68,7 +68,8 @@ class Candidates:
                 if tree not in seen:
                     seen.add(tree)
                     formula = both(*condition)
-                    yield tree, all(point.truth(formula) is not False for point in self.good)
+                    whole = all(point.truth(formula) is not False for point in self.good)
+                    yield tree, whole and condition not in self._off_corners
 
     def _restated(self) -> bool:
         """Whether the exact condition only says the claim again, where a range would tell more."""
@@ -144,6 +145,15 @@ class Candidates:
         edges += [f for rel in self.targets if not self.kinks for f in self._factors(rel)]
         return [Rel(side * edge.expr, edge.op) for edge in edges for side in (1, -1)]
 
+    @cached_property
+    def _off_corners(self) -> list[Condition]:
+        """Each side of a curved boundary without the corner, where the other slope would count."""
+        if self.x is None or self.curved:
+            return []
+        switches = (kink.switch for kink in self.kinks if not kink.switch.has(Kink))
+        curved = dict.fromkeys(s for s in switches if not shapes.is_linear(s, self.x))
+        return [(Rel(side * switch, ">"),) for switch in curved for side in (1, -1)]
+
     def _sides(self) -> Iterator[Condition]:
         return ((rel,) for rel in self._edges)
 
@@ -158,6 +168,7 @@ class Candidates:
         ]
         found += [c for rel in branches if isinstance(rel, Rel) for c in self._core(rel) or ()]
         yield from ((rel,) for rel in found)
+        yield from self._off_corners
         yield from ((rel, *exact) for exact in self._equivalent for rel in found)
         yield from combinations(found[:12], 2)
 

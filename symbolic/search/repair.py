@@ -43,7 +43,9 @@ def repairs(attempt: Attempt) -> Iterator[Certificate]:
             tried.append(candidate)
             yield candidate, 1
         if not large:
-            yield from ((candidate, 2) for candidate in tried[: SECOND_TRIES if fails else 1])
+            yield from (
+                (candidate, 2) for candidate in _distinct(tried[: SECOND_TRIES if fails else 1])
+            )
 
     for (condition, may_be_necessary), efforts in tries():
         if stored := sufficiency(question, condition, efforts):
@@ -51,6 +53,13 @@ def repairs(attempt: Attempt) -> Iterator[Certificate]:
             if fails and may_be_necessary and (converse := necessity(question, condition)):
                 yield stored | {"converse": converse}
             return
+
+
+def _distinct(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
+    """Without those that only add to an earlier one: what defeats its proof tends to stay."""
+    for n, candidate in enumerate(candidates):
+        if not any(earlier.tree in walk(candidate.tree) for earlier in candidates[:n]):
+            yield candidate
 
 
 def _conditions(attempt: Attempt, fails: bool) -> Iterator[Candidate]:
