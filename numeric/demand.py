@@ -114,6 +114,7 @@ def _poisson(mean: float, negligible: float) -> Grid:
         down = (np.arange(mode, low, -1.0) / mean).cumprod()
         up = (mean / np.arange(mode + 1.0, high + 1)).cumprod()
         mass = np.concatenate((down[::-1], (1.0,), up))
+        mass /= mass.sum()
     # Each flank is monotone, so its negligible end is found by bisection.
     start = int(mass[: mode - low].searchsorted(negligible))
     mass = mass[start : len(mass) - mass[: mode - low : -1].searchsorted(negligible)]

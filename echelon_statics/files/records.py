@@ -1,6 +1,7 @@
 """One system as a file gives it: its fields, and the place to name if they are wrong."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from reprlib import repr as brief
@@ -119,7 +120,8 @@ def _name(cell: object) -> str:
 
 
 def _review(cell: object) -> str:
-    text = cell.strip().lower().removesuffix(" review") if isinstance(cell, str) else ""
+    text = unicodedata.normalize("NFKC", cell[:100]) if isinstance(cell, str) else ""
+    text = text.strip().lower().removesuffix(" review")
     if text not in REVIEWS:
         raise invalid("review", f"must be 'continuous' or 'periodic', not {brief(cell)}")
     return text
