@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import sympy as sp
 
-from symbolic.algebra.integration.opaque import Integral, bound_symbol
+from symbolic.algebra.integration.opaque import Integral
 from symbolic.algebra.statements import Rel
 from symbolic.functions import Expr, Function, Power
 from symbolic.language.builders import fraction, power, total
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
-from symbolic.language.tree import Bind, Call, Node, Op
+from symbolic.language.tree import Call, Node, Op
 from symbolic.language.unparse import as_text
 
 
@@ -21,10 +21,7 @@ def tree_of(expr: Expr) -> Node:
     if found := arithmetic(expr, tree_of):
         return found
     if isinstance(expr, Integral):
-        x = bound_symbol(expr.args)
-        return Bind(
-            "integral", tuple(map(tree_of, (expr.integrand(expr.args, x), x, *expr.args[:2])))
-        )
+        return expr.tree(tree_of)
     if isinstance(expr, Power):
         return Op("**", tuple(map(tree_of, expr.args)))
     if isinstance(expr, Function):
