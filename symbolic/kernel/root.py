@@ -21,7 +21,8 @@ from symbolic.algebra.statements import (
 from symbolic.functions import Expr, Kink, Undefined, parts
 from symbolic.kernel.errors import InvalidCertificate, entry, require
 from symbolic.kernel.goals import Goal, goals
-from symbolic.kernel.optimum import Duty, put
+from symbolic.kernel.optimum import Duty
+from symbolic.kernel.responses import put
 from symbolic.kernel.rules.limits import INFINITIES, end_value
 from symbolic.models.games import Game
 

@@ -158,9 +158,9 @@ def _expectation(reader: Reading, node: Call, declared: Mapping[str, Declared]) 
         for name, x in outcomes.items()
         if everything.has(x)
     }
-    spreads = [u for law in variables.values() for u in law.positive]
-    ends = [end for law in variables.values() for end in law.support]
-    work.facts = plain_facts(reader.model, sp.Tuple(everything, *spreads, *ends).free_symbols)
+    means = (law.moment(1) for law in variables.values())
+    spreads = (u for law in variables.values() for u in law.positive)
+    work.facts = plain_facts(reader.model, sp.Tuple(everything, *means, *spreads).free_symbols)
     for x, law in list(variables.items()):
         if law.certain is not None:
             g = replaced(g, {x: law.certain})

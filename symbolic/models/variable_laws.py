@@ -131,6 +131,9 @@ def _of_first_integral(law: GeneralLaw) -> Iterator[Fact]:
     yield Fact("leftover at least 0", _is(I(u), ">=", 0), (), left)
     yield Fact("shortage above 0", _is(short, ">", 0), below, lost)
     yield Fact("shortage at least 0", _is(short, ">=", 0), (), lost)
+    partly = (_is(I(u), ">", I(v)), _is(I(u) - I(v), "<", u - v))
+    flat = "the cdf is flat only where it is 0 or 1, and it is the slope of the mean leftover"
+    yield Fact("mass between", _is(F(u), ">", F(v)), partly, flat)
     yield Fact("no leftover", _is(I(u), "==", 0), (_is(u, "<=", low),), left)
     yield Fact("no shortage", _is(short, "==", 0), (_is(u, ">=", high),), lost)
     tangent, convex = (

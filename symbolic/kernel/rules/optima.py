@@ -22,7 +22,7 @@ from symbolic.algebra.statements import (
 )
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
 from symbolic.functions import Expr, Pick, Where, parts
-from symbolic.kernel import optimum, shapes
+from symbolic.kernel import responses, shapes
 from symbolic.kernel.errors import InvalidCertificate, entry, require
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules.base import Remaining, Step
@@ -46,9 +46,9 @@ class Maximum:
         moves = solved.record["moves"]
         require(not game.moves[0].is_game, "the first move is not one player's")
         require("response" in moves[0], "the first choice has not been shown to be the best")
-        following = optimum.read_response(game, 1, moves[1]["response"]) if moves[1:] else None
-        later = optimum.continuation(game, 0, following, solved.record["unique"])
-        self.player = optimum.foreseeing(game.moves[0].players[0], later)
+        following = responses.read_response(game, 1, moves[1]["response"]) if moves[1:] else None
+        later = responses.continuation(game, 0, following, solved.record["unique"])
+        self.player = responses.foreseeing(game.moves[0].players[0], later)
         self.is_only = bool(solved.record["unique"] and moves[0]["single"])
         stakes = sp.Tuple(self.player.payoff, *expressions(*self.limits, *self.player.defined))
         require(all(isinstance(p, Where) for p in parts(stakes, Pick)), "a payoff has two values")

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from functools import partial
 
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import Rel, substituted
-from symbolic.functions import Expr, Kink
+from symbolic.algebra.sizes import replaced
+from symbolic.algebra.statements import Rel, flip, substituted
+from symbolic.functions import Exp, Expr, Kink, Power
 from symbolic.kernel.goals import Goal, goals
-from symbolic.kernel.optimum import Values
-from symbolic.kernel.shapes import linear_bounds
+from symbolic.kernel.responses import Values
+from symbolic.kernel.shapes import is_linear, linear_bounds
 from symbolic.models.games import Game
+from symbolic.models.laws import lemma
 from symbolic.search.equations import solutions
 from symbolic.search.solving.roots import Roots
+from symbolic.search.tactics.factors import by_logarithms, logarithms
 from symbolic.search.tactics.protocol import Attempts, Proof, Solver, claim_of, first
 from symbolic.search.tactics.prover import Prover
 
@@ -43,8 +46,11 @@ class Climb:
     def _best_given_others(self, goal: Goal, x: Expr) -> Iterator[Expr]:
         slope = claim_of(goal).expr.diff(x)
         ends = [end for bound in linear_bounds(goal.hyps, [x]) for end in solutions(bound.expr, x)]
-        for start in (*ends, *([] if slope.has(Kink) else Roots(goal.facts).of(slope, x))):
-            if not self.samples.refute(goal, Rel(slope * (x - start), ">=")):
+        curved = (f.expr for f in goal.facts if f.op == ">=" and not is_linear(f.expr, x))
+        zeros = (e for e in (slope, *curved) if not e.has(Kink))
+        for start in (*ends, *(root for e in zeros for root in Roots(goal.facts).of(e, x))):
+            hopes = (slope * (x - start), replaced(claim_of(goal).expr, {x: start}))
+            if not any(self.samples.refute(goal, Rel(hope, ">=")) for hope in hopes):
                 yield start
 
     def _from(self, goal: Goal, x: Expr, start: Expr, further: Values | None) -> Proof | None:
@@ -54,10 +60,17 @@ class Climb:
             if sub.claim != goal.claim:
                 return self.solve(sub)
             side = self._side(sub, x - start) or -1
-            return self._empty(sub) or first(self._uphill(sub, x, start, side, further))
+            return self._empty(sub, x) or first(self._uphill(sub, x, start, side, further))
 
         if self._side(goal, x - start):
             return one_side(goal)
+        if further and len(sides := self.samples.signs(goal, x - start) - {0}) == 1:
+            show = Rel(sides.pop() * (x - start), ">=")
+            return self.prover.apply(
+                goal,
+                {"rule": "cut", "show": text_of(show)},
+                lambda sub: one_side(sub) if sub.claim == goal.claim else self._by_logs(sub),
+            )
         return self.prover.apply(
             goal, {"rule": "split", "on": text_of(Rel(x - start, ">"))}, one_side
         )
@@ -69,10 +82,26 @@ class Climb:
                 return side
         return 0
 
-    def _empty(self, goal: Goal) -> Proof | None:
+    def _empty(self, goal: Goal, x: Expr) -> Proof | None:
         if self.samples.at(goal):
             return None
+        has_powers = any(fact.op == ">=" and _has_power_of(fact, x) for fact in goal.facts)
+        for bound in linear_bounds(goal.hyps, [x]) if has_powers else ():
+            # The other hypotheses may give the opposite of a bound, and they do have samples.
+            others = Goal(tuple(hyp for hyp in goal.hyps if hyp != bound), flip(bound))
+            if self.samples.at(others) and not self.samples.refute(others):
+                step = {"rule": "cut", "show": text_of(others.claim)}
+                return self.prover.apply(goal, step, partial(self._denying, others))
+        return self._absurd(goal)
+
+    def _absurd(self, goal: Goal) -> Proof | None:
         return self.prover.apply(goal, {"rule": "absurd"}, self.prover.direct)
+
+    def _denying(self, others: Goal, goal: Goal) -> Proof | None:
+        if others.claim in goal.hyps:
+            return self._absurd(goal)
+        self.samples.share(others, goal)
+        return self._by_logs(goal)
 
     def _uphill(
         self, goal: Goal, x: Expr, start: Expr, side: int, further: Values | None
@@ -96,13 +125,36 @@ class Climb:
     def _cheaply(self, goal: Goal) -> Proof | None:
         return self.prover.prove(goal, 0)
 
+    def _by_logs(self, goal: Goal) -> Proof | None:
+        """A constraint on a product of powers bounds one factor, by the logarithms of both."""
+        prover = self.prover
+        for fact in (fact for fact in goal.facts if fact.op == ">=" and fact.expr.has(Power)):
+            pair = logarithms(prover, goal, goal.algebra.oriented(fact.expr))
+            if pair and not claim_of(goal).guard:
+                instance = (lemma("log rises"), (Exp(pair[0]), Exp(pair[1])))
+                if proof := prover.citing(goal, [instance], self._in_logs):
+                    return proof
+        return self._fully(goal)
+
+    def _in_logs(self, goal: Goal) -> Proof | None:
+        return by_logarithms(self.prover, goal, self.prover.plain)
+
     def _briefly(self, goal: Goal) -> Proof | None:
         prover = Prover(self.game, {}, 0)
         prover.samples = self.samples
         return prover.prove(goal, 0)
 
     def _fully(self, goal: Goal) -> Proof | None:
-        return self._cheaply(goal) or self.solve(goal)
+        return self._without_root(goal) or self._cheaply(goal) or self.solve(goal)
+
+    def _without_root(self, goal: Goal) -> Proof | None:
+        """What is known of a root only distracts from a claim that does not name it."""
+        roots, claim = self.game.roots, goal.claim
+        if not roots or not isinstance(claim, Rel) or claim.guard or claim.expr.has(*roots):
+            return None
+        given = [text_of(fact) for fact in goal.facts if not fact.expr.has(*roots)]
+        step = {"rule": "instance", "show": text_of(claim), "given": given, "at": {}}
+        return self.prover.apply(goal, step, self._cheaply)
 
     def _next(self, moved: Expr, choice: Values, goal: Goal) -> Proof | None:
         """The loss that is left once one symbol has moved is climbed in the others."""
@@ -111,3 +163,7 @@ class Climb:
         if is_loss and self.prover.plain(goal, 1) is None and (proof := self.to(goal, choice)):
             return proof
         return self._fully(goal)
+
+
+def _has_power_of(fact: Rel, x: Expr) -> bool:
+    return any(power.has(x) for power in fact.expr.atoms(Power))

@@ -11,7 +11,7 @@ from symbolic.algebra.integration.domains import inner_point
 from symbolic.algebra.statements import Rel
 from symbolic.functions import Expr, Kink, Max, Min
 from symbolic.functions.general import OfLaw
-from symbolic.kernel.optimum import put
+from symbolic.kernel.responses import put
 from symbolic.kernel.root import Root, root_symbol
 from symbolic.search.solving.cloud import Array, Cloud
 from symbolic.search.solving.response import Proposer

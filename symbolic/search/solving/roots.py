@@ -11,6 +11,7 @@ from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel
 from symbolic.functions import Exp, Expr, LambertW, Log, Power, parts
 from symbolic.search.equations import zeros
+from symbolic.search.solving.powers import flattened
 
 Solution = dict[Expr, Expr]
 
@@ -141,6 +142,7 @@ class Roots:
     def _factored(self, expr: Expr) -> Expr | None:
         if expr.has(sp.zoo, sp.nan, sp.I):
             return None
+        expr = flattened(expr, self.tidy)
         # Exact algebra would write each power in exponentials and logarithms.
         kept = {part: sp.Dummy() for part in parts(expr, Exp | Log | Power)}
         hidden = expr.xreplace(kept)

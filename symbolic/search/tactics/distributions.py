@@ -49,7 +49,7 @@ _OF_QUANTILE = (
 )
 _AT_TWO_POINTS = {
     0: ("order from the cdf", "weak order from the cdf", "cdf rises strictly", "cdf rises"),
-    1: ("strict tangent", "tangent"),
+    1: ("mass between", "strict tangent", "tangent"),
     2: ("second tangent", "parabola", "trapezium"),
     -1: ("IGFR", "IFR", "log-concave cdf"),
     -2: ("log-concave",),
@@ -104,7 +104,7 @@ def _wanted(
     for order, found in points.items():
         titles = [title for row in _AT_ONE_POINT[order][: level + 1] for title in row]
         own = [u for u in found if order or u not in quantiles]  # F(F⁻¹(p)) is just p
-        yield from ((title, (u,)) for u in own for title in titles)
+        yield from ((title, (u,)) for title in titles for u in own)
     for order, found in points.items() if level else ():
         for pair in permutations(found, 2):
             yield from ((title, pair) for title in _AT_TWO_POINTS.get(order, ()))
