@@ -15,10 +15,11 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from symbolic.algebra.atoms import Algebra
-from symbolic.algebra.polynomials import Poly, TooLarge
+from symbolic.algebra.polynomials import Poly, TooLarge, factors
 from symbolic.algebra.statements import Both, Formula, Rel, Shape, conjuncts, expressions
 from symbolic.functions import Expr, Kink, Where, parts
 from symbolic.functions.regimes import Regime
+from symbolic.kernel.reduction import reduced
 
 MAX_DEGREE = 64
 MAX_STEPS = 2 * 10**9
@@ -32,6 +33,7 @@ METHODS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
     "linear": (("simplify", "propagate-values", "solve-eqs", "smt"), {}),
     "shuffled": (("qfnra-nlsat",), {"shuffle_vars": True, "reorder": False, "seed": 1}),
     "inlined": (("qfnra-nlsat",), {"inline_vars": True, "factor": False, "seed": 11}),
+    "reduced": (("qfnra-nlsat",), {}),  # on a script with the equations worked in
     "default": (("qfnra",), {}),
 }
 
@@ -59,14 +61,35 @@ class Query:
         inside = [part for kink in kinks for part in (kink, kink.switch, *kink.branches)]
         return cls(formulas, Algebra(facts, [*exprs, *inside]))
 
+    def script(self, method: str) -> str:
+        if method != "reduced":
+            return self._as_stated
+        facts = [(self.algebra.oriented(f.expr), f.op) for f in self.formulas if isinstance(f, Rel)]
+        told = [self._factored(*fact) for fact in reduced(self.algebra.ring, facts)]
+        others = (formula for formula in self.formulas if not isinstance(formula, Rel))
+        return self._with([*told, *map(self._statement, others)])
+
     @cached_property
-    def script(self) -> str:
-        ring = self.algebra.ring
+    def _as_stated(self) -> str:
+        return self._with([*map(self._statement, self.formulas)])
+
+    def _with(self, statements: list[str]) -> str:
         exprs = [e for e in expressions(*self.formulas) if not isinstance(e, sp.Tuple)]
         kinks = parts(sp.Tuple(*exprs), Kink) if self.linked else []
-        told = [*self._roots(), *self._signs(), *map(self._statement, self.formulas)]
-        lines = [f"(declare-const t{n} Real)" for n in range(len(ring.signs))]
-        return "\n".join(lines + [f"(assert {line})" for line in (*told, *map(self._link, kinks))])
+        told = [*self._roots(), *self._signs(), *statements, *map(self._link, kinks)]
+        lines = [f"(declare-const t{n} Real)" for n in range(len(self.algebra.atoms))]
+        return "\n".join(lines + [f"(assert {line})" for line in told])
+
+    def _factored(self, poly: Poly, op: str) -> str:
+        """A product is zero just where a factor is."""
+        if op not in ("==", ">") or poly.is_constant():
+            return self._compared(poly, op)
+        zeros = " ".join(self._compared(factor, "==") for factor, _ in factors(poly)[1])
+        return (
+            f"(or {zeros})"
+            if op == "=="
+            else f"(and {self._compared(poly, op)} (not (or {zeros})))"
+        )
 
     def _signs(self) -> list[str]:
         ops = {(1, True): ">", (1, False): ">=", (-1, True): "<", (-1, False): "<="}
@@ -132,7 +155,8 @@ _impossible: set[tuple[str, str]] = set()
 
 def solve(query: Query, method: str, steps: int = MAX_STEPS, cpu: float | None = None) -> Answer:
     """z3 does not count the work inside one operation on polynomials: `cpu` seconds bound that."""
-    if (query.script, method) in _impossible:
+    script = query.script(method)
+    if (script, method) in _impossible:
         return Answer("unsat", {})
     import z3
 
@@ -142,7 +166,7 @@ def solve(query: Query, method: str, steps: int = MAX_STEPS, cpu: float | None =
     tactics[-1] = z3.With(tactics[-1], **options, ctx=context) if options else tactics[-1]
     solver = (z3.Then(*tactics, ctx=context) if len(tactics) > 1 else tactics[0]).solver()
     solver.set("ctrl_c", False, "rlimit", steps)
-    solver.from_string(query.script)
+    solver.from_string(script)
     found = Answer(_watched(solver.check, context.interrupt, cpu), {})
     if found.word == "sat":
         model = solver.model()
@@ -152,7 +176,7 @@ def solve(query: Query, method: str, steps: int = MAX_STEPS, cpu: float | None =
     if found.word == "unsat":
         if len(_impossible) >= REMEMBERED:
             _impossible.clear()
-        _impossible.add((query.script, method))
+        _impossible.add((script, method))
     return found
 
 

@@ -15,6 +15,7 @@ from symbolic.functions import Function, Kink, Phi_inv, Undefined, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import resolved
+from symbolic.kernel.sides import same
 from symbolic.language.shapes import order_of
 from symbolic.language.tree import Node, Op
 from symbolic.models.problem import Problem
@@ -62,7 +63,7 @@ class Candidates:
         if equivalent:
             groups.insert(len(groups) if self._restated() else 0, self._equivalent)
         for group in groups:
-            for condition in self._ranked(list(group))[:4]:
+            for condition in self._ranked(list(dict.fromkeys(map(_tidied, group))))[:4]:
                 written = tuple(self._written(rel) for rel in condition)
                 tree = written[0] if len(written) == 1 else Op("and", written)
                 if tree not in seen:
@@ -138,6 +139,9 @@ class Candidates:
         everything = sp.Tuple(*expressions(*self.targets))
         switches = [kink.switch for kink in self.kinks if not kink.switch.has(Kink)]
         edges = [Rel(switch, ">" if self.curved else ">=") for switch in switches]
+        if self.x is not None:  # as x ≥ 1 for x² ≥ 1
+            alone = (edge for edge in edges if edge.expr.free_symbols == {self.x})
+            edges += [core for edge in list(alone) for core in self._core(edge) or ()]
         gaps = [hyp for hyp in self.problem.hyps if isinstance(hyp, Rel) and hyp.op == "!="]
         gaps += self._open(self.guards, self.problem.hyps)
         edges += [Rel(_base(gap).expr, ">") for gap in gaps]
@@ -204,6 +208,22 @@ class Candidates:
                 group = fixed * limit.xreplace({dummy: s for s, dummy in positive.items()})
             bound += group
         return Rel(bound, ">=") if bound.free_symbols else None
+
+
+def _tidied(condition: Condition) -> Condition:
+    """Each quantity once: u ≥ 0 with u ≠ 0 is u > 0, and that needs no more."""
+    kept: list[Rel] = []
+    for rel in condition:
+        for n, other in enumerate(kept):
+            ops, either_sign = {rel.op, other.op}, "!=" in (rel.op, other.op)
+            alike = same(rel.expr, other.expr) or (either_sign and same(rel.expr, -other.expr))
+            if alike and "==" not in ops:
+                signed = rel if other.op == "!=" else other
+                kept[n] = signed if len(ops) == 1 else Rel(signed.expr, ">")
+                break
+        else:
+            kept.append(rel)
+    return tuple(kept)
 
 
 def _base(rel: Rel) -> Rel:

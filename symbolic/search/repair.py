@@ -34,18 +34,21 @@ class Candidate(NamedTuple):
 
 def repairs(attempt: Attempt) -> Iterator[Certificate]:
     """A condition with its proof, and then the same again if it is shown to be necessary too."""
-    question, tried = attempt.question, list[Candidate]()
+    question, tried, thin = attempt.question, list[Candidate](), list[Candidate]()
     fails = bool(attempt.verification or attempt.undefined)
 
     def tries() -> Iterator[tuple[Candidate, int]]:
         large = any(map(is_large, attempt.cases))
         for candidate in islice(_conditions(attempt, fails), SECOND_TRIES if large else None):
-            tried.append(candidate)
-            yield candidate, 1
+            if _is_thin(candidate):
+                thin.append(candidate)
+            else:
+                tried.append(candidate)
+                yield candidate, 1
         if not large:
-            yield from (
-                (candidate, 2) for candidate in _distinct(tried[: SECOND_TRIES if fails else 1])
-            )
+            likeliest = tried[: SECOND_TRIES if fails else 1]
+            yield from ((candidate, 2) for candidate in _distinct(likeliest))
+        yield from ((candidate, 1) for candidate in thin)
 
     for (condition, may_be_necessary), efforts in tries():
         if stored := sufficiency(question, condition, efforts):
@@ -53,6 +56,12 @@ def repairs(attempt: Attempt) -> Iterator[Certificate]:
             if fails and may_be_necessary and (converse := necessity(question, condition)):
                 yield stored | {"converse": converse}
             return
+
+
+def _is_thin(candidate: Candidate) -> bool:
+    """Whether it is an equation that leaves out points at which the claim holds."""
+    equations = (node for node in walk(candidate.tree) if isinstance(node, Op) and node.op == "==")
+    return not candidate.may_be_necessary and any(equations)
 
 
 def _distinct(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
