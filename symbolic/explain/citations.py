@@ -3,16 +3,19 @@
 import re
 
 from symbolic.explain.lemmas import Lemma
-from symbolic.explain.steps import sentence
+from symbolic.explain.steps import sentence, slots
 from symbolic.functions import FUNCTIONS, LEMMAS, Shorthand
 from symbolic.language.parse import parse
-from symbolic.language.tree import Call, Node, transformed, with_values
+from symbolic.language.tree import Call, Name, Node, transformed, with_values
 from symbolic.models.laws import Law
 from symbolic.models.problem import Problem
 from symbolic.shorten.products import size
 from symbolic.typeset.formulas import Math
 
 FAMILIAR = 4.5  # the size up to which a fact is quoted where it is used, with no proof
+# The formulas in the reasons that the table of lemmas gives.
+_FORMULA = re.compile(r"(max\(Z − u, 0\)²?|Z > u|\bZ\b|φ\(u\))")
+_TYPED = str.maketrans({"−": "-", "²": "^2", "φ": "phi"})
 
 
 def general_form(law: Law) -> Math:
@@ -35,13 +38,16 @@ def lemma_for(law: Law) -> Lemma | None:
     if entry.given:
         statement = sentence("If {}, then {}.", Math(parse(entry.given)), form)
     else:
-        variables = " and ".join(x.name for x in law.variables)
-        statement = sentence("For every {}, {}.", Math(parse(variables.split()[0])), form)
-    reason = entry.reason
-    words = f"{reason[0].upper() if reason[0].isascii() else reason[0]}{reason[1:]}"
+        variables = [Math(Name(x.name)) for x in law.variables]
+        statement = sentence(f"For all {slots(len(variables))}, we have {{}}.", *variables, form)
+    reason = re.sub("^it is the mean", "the left side is the mean", entry.reason)
+    words = reason[0].upper() + reason[1:] if reason[0].isascii() else reason
     if re.search(r"\bZ\b", reason):
-        words += ", where Z is standard normal"
-    return Lemma(f"the lemma “{law.name}”", (statement,), (sentence(f"{words}."),))
+        words = f"Let Z be standard normal. {words}"
+    pieces = _FORMULA.split(f"{words}.")
+    formulas = (Math(parse(piece.translate(_TYPED))) for piece in pieces[1::2])
+    proof = sentence("{}".join(pieces[::2]), *formulas)
+    return Lemma(f"the lemma “{law.name}”", (statement,), (proof,))
 
 
 def stated_law(problem: Problem, law: Law) -> Node | None:

@@ -47,7 +47,14 @@ class _Telling:
 
     def steps(self) -> Iterator[Step]:
         stage, root = self.stage, None if self.place else self.solved.root
-        yield self._choosing(stage.pieces[0] if len(stage.pieces) == 1 else None)
+        only = stage.pieces[0] if len(stage.pieces) == 1 and not self.move.rivals else None
+        written = [stage.objective(player, only) for player in self.move.players] if only else []
+        if written and sum(map(size, written)) <= 1.5 * MAX_INLINE:
+            yield self._choosing(written)
+        else:
+            yield self._choosing([player.decision.objective for player in self.move.players])
+            if written and max(map(size, written)) <= MAX_SHOWN:
+                yield sentence("Here", display=self._all_of(written))
         if self.place < self.solved.implicit:
             slopes = [self.solved.slopes()[x] for x in self.move.symbols]
             words = f"The optimum is interior by assumption, so it satisfies the {self.noun}"
@@ -67,14 +74,10 @@ class _Telling:
         else:
             yield from self._compared()
 
-    def _choosing(self, payoffs: Payoffs | None) -> Step:
-        """Who chooses what, with each objective written out if it has one short formula."""
+    def _choosing(self, objectives: Sequence[Node]) -> Step:
         clauses, shown = [], list[Piece]()
-        for player in self.move.players:
-            objective, count = player.decision.objective, len(player.symbols)
-            if payoffs and not player.rivals and not isinstance(objective, Op):
-                written = self.stage.objective(player, payoffs)
-                objective = written if size(written) <= MAX_SHOWN else objective
+        for player, objective in zip(self.move.players, objectives, strict=True):
+            count = len(player.symbols)
             verb = "maximise" if player.decision.maximises else "minimise"
             each = "each player's " if player.rivals else ""
             clauses.append(f"{each}{slots(count)} {verb}{'s' if count == 1 else ''} {{}}")
@@ -84,7 +87,7 @@ class _Telling:
         if self.place < len(moves) - 1:
             return sentence(f"Anticipating this, {words}.", *shown)
         if earlier:
-            return sentence(f"Given {slots(len(earlier))}, {words}.", *earlier, *shown)
+            return sentence(f"Take {slots(len(earlier))} as given. Then {words}.", *earlier, *shown)
         opening = "In equilibrium" if self.move.is_game else "By definition"
         return sentence(f"{opening}, {words}.", *shown)
 
@@ -138,7 +141,7 @@ class _Telling:
         shown = self._all_of([self.stage.objective(player, piece) for player in self.move.players])
         if sum(map(size, where)) > MAX_SHOWN:
             return sentence("On the piece that matters,", display=shown)
-        return self._if(list(map(self._math, where)), "Where {},", shown)
+        return self._if(list(map(self._math, where)), "Where {}, we have", shown)
 
     def _if(self, where: Sequence[Math], words: str, shown: Math) -> Step:
         words = words.replace("{}", slots(len(where))) if where else "Here"

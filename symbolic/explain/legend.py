@@ -4,11 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from symbolic.explain.glossary import where
+from symbolic.explain.scene import between, decisions, law_functions, law_of, with_scene
 from symbolic.functions import FUNCTIONS, Shorthand
+from symbolic.functions.general import GeneralLaw
 from symbolic.language.parse import parse
-from symbolic.language.tree import Call, Name, Node, Op, calls, is_shape, names, walk
+from symbolic.language.tree import Call, Name, Node, Op, calls, names, walk
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
+from symbolic.models.random.declarations import NamedLaw, described
 from symbolic.typeset.blocks import (
     Definitions,
     Paragraph,
@@ -19,7 +22,7 @@ from symbolic.typeset.blocks import (
     listed,
     prose,
 )
-from symbolic.typeset.formulas import Latex, Math, predicate
+from symbolic.typeset.formulas import Math, is_said, predicate
 from symbolic.typeset.notation import Notation
 from symbolic.typeset.style import style_of
 
@@ -37,7 +40,7 @@ def phrase(formula: Math) -> list[Word]:
     if not isinstance(tree, Call | Op):
         return [formula]
     parts = [replace(formula, tree=part) for part in tree.args]
-    if is_shape(tree):
+    if is_said(tree):
         return [*phrase(parts[0]), predicate(tree), parts[1]]
     if isinstance(tree, Op) and tree.op == "implies":
         return [*phrase(parts[1]), " whenever ", *phrase(parts[0])]
@@ -94,7 +97,7 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
         conditions = listed([Math(tree, notation)] for tree in domain.narrowing)
         words += ["The stages are such that ", *conditions, ". "]
     equations = [Math(tree, notation) for tree in model.equations]
-    shown = [*formulas, *equations]
+    shown = with_scene(model, [*formulas, *equations])
     used = [Math(Name(name), notation) for name in (*domain.positive, *dict(domain.ranges))]
     free = list(filter(style.needs_introduction, _symbols(model, [*shown, *used])))
     if domains := list(_domains(model, free, notation)):
@@ -102,13 +105,19 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
     for name, signature in model.undefined.items():
         if signature.trees:
             head = Math(Call(name, tuple(map(Name, signature.formals))), notation)
-            laws = listed(phrase(Math(tree, notation)) for tree in signature.trees)
-            words += ["The function ", head, " is such that ", *laws, ". "]
+            stated = listed(phrase(Math(tree, notation)) for tree in signature.trees)
+            words += ["The function ", head, " is such that ", *stated, ". "]
     if equations:
         unknowns = listed([Math(Name(name), notation)] for name in model.unknowns)
         words += ["Let ", *unknowns, " solve ", *listed([e] for e in equations), ". "]
+    words += decisions(model, formulas)
+    laws = {described({x: law})[0]: (x, law) for x, law in model.variables.items()}
     for said in (*domain.readings, *domain.assumed):
-        words += prose(f"{said} ")
+        x, law = laws.get(said, ("", None))
+        if isinstance(law, NamedLaw | GeneralLaw):
+            words += law_of(x, law, notation)
+        else:
+            words += prose(f"{said} ")
     return words
 
 
@@ -123,10 +132,9 @@ def _symbols(model: Model, formulas: Iterable[Math]) -> list[str]:
     found = {name.rpartition(".")[2] for name in found}
     bounds = (bound for name in found for bound in model.domain(name))
     found |= names(*bounds)
-    return sorted(
-        found - {*model.defined, *model.decided, *model.random},
-        key=lambda name: (name.lower(), name),
-    )
+    chosen = (name for key in ("", *model.scenarios) for name in model.scenario(key).decided)
+    found -= {*model.defined, *chosen, *model.random}
+    return sorted(found, key=lambda name: (name.lower(), name))
 
 
 def _domains(model: Model, symbols: Sequence[str], notation: Notation) -> Iterator[Words]:
@@ -136,11 +144,8 @@ def _domains(model: Model, symbols: Sequence[str], notation: Notation) -> Iterat
         bounds = [Math(tree, notation) for tree in model.domain(name)]
         if not bounds or [bound.text for bound in bounds] == [f"{name} > 0"]:
             kinds["positive" if bounds else "real"].append([Math(Name(name), notation)])
-        elif len(trees := model.domain(name)) == 2:
-            above = Op(trees[0].op.replace(">", "<"), trees[0].args[::-1])
-            bounded.append([Math(Op(trees[1].op, (above, trees[1].args[1])), notation)])
         else:
-            bounded.append(bounds)
+            bounded.append([Math(between(model.domain(name)), notation)])
     yield from ([*listed(group), f" be {kind}"] for kind, group in kinds.items() if group)
     if bounded:
         yield listed(bounded)
@@ -156,6 +161,7 @@ def glossary(
 ) -> list[Paragraph]:
     """The "where" clause. It leaves out what is in `told`, and adds the rest to it."""
     told = set() if told is None else told
+    formulas = with_scene(model, formulas) if formulas else []
     every = _definitions(model, formulas)
     equations = {e.latex: e for e in every if e.latex not in told}
     meanings = {repr(m): m for m in _meanings(model, [*formulas, *every]) if repr(m) not in told}
@@ -182,10 +188,9 @@ def _meanings(model: Model, formulas: Sequence[Math]) -> Iterator[Words]:
     yield from style_of(model).meanings(formulas)
     called = {n.fn for n, notation in nodes if isinstance(n, Call) and n.fn not in notation.own}
     yield from _functions(called)
-    for name, function in formulas[0].notation.functions.items() if formulas else ():
-        if name in calls(*(formula.tree for formula in formulas)) and function.legend:
-            symbol = Symbol(Latex(formulas[0].notation).of_law(function.pretty))
-            yield symbol, *prose(f" is {function.legend}")
+    if formulas:
+        every = calls(*(formula.tree for formula in formulas))
+        yield from law_functions(model, every, formulas[0].notation)
     if any(
         isinstance(node, Call) and len(node.orders) > 1 and any(node.orders) for node, _ in nodes
     ):
@@ -204,6 +209,7 @@ def _functions(called: set[str]) -> Iterator[Words]:
         applied = Call(name, (Name("u"),))
         if name in shorthands:
             yield (Math(Op("==", (applied, shorthands[name]))),)
+        elif name == "pos" and name in called:
+            yield (Math(Op("==", (applied, parse("max(u, 0)")))),)
         elif name in called and function.legend and name not in _OWN_SIGNS:
-            symbol = Math(applied) if name == "pos" else Symbol(function.latex)
-            yield symbol, f" is {function.legend}"
+            yield Symbol(function.latex), f" is {function.legend}"

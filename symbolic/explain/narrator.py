@@ -8,7 +8,6 @@ from typing import Any
 from symbolic.algebra.from_sympy import tree_of
 from symbolic.algebra.statements import Either, Formula, Rel, Shape, conjuncts, flip, symbols
 from symbolic.explain.steps import Piece, Step, sentence
-from symbolic.explain.truth import Readback, Side
 from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import remaining
@@ -16,6 +15,7 @@ from symbolic.language.builders import OPPOSITE, all_of, any_of, is_negative, ne
 from symbolic.language.tree import COMPARISONS, Call, Name, Node, Op, names, number, walk
 from symbolic.models.problem import Problem
 from symbolic.shorten.products import negated, size
+from symbolic.shorten.readback import Readback, Side
 from symbolic.shorten.shortener import Shortener, sides
 from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import tidy
@@ -142,9 +142,7 @@ class Narrator:
         return self.style.math(tidy(tree))
 
     def short(self, expr: Expr) -> Node:
-        """A short form that has been read back and found equal; otherwise the plain one."""
-        tree = self.shortener.tree(expr)
-        return tree if self.readback.equals(tree, expr, self.shortener.facts) else tree_of(expr)
+        return self.shortener.tree(expr)
 
     def label(self, expr: Expr) -> Node:
         return self.labels.get(expr) or self.short(expr)
@@ -229,6 +227,8 @@ class Narrator:
     def displayed(self, lead: Step | str, tree: Node) -> Step:
         """A sentence that ends in a formula, which has its own line unless it is small."""
         lead, shown = self.say(lead) if isinstance(lead, str) else lead, self.math(tree)
+        if lead.words[-1:] == (",",) and isinstance(lead.words[-2], Math):
+            lead = replace(lead, words=(*lead.words, " we have"))
         if width(shown.inline) > INLINE or not _is_flat(tree):
             return replace(lead, display=shown)
         return replace(lead, words=(*lead.words, " ", shown, "."))

@@ -7,9 +7,14 @@ from symbolic.explain.steps import Step
 from symbolic.typeset.blocks import Display, Paragraph, Word, prose
 from symbolic.typeset.formulas import Math
 
-_SECOND_TIME = {"Hence": "Thus", "We have": "Also,", "Note that": "Also,"}
+_VERBS = ("give", "hold")
+_SECOND_TIME = {
+    "Hence": "Thus",
+    "We have": "Also,",
+    "Note that": "Also,",
+}
 _SECOND_TIME |= dict.fromkeys(
-    ("Differentiating gives", "Implicit differentiation gives"), "Likewise,"
+    ("Differentiating gives", "Implicit differentiation gives", "By the conditions,"), "Likewise,"
 )
 
 
@@ -33,7 +38,8 @@ def paragraphs(steps: Sequence[Step]) -> list[Paragraph]:
         parts: list[Word | Display] = [*words_of(step)]
         if step.display:
             runs_on = n + 1 < len(steps) and steps[n + 1].continues
-            parts.append(Display(step.display, "," if runs_on else "."))
+            is_subject = runs_on and str(steps[n + 1].words[0]).startswith(_VERBS)
+            parts.append(Display(step.display, "" if is_subject else "," if runs_on else "."))
         opens_case = _heads(steps, n)
         if found and depth == step.depth and not (opens_case or step.opens):
             found[-1] = Paragraph([*found[-1].parts, " ", *parts], found[-1].depth)

@@ -83,9 +83,7 @@ def threshold_proof(line: Line, record: Mapping[str, Any]) -> tuple[Step, ...]:
     upper, lower = line.holds, line.fails
     if record["holds"] == "below":
         upper, lower = lower, upper
-    told = list(narrator.tell_all(proved["inside"]))
-    if told:
-        told.insert(0, narrator.say("First, the critical value is inside the range."))
+    told = [*values_compared(narrator)]
     if "value" in record:
         gap = x - line.read(record, "value")
         sides = [Op(op, (narrator.short(x), narrator.short(x - gap))) for op in "><"]

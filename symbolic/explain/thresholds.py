@@ -1,6 +1,7 @@
 """A threshold in words: its side, and its critical value as a formula or an equation's root."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -8,6 +9,8 @@ import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of, tree_of
 from symbolic.explain.counterexamples import digits_of, point_words
+from symbolic.explain.equilibrium import equilibrium_steps
+from symbolic.explain.proofs import threshold_proof
 from symbolic.explain.steps import Step, sentence
 from symbolic.functions import Expr
 from symbolic.kernel.points import ExactPoint
@@ -60,12 +63,14 @@ def threshold_steps(question: Question, certificate: Record) -> tuple[Step, ...]
     if certificate["verdict"] == "refuted":
         return tuple(_refutation(question, certificate["counterexample"]))
     asked = inner(question)
-    cases = zip(problems(asked), critical_points(question, certificate), strict=True)
-    steps = []
-    for case, told in cases:
+    places = critical_points(question, certificate)
+    steps = list(equilibrium_steps(asked))
+    for case, told, record in zip(problems(asked), places, certificate["cases"], strict=True):
         if case.layout.condition and len(certificate["cases"]) > 1:
             steps.append(sentence("Case {}.", math(asked, case.layout.condition)))
-        steps += _place(question, told)
+        first, *rest = _place(question, told)
+        steps += [replace(first, opens=True), *rest]
+        steps += threshold_proof(Line(question, case), record)
     return tuple(steps)
 
 
@@ -77,15 +82,16 @@ def _place(question: Question, told: Record) -> Iterator[Step]:
     if told["value"]:
         value = read(told["value"])
         sides = (math(asked, Op(op, (x.tree, value))) for op in (holds, fails))
-        yield sentence("{} holds where {}, and fails where {}.", claim, *sides)
+        yield sentence("We show that {} holds where {}, and fails where {}.", claim, *sides)
         if about and about != str(math(asked, value)):
             yield sentence(f"The critical value is about {about}.")
-        yield sentence("It lies inside the range of {}, and each side is proved.", x)
+        yield sentence("The critical value lies inside the range of {}.", x)
         return
     other = "below" if told["holds"] == "above" else "above"
     near = f", about {about}," if about else ","
     yield sentence(
-        f"{{}} holds where {{}} is {told['holds']} a critical value{near} and fails {other} it.",
+        f"We show that {{}} holds where {{}} is {told['holds']} a critical value{near} and fails "
+        f"{other} it.",
         claim,
         x,
     )
@@ -94,7 +100,7 @@ def _place(question: Question, told: Record) -> Iterator[Step]:
     yield sentence("That value is the one solution between {} and {} of", *ends, display=equation)
     yield sentence(
         "The left side is negative at the first end, positive at the second, and rises wherever "
-        "it is zero. Each side of the critical value is proved."
+        "it is zero."
     )
 
 

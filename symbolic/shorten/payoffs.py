@@ -11,9 +11,10 @@ from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.statements import Rel, conjuncts, expressions, guards
 from symbolic.functions import Expr, Kink, parts
-from symbolic.kernel.optimum import Values, at_leaf, put
+from symbolic.kernel.responses import Values, at_leaf, put
 from symbolic.kernel.rules import resolved
 from symbolic.language.tree import Node, Op
+from symbolic.language.unparse import as_text
 from symbolic.models.games import Player
 from symbolic.shorten.regimes import Leaf, Solved
 from symbolic.shorten.signs import Signs
@@ -135,4 +136,6 @@ class Stage:
             signs = Signs([fact for fact in self.game.hyps if isinstance(fact, Rel)])
             read = self.game.plain.read
             formula = tidy(signs.shown(formula, lambda node: put(read(node), there))[0])
-        return Op("==", (player.decision.objective, formula))
+        stated = player.decision.objective
+        alike = sorted(as_text(stated)) == sorted(as_text(formula))
+        return stated if alike else Op("==", (stated, formula))

@@ -9,7 +9,7 @@ from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.statements import Rel, leaves
 from symbolic.functions import Expr
 from symbolic.kernel.interior import Interior
-from symbolic.kernel.optimum import Values, at_leaf, put, read_response
+from symbolic.kernel.responses import Values, at_leaf, put, read_response
 from symbolic.kernel.root import Root
 from symbolic.language.tree import Name, Node, with_values
 from symbolic.models.games import game_of

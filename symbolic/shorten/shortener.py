@@ -16,11 +16,12 @@ from symbolic.algebra.polynomials import Monomial, Poly, TooLarge, as_fraction, 
 from symbolic.algebra.statements import Formula, Rel
 from symbolic.functions import Exp, Expr, Function, Phi_inv, parts
 from symbolic.language.builders import ONE, is_negative, negative, total
-from symbolic.language.tree import Call, Name, Node, Op, names, number
+from symbolic.language.tree import Bind, Call, Name, Node, Op, names, number
 from symbolic.models.problem import Problem
 from symbolic.shorten import names as named
 from symbolic.shorten.equations import reduced
 from symbolic.shorten.products import UNIT, Base, Product, Rewriter, flat, negated, single, size
+from symbolic.shorten.readback import Readback
 from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import tidy
 
@@ -40,14 +41,20 @@ class Shortener:
         self.problem = problem
         self.facts = [h for h in (problem.hyps if hyps is None else hyps) if isinstance(h, Rel)]
         self.named = list(named.quantities(problem)) if names else []
+        self._readback = Readback(problem, {}, (), (), names)
         self.signs = Signs(self.facts)
         self._trees: dict[tuple[Expr, bool], Node] = {}
         self._writer: _Writer | None = None
 
     def tree(self, expr: Expr, exact: bool = False) -> Node:
-        """With `exact`, the expression as given is no candidate: all that cancels is cancelled."""
+        """A short form that has been read back and found equal; otherwise the plain one.
+
+        With `exact`, the expression as given is no candidate: all that cancels is cancelled.
+        """
         if (expr, exact) not in self._trees:
-            self._trees[expr, exact] = tidy(self._tree(expr, exact))
+            tree = tidy(self._tree(expr, exact))
+            true = self._readback.equals(tree, expr, self.facts)
+            self._trees[expr, exact] = tree if true else tree_of(expr)
         return self._trees[expr, exact]
 
     def _tree(self, expr: Expr, exact: bool) -> Node:
@@ -259,6 +266,7 @@ class _Writer:
             call = tree_of(atom.base)
             assert isinstance(call, Call)
             tree = self._names.get(n) if isinstance(self._names.get(n), Name) else None
+            tree = tree or (call if isinstance(call, Bind) else None)
             tree = tree or Call(call.fn, tuple(map(self.write, atom.args)), call.orders)
             tree = min([tree, self._names.get(n, tree)], key=size)
             self._base(n, tree, self._positive(atom.poly), 5 if atom.kind is Phi_inv else 6)

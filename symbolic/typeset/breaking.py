@@ -15,7 +15,6 @@ from symbolic.language.tree import (
     Node,
     Num,
     Op,
-    is_shape,
 )
 from symbolic.language.unparse import (
     ATOM,
@@ -28,7 +27,7 @@ from symbolic.language.unparse import (
     as_text,
     level,
 )
-from symbolic.typeset.formulas import Latex, Math, is_list, predicate
+from symbolic.typeset.formulas import Latex, Math, is_list, is_said, predicate
 from symbolic.typeset.notation import latex_word
 from symbolic.typeset.widths import width
 
@@ -174,7 +173,7 @@ class _Splitter:
             return self.fenced([first], depth, "", "||")
         if node.fn == "d":
             return self.fenced([first], depth, self.printer.partial(tuple(rest)))
-        if is_shape(node):
+        if is_said(node):
             words = rf"\text{{{predicate(node)}}} {self.printer.show(rest[0])}"
             return [*self.split(first, OR, depth + 1), Piece(words, depth, relation=True)]
         return self.fenced(node.args, depth, self.printer.function(node))

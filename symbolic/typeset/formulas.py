@@ -4,10 +4,21 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby, pairwise
-from typing import Any
+from typing import Any, TypeGuard
 
 from symbolic.functions import FUNCTIONS
-from symbolic.language.tree import INFINITY, Bind, Call, Name, Node, Num, Op, is_shape, number
+from symbolic.language.tree import (
+    INFINITY,
+    Bind,
+    Call,
+    Name,
+    Node,
+    Num,
+    Op,
+    is_shape,
+    is_threshold,
+    number,
+)
 from symbolic.language.unparse import (
     ATOM,
     POWER,
@@ -75,6 +86,11 @@ def _powers(variables: tuple[Node, ...]) -> list[Node]:
     """x, x, y as x², y."""
     runs = [(variable, len(list(run))) for variable, run in groupby(variables)]
     return [x if count == 1 else Op("**", (x, number(count))) for x, count in runs]
+
+
+def is_said(node: Node) -> TypeGuard[Call]:
+    """Whether a statement is printed in words: a shape, or a threshold."""
+    return is_shape(node) or is_threshold(node)
 
 
 def predicate(shape: Call) -> str:
@@ -149,7 +165,7 @@ class Pretty(Printer):
             above = self.power(Name("∂"), number(len(rest))) if len(rest) > 1 else "∂"
             below = "".join(f"∂{self.show(x)}" for x in _powers(tuple(rest)))
             return f"{above}{self.show(first, ATOM)}/{below}"
-        if is_shape(node):
+        if is_said(node):
             return self.show(first) + predicate(node) + self.show(rest[0])
         return super().call(node)
 
@@ -250,7 +266,7 @@ class Latex(Printer):
             if isinstance(first, Name) or self.is_short_call(first):
                 return self.partial(tuple(rest), f" {self.show(first)}")
             return f"{self.partial(tuple(rest))} {_fenced(self.show(first), '(', ')')}"
-        if is_shape(node):
+        if is_said(node):
             return rf"{self.show(first)} \text{{{predicate(node)}}} {self.show(rest[0])}"
         fences = (r"\{", r"\}") if node.fn in ("min", "max") else ("(", ")")
         return self.function(node) + _fenced(inside, *fences)
@@ -279,6 +295,7 @@ class Latex(Printer):
     def partial(self, variables: tuple[Node, ...], of: str = "") -> str:
         above = r"\partial" + (f"^{{{len(variables)}}}" if len(variables) > 1 else "")
         below = r"\, ".join(rf"\partial {self.show(x)}" for x in _powers(variables))
+        of = rf"\,{of}" if of.startswith(r" \math") else of
         return rf"\frac{{{above}{of}}}{{{below}}}"
 
     def product(self, factors: tuple[Node, ...]) -> str:
@@ -317,7 +334,9 @@ class InlineLatex(Latex):
         f, *variables = node.args
         above = r"\partial" + (f"^{{{len(variables)}}}" if len(variables) > 1 else "")
         below = r"\, ".join(rf"\partial {self.show(x)}" for x in _powers(tuple(variables)))
-        return f"{above} {self.show(f, ATOM)}/{below}"
+        shown = self.show(f, ATOM)
+        space = r"\, " if shown.startswith(r"\math") else " "
+        return f"{above}{space}{shown}/{below}"
 
     def product(self, factors: tuple[Node, ...]) -> str:
         """A quotient among the factors keeps its brackets."""

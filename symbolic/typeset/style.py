@@ -31,7 +31,8 @@ class Style:
     def notation(self) -> Notation:
         typed = self.question.typed
         shown = (*names(*typed), *calls(*typed), *self.model.declared, *self.model.reserved)
-        own, functions = frozenset(self.model.declared), functions_of(self.model.variables)
+        own = frozenset((*self.model.declared, *self.model.scenarios))
+        functions = functions_of(self.model.variables)
         return Notation(self.model.latex, look_alikes(shown), own=own, functions=functions)
 
     def math(self, tree: Node) -> Math:

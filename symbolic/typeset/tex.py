@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
+from symbolic.language.tree import COMPARISONS, Op
 from symbolic.typeset.blocks import (
     Block,
     Citation,
@@ -26,13 +28,12 @@ from symbolic.typeset.formulas import Math
 from symbolic.typeset.widths import width
 
 INLINE = 14.0  # ems: the widest part of a formula in a sentence that cannot break
+RELATION = 1.4  # ems
 COLUMN = 13.0  # ems: a wider cell wraps
 TABLE = 33.0  # ems: a wider table continues below
 ROWS = 22  # lines: a longer table continues below, on the next page if need be
 MAX_DEPTH = 3
 
-# TeX may break a formula after a relation that is inside no bracket.
-_BREAKS = r" (?:=|<|>|\\le|\\ge) "
 _FACES = {"strong": "textbf", "emph": "emph", "code": "texttt"}
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[T1]{fontenc}
@@ -43,6 +44,7 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 # A claim near the foot of a page moves to the next, to stay with its evidence.
 _ROOM = "\\vskip 0pt plus 5em\\penalty-100\\vskip 0pt plus -5em\\medskip\n"
 _PROPOSITION = r"\ifdefined\proposition\else\newtheorem{proposition}{Proposition}\fi"
+_LEMMA = r"\ifdefined\lemma\else\newtheorem{lemma}{Lemma}\fi"
 
 
 def fragment(blocks: Iterable[Block]) -> str:
@@ -51,10 +53,13 @@ def fragment(blocks: Iterable[Block]) -> str:
     head = ["% Needs amsmath, amsthm and booktabs."]
     if any(isinstance(block, Statement) and not block.label for block in blocks):
         head.append(_PROPOSITION)
+    hosted = _PROPOSITION in head and any(map(_is_lemma, blocks))
+    if hosted:
+        head.append(_LEMMA)
     head.append(r"\begingroup\allowdisplaybreaks\tolerance=2000 \emergencystretch=.3\linewidth")
     shown, in_contents = [], False
     for block in blocks:
-        shown.append(_block(block))
+        shown.append(_hosted(block) if hosted else _block(block))
         in_contents |= isinstance(block, Contents)
         if in_contents and isinstance(block, Heading):
             shown[-1] += rf"\addcontentsline{{toc}}{{{_section(block)}}}{{{escape(block.text)}}}"
@@ -64,6 +69,20 @@ def fragment(blocks: Iterable[Block]) -> str:
 def document(blocks: Iterable[Block], title: str = "") -> str:
     heading = f"\\begin{{center}}\\LARGE {escape(title)}\\end{{center}}\n" if title else ""
     return f"{_PREAMBLE}\\begin{{document}}\n{heading}{fragment(blocks)}\\end{{document}}\n"
+
+
+def _is_lemma(block: Block) -> bool:
+    return isinstance(block, Statement) and block.anchor.startswith("lemma-")
+
+
+def _hosted(block: Block) -> str:
+    """Beside the host's propositions, a lemma has the host's number. One run of TeX is enough."""
+    if isinstance(block, Statement) and _is_lemma(block):
+        number = rf"\expandafter\edef\csname statics-{block.anchor}\endcsname{{\thelemma}}"
+        return f"\\begin{{lemma}}\n{_paragraph(block.body)}\n\\end{{lemma}}{number}"
+    if not isinstance(block, Proof):
+        return _block(block)
+    return re.sub(r"Lemma~(\d+)", r"Lemma~\\csname statics-lemma-\1\\endcsname{}", _block(block))
 
 
 def _section(heading: Heading) -> str:
@@ -112,7 +131,7 @@ def _proof(label: str, paragraphs: Sequence[Paragraph]) -> str:
             text = f"\\begin{{list}}{{}}{{{shape}}}\\item\n{text}\n\\end{{list}}"
         parts.append(text)
     name = "" if label == "Proof" else f"[{escape(label)}]"
-    return f"\\begin{{proof}}{name}\n" + "\n\n\\noindent ".join(parts) + "\n\\end{proof}"
+    return f"\\begin{{proof}}{name}\n" + "\n\n\\smallskip\\noindent ".join(parts) + "\n\\end{proof}"
 
 
 def _paragraph(paragraph: Paragraph, end: str = "") -> str:
@@ -143,15 +162,23 @@ def _word(word: Word, limit: float = INLINE) -> str:
     match word:
         case str() | Citation():
             return escape(str(word))
-        case Styled("plain", text):
-            return escape(text)
+        case Styled("plain", text, target):
+            return escape(text).replace(" ", "~") if target.startswith("lemma-") else escape(text)
         case Styled(style, text):
             return f"\\{_FACES[style]}{{{escape(text)}}}"
-        case Math() if all(width(p) <= limit for p in re.split(_BREAKS, word.inline)):
+        case Math() if _unbroken(word) <= limit:
             return rf"\({word.inline}\)"
         case Math():
             return r"\(" + r" \allowbreak ".join(p.latex for p in pieces(word, limit - 3)) + r"\)"
     return rf"\({word.latex}\)"
+
+
+def _unbroken(formula: Math) -> float:
+    """The widest part in a sentence: TeX may break a formula after a relation."""
+    tree = formula.tree
+    if isinstance(tree, Op) and tree.op in COMPARISONS:
+        return max(_unbroken(replace(formula, tree=side)) for side in tree.args) + RELATION
+    return width(formula.inline)
 
 
 def _tables(table: Table) -> Iterator[str]:

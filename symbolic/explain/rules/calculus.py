@@ -11,16 +11,16 @@ from symbolic.algebra.statements import Rel, both
 from symbolic.explain.narrator import Narrator, Proof, Proved, Steps
 from symbolic.explain.rules.plain import conclusion
 from symbolic.explain.steps import Step
-from symbolic.explain.truth import same
 from symbolic.functions import Expr
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules import read_values
 from symbolic.kernel.rules.base import comparison
-from symbolic.kernel.rules.integrals import as_one_integral
-from symbolic.kernel.rules.limits import end_value, read_approach
+from symbolic.kernel.rules.integrals import as_one_integral, at_top
+from symbolic.kernel.rules.limits import INFINITIES, end_value, read_approach
 from symbolic.language.builders import negative
-from symbolic.language.tree import INFINITY, Bind, Call, Name, Node, Op, number
+from symbolic.language.tree import INFINITY, Bind, Call, Name, Node, Op, calls, names, number, walk
+from symbolic.shorten.readback import same
 
 _LETTERS = ("psi", "chi", "xi", "zeta")
 
@@ -28,8 +28,10 @@ _LETTERS = ("psi", "chi", "xi", "zeta")
 def _introduced(narrator: Narrator, expr: Expr) -> tuple[Narrator, Name, Step]:
     """A letter for the function in question, and the sentence that brings it in."""
     inner, name = replace(narrator.afresh(), labels={}).naming(expr, *_LETTERS)
-    label = narrator.labels.get(expr)
-    terms = (name, label, narrator.short(expr)) if label else (name, narrator.short(expr))
+    label, short = narrator.labels.get(expr), narrator.short(expr)
+    terms = (name, label, short) if label else (name, short)
+    if label and not calls(label) & {"d"} and names(label) <= names(short):
+        terms = (name, label)  # It is written out already.
     return inner, name, narrator.displayed("Let", Op("==", tuple(dict.fromkeys(terms))))
 
 
@@ -173,20 +175,30 @@ def mean_value(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
 
 def integrand(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     claim, t, stored = comparison(goal), sp.Symbol(proof["x"]), narrator.problem.plain.stored
-    low, high, G = (stored(proof[key]) for key in ("from", "to", "primitive"))
+    low, G = stored(proof["from"]), stored(proof["primitive"])
+    high = INFINITIES.get(proof["to"]) or stored(proof["to"])
     premises, rest = narrator.left(goal, proof)
     inner, short = replace(narrator.afresh(), labels={}), narrator.short
     yield from inner.tell_all(premises)
     h, outside = as_one_integral(claim.expr, t, low, high) or (None, None)
-    if claim.expr in narrator.labels:
-        chain = Op("==", (narrator.labels[claim.expr], short(claim.expr)))
-        yield narrator.displayed("We have", chain)
-    yield narrator.say("Let {} lie between {} and {}.", short(t), short(low), short(high))
+    label = narrator.labels.get(claim.expr)
+    if label and not any(isinstance(node, Bind) for node in walk(label)):
+        yield narrator.displayed("We have", Op("==", (label, short(claim.expr))))
+    if G != 0:
+        inner, name = inner.naming(G, "G", "H")
+        yield inner.displayed("Compare the integrand with the slope of", Op("==", (name, short(G))))
+        slope = Call("d", (name, short(t)))
+        inner = inner.calling(h - G.diff(t), Op("+", (short(h), negative(slope))))
+    ends = [Rel(t - low, ">")] if high.is_infinite else [Rel(t - low, ">"), Rel(high - t, ">")]
+    if high.is_infinite:
+        yield narrator.say("Let {}.", Op(">", (short(t), short(low))))
+    else:
+        yield narrator.say("Let {} lie between {} and {}.", short(t), short(low), short(high))
     within = [pair for pair in rest if shapes.moves(both(*pair[0].hyps), [t])]
-    hyps = within[-1][0].hyps if within else (*goal.hyps, Rel(t - low, ">"), Rel(high - t, ">"))
+    hyps = within[-1][0].hyps if within else (*goal.hyps, *ends)
     at_ends, inside = (">=", ">") if proof.get("strict") == "integrand" else (claim.op, ">=")
     yield from inner.shows(hyps, Rel(h - G.diff(t), inside), within)
-    if (total := outside + replaced(G, {t: high}) - replaced(G, {t: low})) != 0:
+    if (total := outside + at_top(goal, G, t, high) - replaced(G, {t: low})) != 0:
         yield narrator.say("Integrating leaves the terms at the two ends.")
         yield from inner.shows(goal.hyps, Rel(total, at_ends), [p for p in rest if p not in within])
     yield from conclusion(narrator, goal, "Hence" if total != 0 else "Integrating gives")

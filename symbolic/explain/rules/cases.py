@@ -7,6 +7,7 @@ from itertools import chain
 import sympy as sp
 
 from symbolic.algebra.statements import (
+    FALSE,
     Either,
     Formula,
     Rel,
@@ -74,10 +75,12 @@ def _flattened(case: Case) -> list[Case]:
 
 def _is_empty(proved: Sequence[Proved]) -> bool:
     """Whether one identity shows that a case cannot arise."""
-    return any(
-        proof["rule"] == "absurd" and all(inner["rule"] == "identity" for inner in proof["then"])
-        for _, proof in proved
-    )
+    for goal, proof in proved:
+        inner = proof["then"] if proof["rule"] == "absurd" else [proof]
+        impossible = proof["rule"] == "absurd" or goal.claim == FALSE
+        if impossible and all(step["rule"] == "identity" for step in inner):
+            return True
+    return False
 
 
 def absurd(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
@@ -175,7 +178,7 @@ def branch(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
         if _is_empty(proved) or (switch.is_Rational and (switch > 0) != (side > 0) and switch != 0):
             empty = True
             continue
-        inner = replace(narrator, sides=(*narrator.sides, (switch, side)))
+        inner = replace(narrator, sides=(*narrator.sides, (switch, side)), derived=())
         inner = inner.relabelled(goal.claim, claim)
         told.append(((narrator.supposed(there),), list(inner.shows(hyps, claim, proved))))
     if not told:

@@ -68,6 +68,9 @@ def _corners(
 ) -> Steps:
     order, sign = SLOPES[claim.kind]
     step = {1: "does not drop", -1: "does not jump up", 0: "does not jump"}[sign]
+    if proved and all(proof["rule"] == "absurd" for _, proof in proved):
+        yield narrator.say("By the assumptions, no corner lies in the range.")
+        return
     told = list(replace(narrator, labels={}).tell_all(proved))
     if order == 1:
         words = f"Where two pieces meet, the function {step}"

@@ -1,6 +1,7 @@
 """The words for a direction that is read off a formula: from the innermost names outward."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import groupby
 
 from symbolic.algebra.statements import Shape
@@ -69,8 +70,18 @@ class _Outline:
         """A name with several moving terms. The others are only listed on the way."""
         if not (self.is_defined(move[0]) and self.moves[move]):
             return False
+        if move in self._averaged:
+            return True
         several = [m for m in self.within(move) if self._moving(m) > 1]
         return any(self.is_defined(leaf[0]) for m in several for leaf in self.leaves(m))
+
+    @cached_property
+    def _averaged(self) -> list[Move]:
+        """The terms of a function made of whole formulas, which may each have been shown above."""
+        leaves = self.leaves(list(self.moves)[-1])
+        bodies = [self.composition.where.get(node) for node, _ in leaves if self.is_defined(node)]
+        sums = [body for body in bodies if isinstance(body, Op) and body.op == "+"]
+        return leaves if len(sums) == len(leaves) > 1 else []
 
     def _moving(self, move: Move) -> int:
         reason = self.moves[move]
@@ -97,7 +108,7 @@ class _Outline:
         shown, parts = self._equation(node), (self.x, *lemmas, *products)
         only, value = leaves[0][0] if len(leaves) == 1 else self.x, self.composition.value
         if not minor and value(only) != self.composition.x and only != self.x:
-            words = "Since {} enters {} only through {}, {} " + ending
+            words = "Since {} enters {} only through {}, we see that {} " + ending
             subject = node if shown != node else "it"
             yield self.narrator.say(f"{words}.", self.x, shown, only, subject, *parts)
         elif any(map(self._is_told, leaves)):
@@ -133,7 +144,8 @@ class _Outline:
             return self.narrator.say(f"By {cited}, {words} in {{}}.", *lemmas, *parts, self.x)
         if causes:
             since, named = self._directions(causes)
-            return self.narrator.say(f"As {since} in {{}}, {words}.", *named, self.x, *parts)
+            words = f"As {since} in {{}}, we see that {words}."
+            return self.narrator.say(words, *named, self.x, *parts)
         return self.narrator.say(f"By definition, {words} in {{}}.", *parts, self.x)
 
     def _directions(self, moves: list[Move]) -> tuple[str, list[Node]]:

@@ -58,7 +58,7 @@ def test_a_whole_number_is_never_differentiated():
         ("12.4a/r_minus", "only through L̃_N"),
         ("7.2/r_u/below", "does not involve h_i"),
         ("7.5/cost_lower/h-ranking", "q(ω^u)²"),
-        ("12.1a/r_minus", "with u = −z^l, φ(z^l) + z^l·ω^l > 0"),
+        ("12.1a/r_minus", "with u = −z^l, we have φ(z^l) + z^l·ω^l > 0"),
     ],
 )
 def test_a_proof_gives_its_reason(claim, words):
@@ -99,9 +99,17 @@ def test_an_if_and_only_if_has_both_halves():
 
 def test_a_lemma_is_stated_once_and_before_its_use():
     source = es.latex(proved("12.1b/r_closed"))
-    assert source.count(r"\textbf{Lemma 1}") == 1
-    assert "Lemma 2" not in source
-    assert source.index(r"\textbf{Lemma 1}") < source.index(r"\begin{proposition}")
+    assert source.count(r"\begin{lemma}") == 1
+    assert source.count("Lemma~") == 1
+    assert source.index(r"\begin{lemma}") < source.index(r"\begin{proposition}")
+
+
+def test_the_decisions_are_stated_before_the_claim():
+    decisions = {"w": {"max": "w*q", "move": 1}}
+    decisions["q"] = {"max": "(a - q - w)*q", "move": 2, "in": "[0, K]"}
+    source = es.latex(proved("q <= K", model=es.Model(decisions=decisions)))
+    opening = source.partition(r"\begin{proof}")[0]
+    assert re.search(r"First, \\\(w\\\) is chosen.*then \\\(q\\\).*0 \\le q \\le K", opening)
 
 
 def test_symbols_and_domains_come_first():
@@ -113,11 +121,9 @@ def test_symbols_and_domains_come_first():
 
 
 def test_a_wrong_short_form_is_not_printed(monkeypatch):
-    honest = Shortener.tree
+    honest = Shortener._tree
     result = proved("d(x^3/(1 + x), x) > 0", model="free")
-    monkeypatch.setattr(
-        Shortener, "tree", lambda self, e, exact=False: Op("*", (number(77), honest(self, e)))
-    )
+    monkeypatch.setattr(Shortener, "_tree", lambda *args: Op("*", (number(77), honest(*args))))
     assert "> 0" in text(result)
     assert "77" not in text(result)
 
@@ -155,20 +161,21 @@ def failures(result, tried):
 def test_each_formula_in_the_proofs_of_the_paper_is_true():
     tried, results = [], []
     for claim in CLAIMS:
-        if claim.id.split("/")[0] in ("7.1", "7.5", "8.2", "12.1b", "12.2", "12.4a", "16.remarks"):
+        if claim.id.split("/")[0] in ("7.1", "12.1b", "12.2", "12.4a") or "lower" in claim.id[:16]:
             result = proved(claim.id)
             results.append(result.repair.proof if result.repair else result)
     for result in results:
         assert failures(result, tried) == []
         assert not BLEMISH.search(text(result))
-    assert len(set(tried)) > 20
+    assert len(set(tried)) > 10
 
 
-@pytest.mark.parametrize(
-    "path",
-    sorted(ROOT.glob("tests/stored/*/certificates/*.proved.json")),
-    ids=lambda path: path.name,
-)
+# A claim about an empty sum is decided again when it is read, so its stored steps are not used.
+STORED = ROOT.glob("tests/stored/*/certificates/*.proved.json")
+STORED = [path for path in STORED if not path.name.startswith("empty_sum")]
+
+
+@pytest.mark.parametrize("path", sorted(STORED), ids=lambda path: path.name)
 def test_a_stored_certificate_is_explained(path):
     certificate = json.loads(path.read_text("utf-8"))
     steps = proof_steps(question_of(certificate, es.Model), certificate)

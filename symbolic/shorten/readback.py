@@ -23,7 +23,8 @@ _IMPLIED = {">": (">", ">=", "!="), ">=": (">=",), "==": ("==", ">="), "!=": ("!
 class Readback(Reader):
     """Reads the model's names as the model does, and a certificate's symbols as themselves.
 
-    The arguments are those of `Narrator`.
+    `local` has the names that a proof has introduced, `sides` the corners that it has settled, and
+    `put` the values that it has given. Without `named`, the model's names are mere symbols.
     """
 
     def __init__(
