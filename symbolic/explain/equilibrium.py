@@ -88,8 +88,9 @@ class _Telling:
             return sentence(f"Anticipating this, {words}.", *shown)
         if earlier:
             return sentence(f"Take {slots(len(earlier))} as given. Then {words}.", *earlier, *shown)
-        opening = "In equilibrium" if self.move.is_game else "By definition"
-        return sentence(f"{opening}, {words}.", *shown)
+        if self.move.is_game:
+            return sentence(f"In equilibrium, {words}.", *shown)
+        return sentence(f"The {'decisions' if self.plural else 'decision'} {words}.", *shown)
 
     def _stationary(self, piece: Payoffs) -> Iterator[Step]:
         """One regime, at which one piece of each payoff is flat."""

@@ -18,7 +18,7 @@ from symbolic.shorten.products import negated, size
 from symbolic.shorten.readback import Readback, Side
 from symbolic.shorten.shortener import Shortener, sides
 from symbolic.shorten.signs import Signs
-from symbolic.shorten.tidy import tidy
+from symbolic.shorten.tidy import letters, tidy
 from symbolic.typeset.blocks import Citation
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.style import Style, style_of
@@ -186,7 +186,8 @@ class Narrator:
         if is_negative(trees[0]):
             trees = [tidy(negative(t) if is_negative(t) else negated(t)) for t in trees]
             op = op.replace(">", "<")
-        terms = [tree for tree in dict.fromkeys(trees) if tree != ZERO]
+        distinct = {letters(tree): tree for tree in reversed(trees) if tree != ZERO}
+        terms = [tree for tree in dict.fromkeys(trees) if tree in distinct.values()]
         if op == "==" or ZERO in trees:
             return Op("==", (*(terms or [ZERO]), ZERO))
         return Op(op, (terms[0] if len(terms) == 1 else Op("==", tuple(terms)), ZERO))

@@ -76,10 +76,11 @@ def without_repeats(steps: Sequence[Step]) -> list[Step]:
         said = {formula: depth for formula, depth in said.items() if depth <= step.depth}
         if not step.continues:
             aside = step.words[:1] != ("Hence",)
-            repeated = aside and any(str(formula) in said for formula in step.asserted)
+            again = aside and any(str(formula) in said for formula in step.asserted)
+            repeated = again or (bool(step.display) and str(step) in said)
         if not repeated:
             found.append(step)
-            said = {str(formula): step.depth for formula in step.asserted} | said
+            said = {str(formula): step.depth for formula in (*step.asserted, step)} | said
     return found
 
 

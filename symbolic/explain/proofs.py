@@ -165,7 +165,8 @@ def _at(condition: Node | None, steps: Sequence[Step]) -> list[object]:
 
 def _case(narrator: Narrator, case: Proof) -> Steps:
     problem = narrator.problem
-    if problem.moves_unknowns:
+    by_order = all(step["rule"] in ("envelope", "topkis") for step in case["proof"])
+    if problem.moves_unknowns and not (case["proof"] and by_order):
         yield from concluding(_jacobian(narrator, case))
     proved = list(zip(goals(problem.hyps, problem.holds), case["proof"], strict=True))
     told = [*only_through(narrator), *narrator.shows(problem.hyps, problem.holds, proved)]

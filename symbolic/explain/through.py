@@ -14,7 +14,7 @@ def values_compared(narrator: Narrator) -> Steps:
     """In a solved model, the value of each defined quantity that the claim names."""
     problem, found = narrator.problem, {}
     model = problem.question.model
-    for node in walk(problem.question.tree) if model.solution else ():
+    for node in walk(problem.question.tree) if model.solution and not problem.implicit else ():
         scenario, _, own = node.id.rpartition(".") if isinstance(node, Name) else ("", "", "")
         meant = model.scenario(scenario).defined.get(own)
         if meant and not meant.formals and not (value := narrator.readback.value(node)).has(Kink):

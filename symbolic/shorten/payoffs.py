@@ -14,11 +14,10 @@ from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel.responses import Values, at_leaf, put
 from symbolic.kernel.rules import resolved
 from symbolic.language.tree import Node, Op
-from symbolic.language.unparse import as_text
 from symbolic.models.games import Player
 from symbolic.shorten.regimes import Leaf, Solved
 from symbolic.shorten.signs import Signs
-from symbolic.shorten.tidy import tidy
+from symbolic.shorten.tidy import letters, tidy
 
 MAX_PIECES = 16
 
@@ -137,5 +136,5 @@ class Stage:
             read = self.game.plain.read
             formula = tidy(signs.shown(formula, lambda node: put(read(node), there))[0])
         stated = player.decision.objective
-        alike = sorted(as_text(stated)) == sorted(as_text(formula))
+        alike = letters(stated) == letters(formula)
         return stated if alike else Op("==", (stated, formula))

@@ -1,10 +1,12 @@
 """The last touches to a tree: no double minus, no factor on both sides of the line."""
 
+import re
 from fractions import Fraction
 from typing import TypeGuard
 
 from symbolic.language.builders import ONE, is_negative, negative, power, total
 from symbolic.language.tree import Call, Node, Num, Op, number, transformed
+from symbolic.language.unparse import as_text
 from symbolic.shorten.products import flat
 
 ZERO = number(0)
@@ -72,3 +74,8 @@ def _quotient(above: list[Node], below: list[Node]) -> Node:
     if product(*below) != ONE:
         found = Op("/", (found, product(*below)))
     return negative(found) if turned else found
+
+
+def letters(tree: Node) -> tuple[str, ...]:
+    """What a formula is made of, whatever its order, its signs and its brackets."""
+    return tuple(sorted(re.findall(r"\w+|[*/^']", as_text(tree))))

@@ -1,16 +1,14 @@
 """The words for an equation, and those that lead to any formula."""
 
-import re
-
 from symbolic.algebra.statements import Rel
 from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Steps
 from symbolic.functions.regimes import Regime
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules.base import comparison
 from symbolic.language.tree import Call, Name, Node, Op, walk
-from symbolic.language.unparse import as_text
 from symbolic.shorten.equations import by_envelope
 from symbolic.shorten.products import size
+from symbolic.shorten.tidy import letters
 
 
 def equation(narrator: Narrator, goal: Goal) -> Steps:
@@ -23,7 +21,7 @@ def equation(narrator: Narrator, goal: Goal) -> Steps:
         case Op("+", (left, Op("neg", (right,)))):
             value = narrator.shortener.given(narrator.readback.value(left), goal.facts)
             common = narrator.short(value)
-            new = size(common) < MAX_DISPLAYED / 4 and _parts(common) != _parts(right)
+            new = size(common) < MAX_DISPLAYED / 4 and letters(common) != letters(right)
             if _is_told(narrator, left):
                 if not new:
                     return
@@ -36,11 +34,6 @@ def equation(narrator: Narrator, goal: Goal) -> Steps:
     by_equations = any(fact.op == "==" for fact in goal.facts) and claim.expr != 0
     lead = lead_for(narrator, claim, by_equations, hence)
     yield from narrator.assert_that(lead.replace("We have", "Simplifying,"), goal, chain, *forms)
-
-
-def _parts(tree: Node) -> list[str]:
-    """What a formula is made of, in any order."""
-    return sorted(re.findall(r"\w+", as_text(tree)))
 
 
 def _is_told(narrator: Narrator, node: Node) -> bool:

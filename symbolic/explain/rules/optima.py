@@ -3,6 +3,7 @@
 from symbolic.algebra.statements import Shape
 from symbolic.explain.narrator import Narrator, Proof, Steps
 from symbolic.kernel.goals import Goal
+from symbolic.language.builders import negative
 from symbolic.language.tree import Op
 
 
@@ -12,8 +13,8 @@ def envelope(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     best = "maximum" if proof["sign"] > 0 else "minimum"
     words = f"Now {{}} is a {best} over the choices, and a {best} of {claim.kind} functions of {{}}"
     yield narrator.say(f"{words} is {claim.kind}.", *map(narrator.label, (claim.f, claim.x)))
-    lead = "the payoff" if proof["sign"] > 0 else "the cost with its sign changed"
-    yield from _inherited(narrator, goal, proof, f"So fix any choice, and write {lead} as")
+    lead = "So fix any choice, and write the objective as"
+    yield from _inherited(narrator, goal, proof, lead, proof["sign"])
 
 
 def topkis(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
@@ -21,16 +22,16 @@ def topkis(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     assert isinstance(claim, Shape)
     words = "By Topkis's theorem, it is enough that the gain from a higher choice is"
     yield narrator.say(f"{words} {claim.kind} in {{}}.", narrator.label(claim.x))
-    yield from _inherited(narrator, goal, proof, "For two choices that gain is")
+    yield from _inherited(narrator, goal, proof, "For two choices that gain is", 1)
 
 
-def _inherited(narrator: Narrator, goal: Goal, proof: Proof, lead: str) -> Steps:
+def _inherited(narrator: Narrator, goal: Goal, proof: Proof, lead: str, sign: int) -> Steps:
     """The first shape that is left is that of the payoff. Any other is that of a constraint."""
     for sub, step in narrator.left(goal, proof)[1]:
         inner = narrator
         if isinstance(sub.claim, Shape):
-            inner, name = narrator.naming(sub.claim.f, "Pi", "Psi", "Gamma")
-            shown = Op("==", (name, narrator.short(sub.claim.f)))
-            yield narrator.displayed(lead, shown)
-            lead = "The open choices only widen, for a constraint has the slack"
+            inner, name = narrator.naming(sign * sub.claim.f, "Pi", "Psi", "Gamma")
+            inner = inner.calling(sub.claim.f, name if sign > 0 else negative(name))
+            yield narrator.displayed(lead, Op("==", (name, narrator.short(sign * sub.claim.f))))
+            lead, sign = "The open choices only widen, for a constraint has the slack", 1
         yield from inner.tell_all([(sub, step)])

@@ -11,7 +11,7 @@ from symbolic.functions import Expr, Kink, Pick, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules import read_rel, read_values
-from symbolic.language.builders import negative
+from symbolic.language.builders import is_negative, negative
 from symbolic.language.shapes import PEAKS, SLOPES
 from symbolic.language.tree import Call, Node, Op, number
 from symbolic.shorten.equations import by_envelope
@@ -23,7 +23,10 @@ LONG = 7.0  # the size past which a function is given a letter before it is diff
 def with_slope(narrator: Narrator, claim: Shape) -> tuple[Narrator, Rel]:
     """The sign that the derivative must have, and a narrator that calls it ∂f/∂x."""
     order, sign = SLOPES.get(claim.kind) or (2, -PEAKS[claim.kind])
-    label: Node = Call("d", (narrator.label(claim.f), *[narrator.label(claim.x)] * order))
+    f = narrator.label(claim.f)
+    if is_negative(f):
+        f, sign = negative(f), -sign
+    label: Node = Call("d", (f, *[narrator.label(claim.x)] * order))
     slope = shapes.slope(narrator.problem, claim)
     return narrator.calling(slope.expr, negative(label) if sign < 0 else label), slope
 

@@ -1,5 +1,6 @@
 """The words for a sign: a formula in a form that shows it, and the facts that the form needs."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
@@ -18,8 +19,10 @@ from symbolic.language.tree import Node, Op
 from symbolic.language.unparse import as_text
 from symbolic.shorten.products import size
 from symbolic.shorten.signs import Signs
+from symbolic.shorten.tidy import letters
 
 PLAIN = 4.0  # the size up to which a comparison reads better with a side for each sign
+_BY_EXPANDING = "Exact expansion into terms that each have a known sign shows that"
 
 
 def evident(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
@@ -50,6 +53,12 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     checked = Identity(goal, narrator.problem.plain, proof["where"])
     impossible = claim == FALSE or (claim.expr.is_Rational and claim.expr < 0)
     written = WrittenIdentity(checked, narrator.short)
+    if narrator.is_written(claim) and claim.expr not in narrator.labels:
+        seen = Signs(goal.facts).of(claim.expr)
+        if seen and seen.sign > 0 and claim.op != "!=":  # a condition that is a fact rescaled
+            narrator.needed.update(seen.facts)
+            yield from _stated(narrator, goal, seen.facts, narrator.short(claim.expr), claim.expr)
+            return
     if not impossible:
         forms = [narrator.shortener.given(claim.expr, goal.facts)]
         if claim.op != "!=" and any(fact.op == "==" for fact in goal.facts):
@@ -62,6 +71,10 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     whole = written.tree(proof["term"], claim)
     if impossible:
         yield _contradiction(narrator, list(written.facts), whole)
+        return
+    if _is_unwieldy(whole):
+        shown = narrator.chain(claim, narrator.short(claim.expr))
+        yield from narrator.assert_that(_BY_EXPANDING, goal, shown)
         return
     asides = list(_asides(narrator, goal, written))
     yield from asides
@@ -129,6 +142,9 @@ def _note(narrator: Narrator, goal: Goal, written: WrittenIdentity, term: Any) -
     rel = comparison(goal)
     tree = written.tree(term, rel)
     narrator.needed.update(written.facts)
+    if _is_unwieldy(tree):
+        yield from narrator.assert_that(_BY_EXPANDING, goal, narrator.shortener.comparison(rel))
+        return
     yield from _asides(narrator, goal, written)
     if term[0] != "dominates":
         chain = narrator.chain(rel, narrator.short(rel.expr), tree)
@@ -137,10 +153,15 @@ def _note(narrator: Narrator, goal: Goal, written: WrittenIdentity, term: Any) -
         yield from narrator.assert_that("Note that", goal, chain, value, tail=tail)
 
 
+def _is_unwieldy(tree: Node) -> bool:
+    """Whether an identity has more digits or terms than a reader would check."""
+    return size(tree) > MAX_DISPLAYED / 2 or bool(re.search(r"\d{7}", as_text(tree)))
+
+
 def _asides(narrator: Narrator, goal: Goal, written: WrittenIdentity) -> Steps:
     for factor, (rel, reason, value, larger) in written.asides.items():
         if larger:
-            words = "The sum {} has the sign of its part {}, whose square is the larger by"
+            words = "In {}, the part {} outweighs the rest, for their squares differ by"
             lead = narrator.say(words, factor, larger)
             gap = Rel(value, rel.op)
             yield from narrator.assert_that(lead, Goal(goal.hyps, gap), Op(rel.op, (reason, ZERO)))
@@ -168,7 +189,7 @@ def _stated(
     else:
         chain = narrator.chain(claim, *([short] if size(short) < size(tree) else []), tree)
     label = narrator.labels.get(claim.expr)
-    unnamed = not label or sorted(as_text(label)) == sorted(as_text(short))
+    unnamed = not label or letters(label) == letters(short)
     if unnamed and any(narrator.short(fact.expr) == short for fact in narrator.derived[-1:]):
         return  # It has just been said.
     if claim.op == "!=" and not label and len(used) < 2 and size(short) <= PLAIN:
@@ -177,8 +198,9 @@ def _stated(
     hence |= any(fact in narrator.derived for fact in used)
     by_equations = form != claim.expr and any(fact.op == "==" for fact in goal.facts)
     tail = _since(narrator, inequalities, owing)
-    if tail and not labelled and tail.words[1:2] == (narrator.math(chain),) and len(used) == 1:
-        yield from narrator.assert_that("By assumption,", goal, chain, form)
+    if tail and not labelled and len(used) == 1 and narrator.short(used[0].expr) == short:
+        there = Goal(goal.hyps, used[0])
+        yield from narrator.assert_that("By assumption,", there, narrator.stated(used[0]))
     elif labelled or tail or hence or size(tree) > PLAIN or size(short) > PLAIN:
         lead = lead_for(narrator, claim, by_equations, hence)
         yield from narrator.assert_that(lead, goal, chain, form, tail=tail)

@@ -119,7 +119,8 @@ class _Planner:
 
     def _may_be_part(self, node: Node, way: int) -> bool:
         value = self.composition.value(node)
-        if value == self.claim.f or value.has(Undefined) or not self._pairs:
+        whole = value.as_content_primitive()[1] == self.claim.f.as_content_primitive()[1]
+        if whole or value.has(Undefined) or not self._pairs:
             return False
         changes = (after.value(value) - before.value(value) for before, after in self._pairs)
         return all(sign_of(change) != -way for change in changes)
