@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator
 
-from benchmarks.timing import Row, command_time, duration
+from benchmarks.timing import Row, command_time, duration, wall_time
 from echelon_statics.sweeps.workers import cores
 
 STATICS = (sys.executable, "-m", "echelon_statics")
@@ -26,7 +26,7 @@ def rows() -> Iterator[Row]:
         yield Row(f"`statics prove` of `{claim}`", measured, "2 times")
 
     on = f"on {cores()} cores"
-    four = command_time(*STATICS, "check", "7", "8", "12", "13")
+    four = command_time(*STATICS, "check", "7", "8", "12", "13", clock=wall_time)
     yield Row(f"`statics check 7 8 12 13`, {on}", duration(four), "30 s on two cores")
-    whole = command_time(*STATICS, "check")
+    whole = command_time(*STATICS, "check", clock=wall_time)
     yield Row(f"`statics check`, {on}", duration(whole), "30 s on two cores")

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
-from time import perf_counter
+from time import process_time
 
 import sympy as sp
 
@@ -63,14 +63,14 @@ def _by_sympy(expr: sp.Expr, x: str) -> bool:
 def _signs() -> Iterator[Row]:
     signs, signed, ours, theirs = Counter[str](), 0, 0.0, 0.0
     for form, x, about in _derivatives():
-        start = perf_counter()
+        start = process_time()
         signs[derive(form, x, timeout=PATIENCE, **about).sign] += 1
-        ours += perf_counter() - start
+        ours += process_time() - start
         expr = derive(form, **about).expr
-        start = perf_counter()
+        start = process_time()
         with suppress(OutOfTime):
             signed += within(PATIENCE, partial(_by_sympy, expr, x))
-        theirs += perf_counter() - start
+        theirs += process_time() - start
     total, mixed = signs.total(), signs["mixed"]
     decided = total - signs["undecided"]
     name = f"Signs of {total} first derivatives"
@@ -84,9 +84,9 @@ def _textbook() -> Row:
     times, decided = [], 0
     wanted = [entry for entry in claims() if entry.verdict != "undecided"]
     for entry in wanted:
-        start = perf_counter()
+        start = process_time()
         decided += prove(entry.claim, **entry.options).verdict == entry.verdict
-        times.append(perf_counter() - start)
+        times.append(process_time() - start)
     spread = f"median {duration(statistics.median(times))}, longest {duration(max(times))}"
     return Row(f"{len(wanted)} textbook claims", f"{decided} decided; {spread}", "a few seconds")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.timing import Row, best_time, command_time, duration, peak_megabytes
+from benchmarks.timing import Row, best_time, command_time, duration, peak_megabytes, wall_time
 from echelon_statics import read_systems, solve, sweep
 from echelon_statics.sweeps.workers import cores
 
@@ -52,11 +52,11 @@ def _sweeps(folder: Path) -> Iterator[Row]:
     small, large = SYSTEMS // 5, 2 * SYSTEMS
     run = partial(sweep, out=folder / "out.csv", overwrite=True)
     paths = table(folder, small), table(folder, large)
-    short, long = (best_time(partial(run, path, workers=1)) for path in paths)
+    short, long = (best_time(partial(run, path, workers=1), clock=wall_time) for path in paths)
     sizes = f"{large:,} rows against {small:,}"
     yield Row(f"sweep time, {sizes}", f"{long / short:.1f} times ({duration(long)})", "10 times")
 
-    shared = best_time(partial(run, paths[1]))
+    shared = best_time(partial(run, paths[1]), clock=wall_time)
     yield Row(f"sweep on {cores()} cores against one", f"{long / shared:.2f} times as fast", "")
 
     # Only the process that reads and writes is measured: a worker holds one task at a time.

@@ -1,11 +1,14 @@
 """What the benchmarks share: a row of results, and ways to measure time and memory."""
 
-import os
 import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
+
+Clock = Callable[[Callable[[], object]], float]
 
 
 class Row(NamedTuple):
@@ -14,34 +17,40 @@ class Row(NamedTuple):
     target: str
 
 
-def best_time(work: Callable[[], object], *, budget: float = 1.0) -> float:
-    """The shortest run, in seconds, of as many as start within `budget` seconds; at least one."""
-    stop = time.perf_counter() + budget
-    times: list[float] = []
-    while not times or time.perf_counter() < stop:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def command_time(*command: str, budget: float = 2.0) -> float:
-    """`best_time` of a command that must succeed, with its output thrown away."""
-    return best_time(
-        lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL), budget=budget
-    )
-
-
 def cpu_time(work: Callable[[], object]) -> float:
     """The processor time of one run, with that of every process that it starts and waits for."""
+    if sys.platform == "win32":  # which does not count a child's time
+        return wall_time(work)
+    import resource
 
     def used() -> float:
-        times = os.times()
-        return time.process_time() + times.children_user + times.children_system
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
 
     start = used()
     work()
     return used() - start
+
+
+def wall_time(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def best_time(work: Callable[[], object], *, budget: float = 1.0, clock: Clock = cpu_time) -> float:
+    """The shortest run, in seconds, of as many as start within `budget` seconds; at least one."""
+    stop = time.perf_counter() + budget
+    times: list[float] = []
+    while not times or time.perf_counter() < stop:
+        times.append(clock(work))
+    return min(times)
+
+
+def command_time(*command: str, budget: float = 2.0, clock: Clock = cpu_time) -> float:
+    """`best_time` of a command that must succeed, with its output thrown away."""
+    run = partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
+    return best_time(run, budget=budget, clock=clock)
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
