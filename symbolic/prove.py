@@ -17,7 +17,7 @@ from symbolic.explain.counterexamples import (
 )
 from symbolic.explain.proofs import proof_steps
 from symbolic.explain.steps import Step, sentence
-from symbolic.explain.thresholds import threshold_steps
+from symbolic.explain.thresholds import critical_points, threshold_steps
 from symbolic.explain.warnings import warnings_for
 from symbolic.functions import Pick
 from symbolic.kernel.certificate import Verification, check_repair, heading
@@ -142,6 +142,8 @@ def _threshold(question: Question, end: float) -> Result:
         result = _without_verdict(question, _domain(attempt), (Step((why,)),))
     else:
         result = _result(question, certificate, search.verification, end)
+        if result.verdict == "proved":
+            result = replace(result, thresholds=critical_points(question, certificate))
     return replace(result, warnings=warnings_for(attempt.question, attempt.cases, result.domain))
 
 

@@ -51,9 +51,10 @@ class Repair:
 class Result:
     """A verdict with its evidence.
 
-    counterexample  name → rational as text; `N`, `j` and `i` are the stages
+    counterexample  name → number as text; `N`, `j` and `i` are the stages
     compared_with   the other values of the parameter that moves, for a claim such as `increasing`
-    functions       the polynomial that a counterexample puts for each undefined function
+    functions       the formula that a counterexample puts for each undefined function
+    thresholds      for a proved `threshold`, in each case: the side, and the critical value
     certificate     what `verify` rechecks, as JSON takes it
     cases, seed     how many systems a claim about exact quantities was tried on, and from what seed
     notes           how the claim was read, and all that the verdict takes for granted
@@ -69,6 +70,7 @@ class Result:
     compared_with: tuple[Mapping[str, str], ...] = ()
     functions: Mapping[str, str] = field(default_factory=dict)
     repair: Repair | None = None
+    thresholds: tuple[Mapping[str, Any], ...] = ()
     certificate: Mapping[str, Any] | None = None
     cases: int | None = None
     seed: int | None = None
@@ -120,6 +122,7 @@ class Result:
             "holds_if": self.holds_if,
             "holds_iff": self.repair.exact if self.repair else None,
             "holds_if_solved": solved or None,
+            "thresholds": [dict(found) for found in self.thresholds],
             "cases": self.cases,
             "seed": self.seed,
             "notes": list(self.notes),

@@ -63,7 +63,8 @@ class ExactPoint(Point):
             side = self.sign(kinks[0].switch)
             if side is None or (side == 0 and isinstance(kinks[0], Pick)):
                 return False
-            expr = expr.xreplace({kinks[0]: kinks[0].branches[side < 0]})
+            above, below = kinks[0].branches
+            expr = expr.xreplace({kinks[0]: below if side < 0 else above})
         try:
             constant = replaced(expr, self.exact)
             return bool(Algebra([], [constant]).ratio(constant).num.is_zero())

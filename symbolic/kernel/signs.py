@@ -94,6 +94,8 @@ def having(system: Problem, where: Sequence[Node], side: int) -> Formula:
 
 
 def attained(system: Problem, where: Sequence[Node], side: int, evidence: Any) -> Signs:
+    solutions = system.question.model.solution.values()
+    require(all(each.some for each in solutions), "the stationary point may not be the optimum")
     checker = Checker()
     lawful_point(checker, system, having(system, where, side), evidence)
     return Signs(_ANY, frozenset({side}), checker.uses_z3, _SEAL)

@@ -85,11 +85,9 @@ class Query:
         if op not in ("==", ">") or poly.is_constant():
             return self._compared(poly, op)
         zeros = " ".join(self._compared(factor, "==") for factor, _ in factors(poly)[1])
-        return (
-            f"(or {zeros})"
-            if op == "=="
-            else f"(and {self._compared(poly, op)} (not (or {zeros})))"
-        )
+        if op == "==":
+            return f"(or {zeros})"
+        return f"(and {self._compared(poly, op)} (not (or {zeros})))"
 
     def _signs(self) -> list[str]:
         ops = {(1, True): ">", (1, False): ">=", (-1, True): "<", (-1, False): "<="}

@@ -60,7 +60,9 @@ class Scanner:
         x, seen = self.line.x, set[tuple[Fraction, ...]]()
         space = Space(self.domain, typical(self.line.problem), 1, symbols(self.claim), whole=True)
         for values, plan in space.draws(DRAWS):
-            if len(seen) >= SAMPLES or not space.point(values, plan).truth(space.rest):
+            if len(seen) >= SAMPLES:
+                return
+            if not space.point(values, plan).truth(space.rest):
                 continue
             exact = space.exact(values, plan)
             others = {y: Fraction(v.p, v.q) for y, v in exact.items() if y != x and v.is_Rational}

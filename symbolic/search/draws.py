@@ -63,14 +63,14 @@ def origin(x: Expr) -> Expr:
 
 def numeric_range(x: Expr, hyps: Sequence[Formula]) -> Range:
     """The tightest numbers that the hypotheses put directly below and above a symbol."""
-    ends: tuple[list[Fraction], list[Fraction]] = ([], [])
+    lows, highs = list[Fraction](), list[Fraction]()
     for hyp in hyps:
         if isinstance(hyp, Rel) and hyp.op in (">", ">="):
             offset, rest = hyp.expr.as_coeff_Add()
             rate, found = rest.as_coeff_Mul()
             if found == x:
-                ends[bool(rate < 0)].append(fraction(-offset / rate))
-    return max(ends[0], default=None), min(ends[1], default=None)
+                (highs if rate < 0 else lows).append(fraction(-offset / rate))
+    return max(lows, default=None), min(highs, default=None)
 
 
 class Space:
@@ -167,7 +167,7 @@ class Space:
             if reach and self.random.random() < 0.15 * reach and self.edges:
                 self._move_to_edge(values, step)
             for x in self.symbols:
-                if "#" in x.name and self.random.random() < 0.7:
+                if "#" in x.name and origin(x) in values and self.random.random() < 0.7:
                     centre = values[origin(x)]
                     values[x] = centre + self.random.randint(-3, 3) * step * (abs(centre) or 1)
             yield values | {x: self.nearest_whole(x, values[x]) for x in self.whole}, plan

@@ -102,20 +102,20 @@ def _candidates(space: Space, level: int, share: float) -> Iterator[tuple[Values
     draws, descents = max(EFFORTS[0].draws, int(effort.draws * share)), int(effort.descents * share)
     if any(plan.numeric for plan in space.plans):
         descents //= NEWTON_COST
-    tried: list[tuple[tuple[int, float], Values, Plan]] = []
+    # The starts of a descent, in turn by their relative miss and by their absolute one.
+    tried: dict[bool, list[tuple[tuple[int, float], Values, Plan]]] = {True: [], False: []}
     for values, plan in space.draws(draws if space.symbols else 1, reaching=level > 0):
         point = space.point(values, plan)
         if space.fails(point, plan):
             continue
         if point.truth(space.rest) is not False:
             yield values, plan
-        if descents and len(tried) < 400:
-            tried.append(
-                (_shortfall(point, space.rest, relative=len(tried) % 2 == 0), values, plan)
-            )
-    for relative in (True, False):
-        starts = sorted(tried[not relative :: 2], key=lambda entry: entry[0])
-        for _, values, plan in starts[: 60 : 60 // descents] if starts else ():
+        if descents and len(tried[False]) < 200:
+            relative = len(tried[True]) == len(tried[False])
+            tried[relative].append((_shortfall(point, space.rest, relative), values, plan))
+    for relative, starts in tried.items() if descents else ():
+        starts.sort(key=lambda entry: entry[0])
+        for _, values, plan in starts[: 60 : 60 // descents]:
             yield _descend(space, values, plan, relative), plan
 
 

@@ -61,7 +61,9 @@ class SignSearch:
 
     @property
     def uses_z3(self) -> bool:
-        return self._uses_z3 or any(found.uses_z3 for found in self._found.values())
+        solutions = self.attempt.question.model.solution.values()
+        in_solving = any(equilibrium.uses_z3 for equilibrium in solutions)
+        return in_solving or self._uses_z3 or any(found.uses_z3 for found in self._found.values())
 
     @property
     def domain(self) -> Domain:

@@ -61,9 +61,9 @@ def test_laws_that_contradict_each_other_are_refused(laws):
         prove("G(x) < 0 or G'(x) > 0", functions={"G(y)": laws}, timeout=30)
 
 
-def test_superscripts_do_not_run_together():
-    with pytest.raises(es.ClaimError, match="exponent"):
-        prove("x²³ == x^8")
+def test_superscripts_in_a_row():
+    """They are one exponent, and not (x²)³ or x^(2³)."""
+    assert prove("x²³ == x^23", timeout=30).verdict == "proved"
 
 
 def point(**values):

@@ -79,3 +79,8 @@ def test_twenty_unknowns_that_all_depend_on_each_other():
     conditions = ("x1 == a + b*x20", *(f"x{n + 1} == x{n}/2" for n in range(1, 20)))
     model = es.Model(unknowns=names, conditions=conditions, assume=("b < 1",))
     assert es.prove("d(x1, a) == 1/(1 - b/2^19)", model=model, timeout=60).verdict == "proved"
+
+
+def test_a_shape_in_a_symbol_that_cancels_or_is_absent():
+    model = es.Model(definitions={"m": "(a - 1)*p - 1", "f(a)": "c/(m + 2)"})
+    assert es.prove("constant(f(a - 1), b)", model=model, timeout=60).verdict != "refuted"
