@@ -37,7 +37,7 @@ def _limit(work: Workings, primitive: Expr, approach: Approach, left: int = MAX_
         if not left:
             raise Unsupported("whether it converges depends on too many signs") from None
         return work.by_sign(open_.expr, partial(_limit, work, primitive, approach, left - 1))
-    except Outside:
+    except (Outside, ZeroDivisionError):
         value = sp.oo
     except Inconclusive:
         raise Unsupported("the limit of its antiderivative at an end was not found") from None

@@ -79,11 +79,17 @@ class Integral(Function, abstract=True):
 
     @classmethod
     def must_be_positive(cls, *args: Expr) -> list[Expr]:
-        """A root may touch zero at an end only if it does so whatever the symbols are."""
-        if (needs := _at_ends(cls.template, cls.endless)) is None:
-            return [sp.S.Zero]
-        filled = ((replaced(need.expr, cls._named(args)), need.op) for need in needs)
-        return [u for u, op in filled if op == ">" or not is_zero(u)]
+        unknown = _at_ends(cls.template, cls.endless) is None
+        return [sp.S.Zero] if unknown else cls._bounds(args, ">")
+
+    @classmethod
+    def must_not_be_negative(cls, *args: Expr) -> list[Expr]:
+        return [u for u in cls._bounds(args, ">=") if not is_zero(u)]
+
+    @classmethod
+    def _bounds(cls, args: Sequence[Expr], op: str) -> list[Expr]:
+        needs = _at_ends(cls.template, cls.endless) or ()
+        return [replaced(need.expr, cls._named(args)) for need in needs if need.op == op]
 
     def derivative(self, *args: Expr) -> tuple[Expr, ...]:
         """Leibniz's rule."""

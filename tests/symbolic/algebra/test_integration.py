@@ -76,6 +76,8 @@ def test_a_finite_integral_has_its_value_in_either_direction(body):
         ("integral(1/(t - a), t, 0, 1)", {2: -float(mp.log(2)), 0.5: None, 1: None}),
         ("integral(1/((t - a)*(t - 3)), t, 0, 2)", {1: None, 3: 2 / 3}),
         ("integral(exp(t^2)/(t - a), t, 0, 1)", {0.5: None}),
+        ("integral(exp(-t)*sqrt(t - a), t, 0, inf)", {0: float(mp.gamma(1.5)), 1: None}),
+        ("integral(pos(t - 1)^a, t, 0, inf)", {-2: None}),
         ("integral(1/abs(t), t, -1, a)", {1: None}),
         ("integral(t + a, t, -inf, inf)", {0: None}),
         ("integral(exp(-t)/t, t, a, inf)", {2: float(mp.e1(2)), 0: None, -1: None}),

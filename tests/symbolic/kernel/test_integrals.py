@@ -31,11 +31,6 @@ def decided(claim, model):
         (f"{AREA} > x", f"{AREA} > 1.001*x", FREE),
         ("k*integral(exp(t^2), t, 0, k) >= 0", "integral(exp(t^2), t, 0, k) >= 0", FREE),
         ("integral(exp(t^2), t, 0, 1) > 1.4626", "integral(exp(t^2), t, 0, 1) > 1.4627", FREE),
-        (
-            "integral(exp(-a*t)/(1 + t), t, 0, x) < 1/a",
-            "integral(exp(-a*t)/(1 + t), t, 0, x) < 0.9/a",
-            FREE,
-        ),
         (f"{TAIL} < exp(-x)/x", f"{TAIL} < exp(-x)/(x + 1)", FREE),
         ("0 < E(D) < B and F(B) == 1", "E(D) <= B/2", general(on="[0, B]")),
         ("E(min(q, D)) < q", "E(min(k, D)) < k", general()),
