@@ -129,6 +129,15 @@ class _Telling:
             words = "We compare each player's choices"
         else:
             words = "We compare the stationary points and the bounds"
+        if len(regimes) == 1 and (binding := stage.binding()):
+            limit = self._math(binding.constraint)
+            yield sentence("The constraint {} binds at the optimum.", limit)
+            if binding.rest:
+                reduced = self._all_of([Op("==", pair) for pair in binding.rest])
+                yield sentence("Solving it gives", display=reduced)
+            lead = "Maximising" if self.move.players[0].decision.maximises else "Minimising"
+            yield sentence(f"{lead} along it gives", display=self._values(regimes[0]))
+            return
         if len(regimes) == 1:
             yield sentence(f"{words}. This gives", display=self._values(regimes[0]))
             return

@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from symbolic.algebra.statements import Rel, Shape, conjuncts, expressions, substituted
+from symbolic.algebra.statements import Either, Rel, Shape, conjuncts, expressions, substituted
 from symbolic.explain.abbreviations import abbreviated
 from symbolic.explain.equilibrium import equilibrium_steps
-from symbolic.explain.narrator import Narrator, Proof, Proved, Steps, concluding
+from symbolic.explain.narrator import EVIDENT, Narrator, Proof, Proved, Steps, concluding
 from symbolic.explain.passages import without_repeats
 from symbolic.explain.rules import TELLERS
 from symbolic.explain.rules.cases import headed, merged
@@ -19,9 +19,10 @@ from symbolic.explain.steps import Step, slots
 from symbolic.explain.through import only_through, values_compared
 from symbolic.functions import Kink, Pick, parts
 from symbolic.kernel.converses import converse_goals
-from symbolic.kernel.goals import goals
+from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import law_of, read_values
 from symbolic.kernel.thresholds import SIDES, Line
+from symbolic.language.builders import is_negative
 from symbolic.language.tree import Call, Name, Node, Op, number, transformed
 from symbolic.models.problem import Problem, problems
 from symbolic.models.question import Question
@@ -169,10 +170,21 @@ def _case(narrator: Narrator, case: Proof) -> Steps:
     if problem.moves_unknowns and not (case["proof"] and by_order):
         yield from concluding(_jacobian(narrator, case))
     proved = list(zip(goals(problem.hyps, problem.holds), case["proof"], strict=True))
-    told = [*only_through(narrator), *narrator.shows(problem.hyps, problem.holds, proved)]
+    told = [*only_through(narrator), *_alike(narrator)]
+    told += narrator.shows(problem.hyps, problem.holds, proved)
     if not told and not problem.question.model.solution:
         yield narrator.say("This is immediate from the assumptions.")
     yield from (*values_compared(narrator), *told)
+
+
+def _alike(narrator: Narrator) -> Steps:
+    """Parts of a claim such as ∂p/∂a = 2/3 and ∂p/∂c = 1/3 are one goal, 0 = 0, to the kernel."""
+    problem, trivial = narrator.problem, Rel(sp.S.Zero, "==")
+    wanted = conjuncts([problem.holds])
+    if trivial in wanted and not any(isinstance(part, Either) for part in wanted):
+        labels = [label for expr, label in claimed(problem) if expr == 0 and not is_negative(label)]
+        for label in labels[:-1]:
+            yield from narrator.calling(sp.S.Zero, label).tell(Goal(problem.hyps, trivial), EVIDENT)
 
 
 def _jacobian(narrator: Narrator, case: Proof) -> Steps:

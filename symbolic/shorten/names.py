@@ -25,6 +25,7 @@ from symbolic.language.tree import (
 from symbolic.language.unparse import as_text
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
+from symbolic.models.random.declarations import OPERATORS
 from symbolic.typeset.style import style_of
 
 MAX_NAMED = 40
@@ -60,7 +61,7 @@ def _hides(question: Question, node: Node, value: Expr, compared: set[Node]) -> 
     """
     if not question.model.solution:
         own = node.fn if isinstance(node, Call) else node.id if isinstance(node, Name) else ""
-        return node in compared and own in question.model.defined
+        return node in compared and own in (*question.model.defined, *OPERATORS)
     defined = isinstance(node, Name) and node.id.rpartition(".")[2] not in question.model.decided
     return defined or not isinstance(value, Function) or bool(value.has(Kink))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -13,7 +14,7 @@ from symbolic.algebra.statements import Rel, conjuncts, expressions, guards
 from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel.responses import Values, at_leaf, put
 from symbolic.kernel.rules import resolved
-from symbolic.language.tree import Node, Op
+from symbolic.language.tree import Name, Node, Op
 from symbolic.models.games import Player
 from symbolic.shorten.regimes import Leaf, Solved
 from symbolic.shorten.signs import Signs
@@ -30,6 +31,13 @@ class Payoffs:
     each: tuple[Expr, ...]
 
 
+class Binding(NamedTuple):
+    """A constraint that binds. `rest` has one choice, and the objective, in terms of the others."""
+
+    constraint: Node
+    rest: tuple[tuple[Node, Node], ...]
+
+
 class Stage:
     def __init__(self, solved: Solved, place: int) -> None:
         self.solved, self.place, self.game = solved, place, solved.game
@@ -42,10 +50,13 @@ class Stage:
     @cached_property
     def pieces(self) -> list[Payoffs]:
         """None if there are too many, or if a later move has no formula."""
-        last = self.place == len(self.game.moves) - 1
-        later = [Leaf((), {}, ())] if last else self.solved.leaves(self.place + 1)
-        found = list(islice(self._pieces(later), MAX_PIECES + 1))
+        found = list(islice(self._pieces(self._later), MAX_PIECES + 1))
         return found if len(found) <= MAX_PIECES else []
+
+    @cached_property
+    def _later(self) -> list[Leaf]:
+        last = self.place == len(self.game.moves) - 1
+        return [Leaf((), {}, ())] if last else self.solved.leaves(self.place + 1)
 
     def _pieces(self, later: Sequence[Leaf]) -> Iterator[Payoffs]:
         for leaf in later:
@@ -94,6 +105,40 @@ class Stage:
     def _fails(self, rel: Rel, values: Values) -> bool:
         seen = self.signs.of(put(rel.expr, values))
         return bool(seen and seen.sign < 0)
+
+    def binding(self) -> Binding | None:
+        """For one player with one constraint, and one regime in which that binds."""
+        player, regime = self.move.players[0], self.regimes[0]
+        limits = [rel for rel in player.constraints if isinstance(rel, Rel) and not rel.guard]
+        if self.move.is_game or len(player.decision.constraints) != 1 or len(limits) != 1:
+            return None
+        if not self._is_zero(put(limits[0].expr, at_leaf(self.game, regime.values))):
+            return None
+        return Binding(player.decision.constraints[0], self._along(player, limits[0].expr))
+
+    def _along(self, player: Player, slack: Expr) -> tuple[tuple[Node, Node], ...]:
+        """With the later response that holds at the solution, and a choice that is linear in it."""
+        there = at_leaf(self.game, self.regimes[0].values)
+        later = [
+            leaf for leaf in self._later if all(self._holds(c, there) for c in leaf.conditions)
+        ]
+        if len(later) != 1 or len(player.symbols) < 2:
+            return ()
+        slack, payoff = (
+            put(e, at_leaf(self.game, later[0].values)) for e in (slack, player.payoff)
+        )
+        for x in reversed(player.symbols):
+            rate = slack.diff(x)
+            if rate != 0 and not rate.has(*player.symbols) and not slack.has(Kink):
+                value = -slack.xreplace({x: sp.S.Zero}) / rate
+                best = put(payoff if player.decision.maximises else -payoff, {x: value})
+                formulas = (self.solved.formula(expr, self.place) for expr in (value, best))
+                return tuple(zip((Name(x.name), player.decision.objective), formulas, strict=True))
+        return ()
+
+    def _holds(self, rel: Rel, values: Values) -> bool:
+        seen = self.signs.of(put(rel.expr, values))
+        return bool(seen and seen.sign > 0)
 
     def is_at_root(self) -> bool:
         """Whether the one choice is the root, which is where a concave payoff is flat."""

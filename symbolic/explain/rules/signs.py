@@ -104,7 +104,10 @@ def _at_a_glance(
     strict_first = sorted(goal.facts, key=lambda fact: fact.op != ">")
     restated = {} if form == claim.expr else _restated(narrator, goal)
     signs = Signs([*strict_first, *restated, *sums])
-    for candidate in dict.fromkeys((narrator.short(form), shortener.tree(form, exact=True))):
+    candidates = [narrator.short(form), shortener.tree(form, exact=True)]
+    if size(plain := shortener.as_given(form)) <= size(candidates[0]) + 1:
+        candidates.append(plain)
+    for candidate in dict.fromkeys(candidates):
         tree, seen = signs.shown(candidate, narrator.readback.value)
         if seen and (seen.sign > 0 or claim.op == "!=" or tree == ZERO):
             break

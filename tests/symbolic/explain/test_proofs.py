@@ -92,6 +92,12 @@ def test_the_envelope_theorem_is_named():
     assert "By the envelope theorem, ∂v/∂c = x" in text(proved("increasing(v, c)", model=model))
 
 
+def test_each_of_several_equations_is_shown():
+    told = text(proved("d(f, a) == 2 and d(f, c) == 3", model="free", define={"f": "2*a + 3*c"}))
+    assert "∂f/∂a = 2" in told
+    assert "∂f/∂c = 3" in told
+
+
 def test_an_if_and_only_if_has_both_halves():
     source = es.latex(proved("increasing(r_plus, sigma)", demand="compound"))
     assert re.search(r"if and only if.*\\begin\{proof\}.*Conversely", source, re.S)
