@@ -9,6 +9,7 @@ first player has several best choices, `settled` names the quantities that are t
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import combinations
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -25,9 +26,11 @@ from symbolic.kernel.optimum import Duty
 from symbolic.kernel.proofs import Checker
 from symbolic.kernel.responses import Response, Values, at_leaf, read_response
 from symbolic.kernel.root import Root
+from symbolic.language.parse import parse
 from symbolic.models.equilibrium import Equilibrium
-from symbolic.models.games import Game, about_parameters, game_of
+from symbolic.models.games import Game, game_of
 from symbolic.models.model import Model
+from symbolic.models.premises import is_about_parameters
 
 M = TypeVar("M", bound=Model)
 
@@ -35,9 +38,14 @@ M = TypeVar("M", bound=Model)
 def with_solution(model: M, scenario: str, record: Mapping[str, Any]) -> M:
     """The model with one more scenario solved. Raises `InvalidCertificate`."""
     assuming = tuple(entry(record, "assuming", list))
-    allowed = about_parameters(model)
-    require(all(text in allowed for text in assuming), "a solution assumes what the model does not")
-    equilibrium = _Solution(game_of(model, scenario, assuming), record).checked()
+    # Whether a claim grants these statements is checked when it names a decision.
+    plain = (isinstance(text, str) and is_about_parameters(model, parse(text)) for text in assuming)
+    require(all(plain), "a solution assumes something of a decision")
+    game = game_of(model, scenario, assuming)
+    require(not game.reader.unsettled, "it rests on one of several equilibria of another scenario")
+    equilibrium = _Solution(game, record).checked()
+    granted = {*assuming} <= {*model.assume}
+    require(granted or not equilibrium.assumed, "a solution assumes what the model does not")
     return replace(model, solution={**model.solution, scenario: equilibrium})
 
 
@@ -125,6 +133,7 @@ class _Solution:
             record=self.record,
             assuming=tuple(self.record["assuming"]),
             domain=tuple(map(_statement_text, game.hyps)),
+            pinned=_pinned(game),
             outcome={x.name: text(value) for x, value in outcome.items()},
             implicit={text(x): text(slope) for x, slope in slopes.items()},
             assumed=tuple(f"{text(rel.expr)} {rel.op} 0" for rel in assumed),
@@ -136,6 +145,13 @@ class _Solution:
             lemmas=tuple(self.checker.lemmas),
             uses_z3=self.checker.uses_z3,
         )
+
+
+def _pinned(game: Game) -> tuple[str, ...]:
+    """The parameters between two weak bounds that meet."""
+    weak = [hyp.expr for hyp in game.hyps if isinstance(hyp, Rel) and hyp.op == ">="]
+    tight = (a for a, b in combinations(weak, 2) if sp.expand_mul(a + b) == 0)
+    return tuple(sorted({x.name for expr in tight for x in expr.free_symbols}))
 
 
 def _statement_text(formula: Formula) -> str:

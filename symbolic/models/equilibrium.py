@@ -10,8 +10,9 @@ class Equilibrium:
     """All formulas are text, in the parameters and the implicit decisions.
 
     record     what a certificate holds of it: the responses, and their proofs
-    assuming   the model's assumptions that those proofs use
+    assuming   the statements about parameters that those proofs use
     domain     the parameters for which they hold
+    pinned     the parameters to which that domain plainly leaves no room
     outcome    decision → its value
     implicit   the symbol of a decision that has no formula → the slope that is zero at it
     assumed    what is known of the implicit decisions, or assumed by `interior = true`
@@ -26,6 +27,7 @@ class Equilibrium:
     record: Mapping[str, Any]
     assuming: tuple[str, ...]
     domain: tuple[str, ...]
+    pinned: tuple[str, ...]
     outcome: Mapping[str, str]
     implicit: Mapping[str, str]
     assumed: tuple[str, ...]

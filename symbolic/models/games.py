@@ -18,11 +18,11 @@ from symbolic.algebra.statements import (
 )
 from symbolic.functions import Expr
 from symbolic.language.errors import ClaimError
-from symbolic.language.parse import parse
-from symbolic.language.tree import Name, names, number
+from symbolic.language.tree import Name, number
 from symbolic.models.decisions import Decision
 from symbolic.models.equilibrium import Equilibrium
 from symbolic.models.model import Model
+from symbolic.models.premises import differentiated
 from symbolic.models.problem import Problem
 from symbolic.models.question import Question
 from symbolic.models.scenarios import NotSolved, ScenarioTranslator, rival
@@ -83,6 +83,13 @@ class Game(Problem):
     def __init__(self, model: Model, scenario: str) -> None:
         self.scenario = scenario
         super().__init__(Question(number(0), model), Layout())
+        # A range that names a decision, or that a scenario's decision had as a parameter, would
+        # narrow the choices with which an optimum is compared.
+        decided = {*self.later(-1)}
+        self.hyps = self.stated = tuple(h for h in self.hyps if not decided & {*symbols(h)})
+        self.reader.used = {x: None for x in self.reader.used if x not in decided}
+        if named := self.pinned & decided:
+            raise ClaimError(f"the law of a function names the decision {min(map(str, named))}")
 
     def later(self, place: int) -> list[Expr]:
         """What is decided after a move."""
@@ -92,7 +99,11 @@ class Game(Problem):
         """A decision or a definition of the scenario, in terms of its decisions."""
         reader = ScenarioTranslator(self.question, choosing=self.scenario)
         with reader.in_scenario(self.scenario):
-            return reader.quantity(Name(name))[0]
+            value = reader.quantity(Name(name))[0]
+        moved = differentiated(reader.base, [Name(name)])
+        if reader.moves_equilibrium or (moved and reader.names_decisions):
+            raise ClaimError(f"{name} depends on how the equilibrium moves")
+        return value
 
     @property
     def named(self) -> list[str]:
@@ -130,6 +141,7 @@ class Game(Problem):
         for place, move in enumerate(self.moves):
             for player in move.players:
                 self._check_range(player, [*move.symbols, *self.later(place)])
+                self._check_alike(player, place)
         # The laws of a function are looked up by what the claim mentions.
         stated = (f for p in players for f in (*p.bounds, *p.constraints, Rel(p.payoff, "!=")))
         return both(*(Rel(expr, "!=") for expr in expressions(*stated))), TRUE
@@ -149,6 +161,23 @@ class Game(Problem):
             {rival(x.name): x for x in own} if decision.players else {},
         )
 
+    def _check_alike(self, player: Player, place: int) -> None:
+        """Identical players must stay so when one of those before them deviates."""
+        if player.count is None:
+            return
+        stakes = [player.payoff, *expressions(*player.bounds, *player.constraints)]
+        for first in (p for move in self.moves[:place] for p in move.players):
+            for other, x in first.rivals.items():
+                assert first.count is not None
+                if any(
+                    sp.cancel(stake.diff(other) - (first.count - 1) * stake.diff(x)) != 0
+                    for stake in stakes
+                ):
+                    raise ClaimError(
+                        f"identical players at two moves are not supported: those who choose "
+                        f"{player.decision.label} may depend on {x} only through {x} + others({x})"
+                    )
+
     def _check_range(self, player: Player, undecided: list[Expr]) -> None:
         named = {*symbols(*player.bounds)} & {*undecided} - {*player.symbols}
         if player.count is not None and player.count.has(*undecided):
@@ -160,19 +189,6 @@ class Game(Problem):
                 f"the range of {player.decision.label} names {min(map(str, named))}, which is not "
                 "yet decided at that move; to limit a later or a rival choice, use subject_to"
             )
-
-
-def about_parameters(model: Model) -> tuple[str, ...]:
-    """The assumptions that speak of no decision, so that a solution may use them."""
-    chosen = {name for key in ("", *model.scenarios) for name in model.scenario(key).decided}
-    chosen |= set(model.unknowns)
-
-    def reached(text: str) -> set[str]:
-        return names(*Question(number(0), model).with_definitions(parse(text)))
-
-    return tuple(
-        text for text in model.assume if not any("." in x or x in chosen for x in reached(text))
-    )
 
 
 def game_of(model: Model, scenario: str, assuming: tuple[str, ...]) -> Game:

@@ -20,7 +20,10 @@ from symbolic.models.definitions import Translator
 from symbolic.models.equilibrium import Equilibrium
 from symbolic.models.expectations import StoredReader
 from symbolic.models.implicit import Unknowns
+from symbolic.models.premises import assumptions_for, closed_in, differentiated, premises
 from symbolic.models.question import Question
+
+FROM_INSIDE = "On the edge of the assumptions, the equilibrium has its derivative from inside."
 
 
 class NotSolved(ClaimError):
@@ -43,6 +46,8 @@ class ScenarioTranslator(Translator):
         super().__init__(question)
         self.base, self.choosing = question.model, choosing
         self.scenario = ""
+        # While choosing: whether a decision was read, and whether with a parameter replaced.
+        self.names_decisions = self.moves_equilibrium = False
         self._in_settled = False
         self._fixing: set[str] = set()
         self._outcomes: dict[tuple[str, str], Expr] = {}
@@ -102,6 +107,17 @@ class ScenarioTranslator(Translator):
             return self._others(node)
         return super().call(node)
 
+    def variable(self, node: Node, f: Expr) -> Expr:
+        if isinstance(node, Name) and node.id not in self.bound and self.choosing is None:
+            scenario, _, name = node.id.rpartition(".")
+            with self.in_scenario(scenario or self.scenario):
+                if name in self.model.decided:
+                    raise ClaimError(
+                        f"{node.id} is a decision, so it cannot be varied: define a function such "
+                        'as "profit(y)", or fix the decision to a parameter in a scenario'
+                    )
+        return super().variable(node, f)
+
     def standing(self) -> Iterator[Formula]:
         for scenario, solved in self.base.solution.items():
             for text in solved.assumed:
@@ -137,6 +153,8 @@ class ScenarioTranslator(Translator):
 
     def _decided(self, name: str) -> Expr:
         if self.scenario == self.choosing:
+            self.names_decisions = True
+            self.moves_equilibrium |= any(x in self.base.parameters for x in self.bound)
             return sp.Symbol(name)
         equilibrium = self._equilibrium()
         if not (equilibrium.every or (self._in_settled and equilibrium.settled)):
@@ -171,9 +189,31 @@ class ScenarioTranslator(Translator):
 
     def _equilibrium(self) -> Equilibrium:
         equilibrium = self.base.solution.get(self.scenario)
-        if equilibrium is None or not {*equilibrium.assuming} <= {*self.base.assume}:
+        if equilibrium is None:
             raise NotSolved(self.scenario)
+        # What an equilibrium assumes would narrow the domain beyond the premises too.
+        given = self._assumptions if equilibrium.assumed else self._assumptions | self._premises
+        if not {*equilibrium.assuming} <= given:
+            raise NotSolved(self.scenario)
+        if pinned := self._moved & {*equilibrium.pinned}:
+            raise ClaimError(
+                f"two bounds leave {min(pinned)} no room to move: assume an equation instead"
+            )
+        if any(closed_in(self.base, text, self._moved) for text in equilibrium.assuming):
+            self.remarks[FROM_INSIDE] = None
         return equilibrium
+
+    @cached_property
+    def _moved(self) -> set[str]:
+        return differentiated(self.base, self.question.stated)
+
+    @cached_property
+    def _assumptions(self) -> set[str]:
+        return {*assumptions_for(self.base, self._moved)}
+
+    @cached_property
+    def _premises(self) -> set[str]:
+        return {*premises(self.question)}
 
     def _use_parameters(self, expr: Expr) -> None:
         for x in sorted(expr.free_symbols, key=str):

@@ -1,14 +1,17 @@
 """Solves the decisions of a model. The kernel checks each solution, and each is found once."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
 from symbolic.kernel.equilibria import with_solution
+from symbolic.kernel.errors import InvalidCertificate
 from symbolic.language.errors import ClaimError
 from symbolic.models.equilibrium import Equilibrium
-from symbolic.models.games import about_parameters, game_of
+from symbolic.models.games import game_of
 from symbolic.models.model import Model
+from symbolic.models.premises import assumptions_for, differentiated, premises
 from symbolic.models.problem import problems
 from symbolic.models.question import Question
 from symbolic.models.scenarios import NotSolved
@@ -19,6 +22,7 @@ __all__ = ["Unsolved", "solved", "solved_model", "with_scenario"]
 M = TypeVar("M", bound=Model)
 
 MAX_REMEMBERED = 64
+_MOVED = "An objective needs the scenario {} beyond the assumptions under which it was solved."
 
 # (a model without its assumptions, a scenario) → each solution, with those that it names
 _found: dict[tuple[str, str], list[dict[str, Equilibrium]]] = {}
@@ -35,10 +39,34 @@ def solved(question: Question, unique: bool = False) -> Question:
             problems(question)
             break
         except NotSolved as missing:
-            question = replace(question, model=with_scenario(question.model, missing.scenario))
+            question = replace(question, model=_for_claim(question, missing.scenario, unique))
     if unique:
         _require_unique(question.model)
     return question
+
+
+def _for_claim(question: Question, scenario: str, everywhere: bool) -> Model:
+    """Solved on the whole domain; or, if that settles nothing, where the claim's premises hold."""
+    model = question.model
+    assuming = assumptions_for(model, differentiated(model, question.stated))
+    given = () if everywhere else premises(question)
+    try:
+        whole = with_scenario(model, scenario, assuming)
+    except Unsolved:
+        if given and (narrow := _under_premises(model, scenario, (*assuming, *given))):
+            return narrow
+        raise
+    if given and not whole.solution[scenario].every:
+        return _under_premises(model, scenario, (*assuming, *given)) or whole
+    return whole
+
+
+def _under_premises(model: Model, scenario: str, assuming: tuple[str, ...]) -> Model | None:
+    with suppress(Unsolved, InvalidCertificate):
+        narrow = with_scenario(model, scenario, assuming)
+        if narrow.solution[scenario].every:
+            return narrow
+    return None
 
 
 def solved_model(model: M, unique: bool = True) -> M:
@@ -58,11 +86,14 @@ def _require_unique(model: Model) -> None:
             raise Unsolved(f"{which} has an equilibrium, but it was not shown to be the only one.")
 
 
-def with_scenario(model: M, scenario: str, waiting: tuple[str, ...] = ()) -> M:
+def with_scenario(
+    model: M, scenario: str, assuming: tuple[str, ...] | None = None, waiting: tuple[str, ...] = ()
+) -> M:
     """With one scenario solved, after those that it names. `waiting` are the ones that name it."""
     if scenario in waiting:
         raise ClaimError(f"the decisions of {scenario or 'the model'} depend on their own outcome")
-    assuming = about_parameters(model)
+    if assuming is None:
+        assuming = assumptions_for(model, set())
     key = json.dumps(replace(model, assume=()).to_dict()), scenario
     usable = [
         solutions
@@ -76,12 +107,19 @@ def with_scenario(model: M, scenario: str, waiting: tuple[str, ...] = ()) -> M:
         )
     if why := _failed.get((*key, assuming)):
         raise Unsolved(why)
+    tried: set[str] = set()
     while True:
         try:
             game = game_of(model, scenario, assuming)
             break
         except NotSolved as missing:
-            model = with_scenario(model, missing.scenario, (*waiting, scenario))
+            if missing.scenario in tried:
+                raise Unsolved(_MOVED.format(missing.scenario)) from None
+            tried.add(missing.scenario)
+            model = with_scenario(model, missing.scenario, assuming, (*waiting, scenario))
+    if game.reader.unsettled:
+        names = ", ".join(game.reader.unsettled)
+        raise Unsolved(f"A decision rests on {names}, which may differ between equilibria.")
     from symbolic.search.solving.induction import Induction  # which loads NumPy
 
     if len(_found) + len(_failed) > MAX_REMEMBERED:

@@ -66,3 +66,51 @@ def test_a_near_miss_leaves_a_false_duty(decisions, values, purpose):
     with pytest.raises(Open) as left:
         Duties(game).proofs(optimum.duties(game, 0, responses, True, optimum.Argument(single=True)))
     assert left.value.duty.purpose == purpose
+
+
+def test_a_solution_on_a_line_gives_no_derivative_across_it():
+    """x = max(b, c), whose slope in b is 0 on one side of b = c and 1 on the other."""
+    decisions = {"x": {"min": "(x - b)^2", "in": "[c, inf)"}}
+    model = es.Model(decisions=decisions, assume=["b == c"])
+    level = es.prove("x == b", model=model).certificate
+    assert es.prove("d(x, b) == 1", model=model).verdict != "proved"
+    for claim in ("d(x, b) == 1", "d(x, b) == 0"):
+        with pytest.raises(es.InvalidCertificate, match="not been solved"):
+            es.verify(level | {"claim": claim})
+    with pytest.raises(es.ClaimError, match="no room"):
+        es.prove("d(x, c) == 1", model=es.Model(decisions=decisions, assume=["c >= 2", "c <= 2"]))
+
+
+@pytest.mark.parametrize(
+    "claim",
+    ["x == 1", "a >= 1 implies x == 1", "a > 1 iff x == 1", "a > 1 implies concave(x, a)"],
+)
+def test_a_solution_under_a_premise_serves_only_under_it(claim):
+    model = es.Model(decisions={"x": {"max": "(a - 1)*x", "in": "[0, 1]"}})
+    proved = es.prove("a > 1 implies x == 1", model=model)
+    assert es.verify(proved.certificate).verdict == "proved"
+    with pytest.raises(es.InvalidCertificate, match="not been solved"):
+        es.verify(proved.certificate | {"claim": claim})
+
+
+def test_a_parameter_that_becomes_a_decision_loses_its_range():
+    model = es.Model(
+        parameters={"a": "positive", "k": "(0, a)"},
+        decisions={"x": {"max": "k*x - x^2"}},
+        scenarios={"chosen": {"x": "0", "k": {"max": "k*(4*a - k)"}}},
+    )
+    assert es.prove("chosen.k == 2*a", model=model).verdict == "proved"
+
+
+def test_identical_players_do_not_move_twice():
+    profit = "(1 - q - others(q) + x)*q - 5*x^2"
+    alike = {"max": profit, "players": 3}
+    with pytest.raises(es.ClaimError, match="at two moves"):
+        es.prove("x > 0", model=es.Model(decisions={"x": alike, "q": alike | {"move": 2}}))
+
+
+def test_a_decision_is_not_a_constant_in_a_definition():
+    model = es.Model(definitions={"slope": "d(q, a)"}, decisions={"q": {"max": "(a - q)*q"}})
+    assert "slope" not in game_of(model, "", ()).named
+    with pytest.raises(es.ClaimError, match="is a decision"):
+        es.prove("d(a*q, q) > 0", model=model)
