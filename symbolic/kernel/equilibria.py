@@ -18,7 +18,7 @@ from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Both, Either, Formula, Rel, both, conjuncts, leaves
 from symbolic.functions import Expr
-from symbolic.kernel import optimum
+from symbolic.kernel import optimum, ties
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.goals import goals
 from symbolic.kernel.interior import Interior
@@ -77,14 +77,14 @@ class _Solution:
                 require(self.unique and later and not self.root, "a later move has ties")
                 self._show(
                     self.game,
-                    optimum.settles(self.game, self.responses, self.settled),
+                    ties.settles(self.game, self.responses, self.settled),
                     move,
                     "on_path",
                 )
             elif self.unique and place in self.responses and not move["single"]:
                 require(not self.implicit, "a move after an implicit one has ties")
                 argument = optimum.read_argument(self.game, move)
-                wanted = optimum.on_path(self.first, place, self.responses, argument)
+                wanted = ties.on_path(self.first, place, self.responses, argument)
                 self._show(self.first, wanted, move, "on_path")
         if self.implicit:
             return self._interior()
@@ -101,6 +101,7 @@ class _Solution:
         move = self.moves[place]
         self.responses[place] = read_response(game, place, entry(move, "response", dict))
         argument = optimum.read_argument(game, move)
+        require(place == 1 or not argument.jumps, "a tie-break is for the second move")
         wanted = optimum.duties(game, place, self.responses, self.unique, argument)
         self._show(game, wanted, move, "proofs")
 

@@ -20,11 +20,8 @@ from symbolic.functions import Expr, Kink, Log, Pick, Power, parts
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.first_order import first_order
 from symbolic.kernel.goals import Goal, goals
+from symbolic.kernel.responses import Values, at_leaf, put
 from symbolic.kernel.responses import Response, continuation, foreseeing, put_in
-from symbolic.kernel.responses import Values as Values
-from symbolic.kernel.responses import at_leaf as at_leaf
-from symbolic.kernel.responses import put as put
-from symbolic.kernel.responses import read_response as read_response
 from symbolic.models.games import Game, Move, Player
 
 
@@ -64,29 +61,39 @@ class Subgame:
         self.game, self.place, self.move = game, place, game.moves[place]
         self.later, self.hyps, self.values = later, tuple(hyps), at_leaf(game, values)
         self.deviations: Sequence[Values] = ()  # that rule out points which are no equilibria
+        self.picks_from: Response | None = None  # of whose regimes any that applies may follow
         self.alternatives: Sequence[tuple[tuple[Rel, ...], Values]] = ()  # which may tie with it
         self.players = [foreseeing(player, later) for player in self.move.players]
 
     def is_solution(self) -> Iterator[Duty]:
         """The choices exist and are open, and the later ones are the response to them."""
         defined = both(*(guard for value in self.values.values() for guard in guards(value)))
-        yield from _duties("defined", self.hyps, defined)
+        yield from duties_of("defined", self.hyps, defined)
         for player in self.move.players:
             allowed = both(*player.bounds, *player.defined, *player.constraints)
-            yield from _duties("feasible", self.hyps, put_in(allowed, self.values))
+            yield from duties_of("feasible", self.hyps, put_in(allowed, self.values))
             if player.count is not None:
-                yield from _duties("feasible", self.hyps, self._given(Rel(player.count - 1, ">=")))
+                yield from duties_of(
+                    "feasible", self.hyps, self._given(Rel(player.count - 1, ">="))
+                )
+        if self.picks_from:
+            options = (
+                put_in(both(*given, same_as(there)), self.values)
+                for given, there in self.picks_from.leaves(True)
+            )
+            yield from duties_of("follows", self.hyps, either(*options))
+            return
         for y in self.game.later(self.place):
             follows = Rel(put(self.later[y], self.values) - self.values[y], "==")
-            yield from _duties("follows", self.hyps, follows)
+            yield from duties_of("follows", self.hyps, follows)
 
     def is_best(self) -> Iterator[Duty]:
         """No player gains by another open choice."""
         for n, player in enumerate(self.players):
             open_, loss = self.deviation(n)
             if self.move.is_game:
-                yield from _duties("defined", open_, self._alone(n, both(*player.defined)))
-            yield from _duties("best", open_, Rel(loss, ">="), self._choice(n))
+                yield from duties_of("defined", open_, self._alone(n, both(*player.defined)))
+            yield from duties_of("best", open_, Rel(loss, ">="), self._choice(n))
 
     def is_only(self) -> Iterator[Duty]:
         """Nothing else is a solution. For one player this shows that the choice is best, too."""
@@ -98,7 +105,7 @@ class Subgame:
         for x in self.move.symbols:  # the first of the symbols that differs
             for side in (1, -1):
                 apart = [*hyps, Rel(side * (x - self.values[x]), ">")]
-                yield from _duties("only", apart, Rel(loss, ">"), self._choice(0))
+                yield from duties_of("only", apart, Rel(loss, ">"), self._choice(0))
             same = {x: self.values[x]}
             hyps, loss = [put_in(hyp, same) for hyp in hyps], put(loss, same)
 
@@ -111,7 +118,7 @@ class Subgame:
             for stake in (player.payoff, *expressions(*player.constraints, *player.defined)):
                 if stake.has(*self.values):
                     change = put(stake, self.later) - put(stake, self.values)
-                    yield from _duties("ties", [*hyps, Rel(-loss, ">=")], Rel(change, "=="))
+                    yield from duties_of("ties", [*hyps, Rel(-loss, ">=")], Rel(change, "=="))
 
     def ties_go_to_the_leader(self, at: Sequence[Expr]) -> Iterator[Duty]:
         """The response is the best of the ties for the leader, and matters only `at` a few choices.
@@ -120,21 +127,28 @@ class Subgame:
         pay the same. In an interval of choices the leader can come as near as it likes to its
         optimum without meeting a tie that matters. So in every equilibrium it gets that payoff.
         """
-        leader = self._leader()
-        (x,), (hyps, loss) = leader.symbols, self.deviation(0)
+        leader = self.leader()
+        hyps, loss = self.deviation(0)
         ends = [bound.expr for bound in leader.bounds if isinstance(bound, Rel) and not bound.guard]
         if len(ends) == 2:
-            yield from _duties("ties", self.game.hyps, Rel(sp.Add(*ends), ">"))
-        tie, gain = [*hyps, Rel(-loss, ">=")], self._leader_gains()
-        yield from _duties("ties", tie, put_in(both(*leader.defined), self.later))
-        yield from _duties("ties", tie, Rel(-gain, ">="))
-        yield from _duties("ties", [*tie, *(Rel(x - point, "!=") for point in at)], Rel(gain, "=="))
+            yield from duties_of("ties", self.game.hyps, Rel(sp.Add(*ends), ">"))
+        yield from duties_of("ties", [*hyps, Rel(-loss, ">=")], Rel(-self._leader_gains(), ">="))
+        yield from self.ties_matter_only(at)
+
+    def ties_matter_only(self, at: Sequence[Expr]) -> Iterator[Duty]:
+        """The leader's payoff is defined at each tie, and the same except `at` a few choices."""
+        leader = self.leader()
+        (x,), (hyps, loss) = leader.symbols, self.deviation(0)
+        tie = [*hyps, Rel(-loss, ">=")]
+        yield from duties_of("ties", tie, put_in(both(*leader.defined), self.later))
+        elsewhere = [*tie, *(Rel(x - point, "!=") for point in at)]
+        yield from duties_of("ties", elsewhere, Rel(self._leader_gains(), "=="))
 
     def keeping_the_leader_whole(self) -> None:
         """Count only the choices that pay the leader as much as the response does."""
         self.hyps += (self._given(Rel(self._leader_gains(), ">=")),)
 
-    def _leader(self) -> Player:
+    def leader(self) -> Player:
         first = self.game.moves[0]
         alone = self.place == 1 and not (first.is_game or self.move.is_game)
         require(alone and len(first.symbols) == 1, "a tie-break is for one leader and one follower")
@@ -144,7 +158,7 @@ class Subgame:
         return leader
 
     def _leader_gains(self) -> Expr:
-        payoff = self._leader().payoff
+        payoff = self.leader().payoff
         return put(payoff, self.later) - put(payoff, self.values)
 
     def _choice(self, n: int) -> Values:
@@ -187,9 +201,14 @@ class Subgame:
             known += (_does_not_pay(player, other) for other in tried)
         hyps = [*self.hyps, *(self._given(put_in(f, self.move.rivals)) for f in known)]
         defined = both(*(guard for player in self.players for guard in player.defined))
-        yield from _duties("defined", hyps, self._given(put_in(defined, self.move.rivals)))
+        yield from duties_of("defined", hyps, self._given(put_in(defined, self.move.rivals)))
         for x in self.move.symbols:
-            yield from _duties("only", hyps, Rel(x - self.values[x], "=="))
+            yield from duties_of("only", hyps, Rel(x - self.values[x], "=="))
+
+
+def same_as(values: Values) -> Formula:
+    """That the symbols have these values."""
+    return both(*(guarded(Rel(x - value, "==")) for x, value in values.items()))
 
 
 def _does_not_pay(player: Player, other: Values) -> Formula:
@@ -200,7 +219,7 @@ def _does_not_pay(player: Player, other: Values) -> Formula:
     return negation(both(exists, allowed, Rel(gain, ">")))
 
 
-def _duties(
+def duties_of(
     purpose: str, hyps: Sequence[Formula], claim: Formula, choice: Values | None = None
 ) -> Iterator[Duty]:
     return (Duty(purpose, goal, choice) for goal in goals(hyps, claim))
@@ -213,11 +232,15 @@ class Argument:
     single      each subgame has no other solution
     deviations  choices of single players that rule out points which are no equilibria of a game
     tie_breaks  the leader's choices at which it matters how its follower breaks a tie, if any
+    jumps       the leader's payoff may jump at those choices
+    picks       where two later regimes meet, the later choices may be those of either
     """
 
     single: bool
     deviations: Sequence[Values] = ()
     tie_breaks: Sequence[Expr] = ()
+    jumps: bool = False
+    picks: bool = False
 
 
 def read_argument(game: Game, move: Any) -> Argument:
@@ -228,7 +251,8 @@ def read_argument(game: Game, move: Any) -> Argument:
     points = [*map(stored, entry(move, "tie_breaks", list))] if "tie_breaks" in move else []
     fixed = all(p.free_symbols <= {*game.reader.used} and not guards(p) for p in points)
     require(fixed, "a tie-break is not at a plain formula in the parameters")
-    return Argument(entry(move, "single", bool), deviations, points)
+    jumps, picks = (key in move and entry(move, key, bool) for key in ("jumps", "picks"))
+    return Argument(entry(move, "single", bool), deviations, points, jumps, picks)
 
 
 def duties(
@@ -247,10 +271,13 @@ def duties(
     for conditions, values in responses[place].leaves(unique):
         hyps = list(game.subgames(place))
         for condition in conditions:
-            yield from _duties("defined", hyps, condition) if condition.guard else ()
+            yield from duties_of("defined", hyps, condition) if condition.guard else ()
             hyps.append(condition)
         subgame = Subgame(game, place, later, hyps, values)
         subgame.deviations = argument.deviations
+        if argument.picks:
+            require(unique and place == 0, "only the first move may pick among later regimes")
+            subgame.picks_from = responses.get(1)
         yield from subgame.is_solution()
         if subgame.move.is_game or not (unique and argument.single):
             yield from subgame.is_best()
@@ -258,41 +285,9 @@ def duties(
             continue
         if argument.single:
             yield from subgame.is_only()
+        elif argument.jumps:
+            yield from subgame.ties_matter_only(argument.tie_breaks)
         elif argument.tie_breaks:
             yield from subgame.ties_go_to_the_leader(argument.tie_breaks)
         else:
             yield from subgame.ties_are_harmless()
-
-
-def on_path(
-    game: Game, place: int, responses: Mapping[int, Response], argument: Argument
-) -> Iterator[Duty]:
-    """After the equilibrium's earlier choices, a move has one solution.
-
-    The first move may have one for each regime that meets at a boundary: the outcome jumps there.
-    """
-    later = continuation(game, place, responses.get(place + 1), True)
-    regimes = list(responses[0].leaves(True))
-    for conditions, values in regimes:
-        subgame = Subgame(game, place, later, [*game.hyps, *conditions], values)
-        if place == 0:
-            subgame.alternatives = [other for other in regimes if other[1] != values]
-        elif argument.tie_breaks:
-            subgame.keeping_the_leader_whole()
-        yield from subgame.is_only()
-
-
-def settles(game: Game, responses: Mapping[int, Response], names: Sequence[str]) -> Iterator[Duty]:
-    """Whichever best choice the first player makes, the named quantities are those of a regime."""
-    later, regimes = continuation(game, 0, responses.get(1), True), list(responses[0].leaves(True))
-    require(not game.moves[0].is_game, "a game with several equilibria does not settle an outcome")
-    quantities = [game.quantity(name) for name in names]
-
-    def as_in(values: Values) -> Formula:
-        there = at_leaf(game, values)
-        return both(*(guarded(Rel(put(e, later) - put(e, there), "==")) for e in quantities))
-
-    for conditions, values in regimes:
-        hyps, loss = Subgame(game, 0, later, [*game.hyps, *conditions], values).deviation(0)
-        elsewhere = (both(*given, as_in(other)) for given, other in regimes if other != values)
-        yield from _duties("ties", [*hyps, Rel(-loss, ">=")], either(*elsewhere, as_in(values)))

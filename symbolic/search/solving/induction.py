@@ -9,7 +9,7 @@ import numpy as np
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.statements import both, expressions, guards, symbols
 from symbolic.functions import Expr, Undefined
-from symbolic.kernel import optimum, points
+from symbolic.kernel import optimum, points, ties
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.interior import Interior
 from symbolic.kernel.optimum import Duty
@@ -50,7 +50,8 @@ class Induction:
     def __init__(self, game: Game, start: Cloud | None = None) -> None:
         self.game, self.duties = game, Duties(game)
         self.start = start or self._parameters()
-        self._proposers: dict[tuple[int, str], Proposer] = {}
+        self._proposers: dict[tuple[int, str, bool], Proposer] = {}
+        self.picks = False  # whether the leader has its way where its follower's response jumps
 
     def record(self) -> Record:
         """The outcome of every equilibrium if that can be shown, and else that of one."""
@@ -63,14 +64,17 @@ class Induction:
         game, responses = self.game, dict[int, Response]()
         moves: list[Record] = [{} for _ in game.moves]
         record: Record = {"unique": unique, "moves": moves}
-        first = self
+        first, self.picks = self, False
         for place in reversed(range(len(moves))):
             assumed = unique and all(move.interior for move in game.moves[: place + 1])
             if assumed and any(p.payoff.has(Undefined) for p in game.moves[place].players):
                 return self._implicit(place + 1, moves, responses)
             try:
                 moves[place] = self._move(place, responses, unique)
+                self.picks |= "jumps" in moves[place]
             except Unsolved:
+                if self.picks:
+                    raise _Several from None
                 if assumed:
                     return self._implicit(place + 1, moves, responses)
                 if place or not (rooted := self._with_root(responses, unique)):
@@ -79,7 +83,7 @@ class Induction:
         for place, move in enumerate(moves):
             if unique and not move["single"]:
                 try:
-                    wanted = optimum.on_path(
+                    wanted = ties.on_path(
                         first.game, place, responses, optimum.read_argument(game, move)
                     )
                     move["on_path"] = first.duties.proofs(wanted)
@@ -97,7 +101,7 @@ class Induction:
         objective = [name for name in likely if game.quantity(name) in (payoff, -payoff)]
         for names in filter(None, (likely, objective)):
             with suppress(Open):
-                return names, self.duties.proofs(optimum.settles(game, responses, names))
+                return names, self.duties.proofs(ties.settles(game, responses, names))
         raise _Several
 
     def _with_root(
@@ -116,6 +120,8 @@ class Induction:
         proposer = self._proposer(place, responses.get(place + 1))
         is_game = proposer.move.is_game
         move: Record = {"single": unique}
+        if self.picks:
+            move["picks"] = True
         for _ in range(ROUNDS):
             response = responses[place] = self._proposed(proposer)
             move["single"] &= not proposer.has_ties
@@ -133,6 +139,8 @@ class Induction:
                     move["deviations"] = [_texts(choice) for choice in proposer.deviations()]
                 elif purpose == "ties" and "tie_breaks" not in move:
                     move["tie_breaks"] = [*map(text_of, self._tie_breaks(response))]
+                elif purpose == "ties" and place == 1 and "jumps" not in move:
+                    move["jumps"] = True
                 elif purpose != "ties" and self._learns(proposer, left.duty, response):
                     continue
                 elif purpose == "only":
@@ -158,8 +166,8 @@ class Induction:
         return bool(point) and self._proposed(proposer) != response
 
     def _proposer(self, place: int, following: Response | None) -> Proposer:
-        if (key := (place, repr(following))) not in self._proposers:
-            self._proposers[key] = Proposer(self.game, place, following, self.start)
+        if (key := (place, repr(following), self.picks)) not in self._proposers:
+            self._proposers[key] = Proposer(self.game, place, following, self.start, self.picks)
         return self._proposers[key]
 
     def _proposed(self, proposer: Proposer) -> Response:
@@ -173,6 +181,13 @@ class Induction:
         return read_response(self.game, proposer.place, _stored(response))
 
     def _implicit(self, count: int, moves: list[Record], responses: dict[int, Response]) -> Record:
+        """A later move that is assumed interior gives up its regimes, which would be kinks."""
+        for place in reversed(range(count, len(moves))):
+            plain = responses[place].values is not None and moves[place]["single"]
+            if not plain and all(move.interior for move in self.game.moves[: place + 1]):
+                count = place + 1
+                break
+        moves = [{} if place < count else move for place, move in enumerate(moves)]
         record: Record = {"unique": True, "moves": moves}
         try:
             interior = Interior(self.game, count, responses.get(count))
@@ -225,6 +240,8 @@ def _no_solution(proposer: Proposer, failure: NoSolution) -> str:
         return ", ".join(f"{x} = {value:.4g}" for x, value in values.items())
 
     at = f" at {listed(failure.point)}" if failure.point else ""
+    if failure.empty:
+        return f"has an empty range{at}"
     if proposer.move.is_game:
         return f"was not found{at}: there may be none in pure strategies, or none with a formula"
     decision = proposer.move.players[0].decision

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbolic.algebra.statements import Rel, both, expressions, guards, symbols
 from symbolic.functions import Expr, Kink, parts
-from symbolic.kernel.responses import Response, at_leaf, continuation, foreseeing, put
+from symbolic.kernel.responses import Response, Values, at_leaf, continuation, foreseeing, put
 from symbolic.models.games import Game, Player
 from symbolic.search.solving.candidates import Piece, candidates, pieces_of
 from symbolic.search.solving.cloud import TOLERANCE, Array, Cloud, Mask, extended
@@ -25,14 +25,24 @@ NOISE = 0.02  # the share of samples at which floats may mislead
 
 
 class NoSolution(Exception):
-    """No candidate is a solution at `point`, where `better` is a choice that beats the best."""
+    """No candidate is a solution at `point`, where `better` is a choice that beats the best.
 
-    def __init__(self, point: dict[Expr, float], better: dict[Expr, float]) -> None:
-        self.point, self.better = point, better
+    `empty` says that the ends of a range are in the wrong order there.
+    """
+
+    def __init__(
+        self, point: dict[Expr, float], better: dict[Expr, float], empty: bool = False
+    ) -> None:
+        self.point, self.better, self.empty = point, better, empty
 
 
 class Proposer:
-    def __init__(self, game: Game, place: int, following: Response | None, start: Cloud) -> None:
+    """With `picks`, the player takes the better of two later regimes where they meet."""
+
+    def __init__(
+        self, game: Game, place: int, following: Response | None, start: Cloud, picks: bool = False
+    ) -> None:
+        self.picks = picks
         self.game, self.place, self.following = game, place, following
         self.move, self.hyps = game.moves[place], game.subgames(place)
         self.later = later = continuation(game, place, following, True)
@@ -64,7 +74,7 @@ class Proposer:
         solved = np.asarray(wins.any(axis=0))
         overflown = np.zeros(self.cloud.size, dtype=bool)
         for row in (at.values[x] for at in points for x in self.move.symbols):
-            if np.isnan(row).mean() < OVERFLOWS:
+            if np.isnan(row).sum() < OVERFLOWS * len(row):
                 overflown |= ~(abs(row) < 1e50) | ((abs(row) > 0) & (abs(row) < 1e-50))
         solved_or_lost = (solved | overflown)[: self.drawn]
         if not solved.any() or (~solved_or_lost).mean() > NOISE:
@@ -132,11 +142,23 @@ class Proposer:
         values = {x: cloud.value(candidate[x]) for x in self.move.symbols}
         return self._with_rivals(cloud.with_values(values))
 
+    def _payoff(self, player: Player, at: Cloud) -> Array:
+        if not (self.picks and self.following):
+            return _payoff(player, at)
+        return np.asarray(
+            np.max([self._along(*leaf, at) for leaf in self.following.leaves(True)], 0)
+        )
+
+    def _along(self, conditions: Sequence[Rel], later: Values, at: Cloud) -> Array:
+        """The first player's payoff where one later regime applies."""
+        player = foreseeing(self.move.players[0], later)
+        return np.where(at.holds(both(*conditions)), _payoff(player, at), -np.inf)
+
     def _solutions(self, points: list[Cloud]) -> Mask:
         """For each candidate, the samples at which nothing that is tried does better."""
         if not points:
             return np.zeros((0, self.cloud.size), dtype=bool)
-        payoffs = np.array([[_payoff(player, at) for player in self.players] for at in points])
+        payoffs = np.array([[self._payoff(player, at) for player in self.players] for at in points])
         wins: Mask = np.isfinite(payoffs).all(axis=1)
         if not self.move.is_game:
             wins &= ~_exceeds(payoffs[:, 0].max(axis=0), payoffs[:, 0])
@@ -168,7 +190,7 @@ class Proposer:
         # One long array is far quicker than many short ones.
         values = {x: np.concatenate([each.values[x] for each in tried]) for x in at.values}
         long = Cloud(values, at.size * len(tried), at.concrete)
-        payoffs = _payoff(player, long).reshape(len(tried), at.size)
+        payoffs = self._payoff(player, long).reshape(len(tried), at.size)
         return payoffs.max(axis=0), tried, payoffs
 
     def _failure(self, points: list[Cloud], sample: int | None) -> NoSolution:
@@ -176,20 +198,34 @@ class Proposer:
             return NoSolution({}, {})
         here, player = self.cloud.where([sample]), self.players[0]
         context = {x: float(row[0]) for x, row in here.values.items()}
+        if self._has_empty_range(here):
+            return NoSolution(context, {}, empty=True)
         open_ = [at.where([sample]) for at in points]
-        best = max(open_, key=lambda at: float(_payoff(player, at)[0]), default=None)
-        if self.move.is_game or best is None or not np.isfinite(_payoff(player, best)[0]):
+        best = max(open_, key=lambda at: float(self._payoff(player, at)[0]), default=None)
+        if self.move.is_game or best is None or not np.isfinite(self._payoff(player, best)[0]):
             return NoSolution(context, {})
         _, tried, payoffs = self._best_other(player, best)
         better = tried[int(payoffs[:, 0].argmax())]
         return NoSolution(context, {x: float(better.values[x][0]) for x in player.symbols})
+
+    def _has_empty_range(self, at: Cloud) -> bool:
+        ends = (b for p in self.players for b in p.bounds if isinstance(b, Rel) and not b.guard)
+        for low, high in combinations(ends, 2):
+            width = Rel(low.expr + high.expr, ">=" if low.op == high.op == ">=" else ">")
+            if not width.expr.has(*self.move.symbols) and not at.holds(width).all():
+                return True
+        return False
 
     def _continued(self, candidate: Solution, at: Cloud) -> Iterator[tuple[Solution, Mask]]:
         """The candidate with each later regime's choices, and where that regime applies."""
         found: dict[tuple[Expr, ...], tuple[Solution, Mask]] = {}
         chosen = dict(at_leaf(self.game, candidate))
         for conditions, later in self.following.leaves(True) if self.following else [((), {})]:
-            if not (inside := at.holds(both(*conditions))).any():
+            inside = at.holds(both(*conditions))
+            if self.picks:
+                best = self._payoff(self.players[0], at)
+                inside = inside & ~_exceeds(best, self._along(conditions, later, at))
+            if not inside.any():
                 continue
             option = candidate | {y: self.roots.put(e, chosen) for y, e in later.items()}
             if None not in (key := tuple(option.values())):

@@ -73,10 +73,11 @@ def test_a_solution_on_a_line_gives_no_derivative_across_it():
     decisions = {"x": {"min": "(x - b)^2", "in": "[c, inf)"}}
     model = es.Model(decisions=decisions, assume=["b == c"])
     level = es.prove("x == b", model=model).certificate
-    assert es.prove("d(x, b) == 1", model=model).verdict != "proved"
+    assert es.prove("d(x, c) >= 0", model=model).certificate["solution"][0]["assuming"] == []
     for claim in ("d(x, b) == 1", "d(x, b) == 0"):
         with pytest.raises(es.InvalidCertificate, match="not been solved"):
             es.verify(level | {"claim": claim})
+    decisions = {"x": {"min": "x", "in": "[max(c, 2), inf)"}}
     with pytest.raises(es.ClaimError, match="no room"):
         es.prove("d(x, c) == 1", model=es.Model(decisions=decisions, assume=["c >= 2", "c <= 2"]))
 

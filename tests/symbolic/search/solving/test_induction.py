@@ -43,6 +43,30 @@ MODELS = {
         definitions={"profit": "p*f(x) - w*x"},
         decisions={"x": {"max": "profit", "interior": True}},
     ),
+    "entry": es.Model(
+        parameters={"a": "positive", "c": "(0, a)"},
+        decisions={
+            "p": {"max": "p*(a - p)*(1 - y)", "in": "[0, a]"},
+            "y": {"max": "(p - c)*y", "in": "[0, 1]", "move": 2},
+        },
+    ),
+    "ultimatum": es.Model(
+        decisions={"x": {"max": "a*x*y"}, "y": {"max": "(1 - x)*y", "in": "[0, 1]", "move": 2}}
+    ),
+    # The leader cannot go below 1, so nothing makes the follower accept.
+    "no threat": es.Model(
+        decisions={
+            "x": {"max": "x*y - x/2", "in": "[1, 2]"},
+            "y": {"max": "(1 - x)*y", "in": "[0, 1]", "move": 2},
+        }
+    ),
+    "interior chain": es.Model(
+        functions={"C(y)": ["C'(y) > 0", "C''(y) > 0"]},
+        decisions={
+            "w": {"max": "w*q - C(q)", "interior": True},
+            "q": {"max": "(a - q - w)*q", "move": 2, "interior": True},
+        },
+    ),
     "fixed cost": es.Model(decisions={"x": {"max": "max(0, 2*x - x^2 - k) - x/2", "in": "[0, 2]"}}),
 }
 
@@ -64,6 +88,11 @@ MODELS = {
         ("cubic", "increasing(x, a) and d(C, a) == 1/x", "proved"),
         ("cubic", "x < 1", "refuted"),
         ("general", "d(x, w) < 0 and d(profit, w) == -x", "proved"),
+        ("entry", "p == min(c, a/2) and y == 0", "proved"),
+        ("entry", "p == a/2", "refuted"),
+        ("ultimatum", "x == 1 and y == 1", "proved"),
+        ("no threat", "y == 1", "undecided"),
+        ("interior chain", "0 < d(q, a) < 1/4", "proved"),
         ("fixed cost", "x == 0 or x == 3/4", "proved"),
         ("fixed cost", "x == 3/4 iff k <= 9/16", "undecided"),
     ],
@@ -92,6 +121,11 @@ def test_an_objective_with_no_maximum_is_named():
     result = es.prove("q > 0", model=es.Model(decisions={"q": {"max": "a*q"}}))
     assert result.verdict == "undecided"
     assert "a*q has no maximum" in str(result)
+
+
+def test_an_empty_range_is_named():
+    result = es.prove("q > 0", model=es.Model(decisions={"q": {"max": "q", "in": "[a, 1]"}}))
+    assert "q has an empty range" in str(result)
 
 
 def test_one_of_several_equilibria_proves_nothing():
