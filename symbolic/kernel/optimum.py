@@ -20,8 +20,15 @@ from symbolic.functions import Expr, Kink, Log, Pick, Power, parts
 from symbolic.kernel.errors import entry, require
 from symbolic.kernel.first_order import first_order
 from symbolic.kernel.goals import Goal, goals
-from symbolic.kernel.responses import Values, at_leaf, put
-from symbolic.kernel.responses import Response, continuation, foreseeing, put_in
+from symbolic.kernel.responses import (
+    Response,
+    Values,
+    at_leaf,
+    continuation,
+    foreseeing,
+    put,
+    put_in,
+)
 from symbolic.models.games import Game, Move, Player
 
 
