@@ -131,8 +131,6 @@ class Propositions:
             yield Proof("Counterexample", steps)
         else:
             yield from steps
-        if finding.testbed:
-            yield Paragraph(finding.on_bed())
 
     def _tested(self, finding: Finding) -> Words:
         result = finding.result

@@ -71,8 +71,7 @@ def test_no_negation_of_a_proved_claim_is_proved(paper_audit):
 
 
 def test_each_refuted_closed_form_has_a_repair_that_works_as_an_assumption(paper_audit):
-    # The improved bound rises in σ throughout the paper's test bed: that needs no repair.
-    for name in sorted(FALSE - {"13.1/r_minus_improved/sigma"}):
+    for name in sorted(FALSE):
         claim, result = paper_audit[name].claim, paper_audit[name].result
         assert len(result.holds_if) < 110
         repaired = es.prove(claim.statement, model=claim.model, assume=result.holds_if)
