@@ -62,7 +62,8 @@ def _with_density(term: Expr, x: Expr, sign: Signer) -> Expr:
         return term
     for factor in densities:
         base, count = factor.as_base_exp()
-        exponent, rest = exponent - count * base.args[0] ** 2 / 2, rest / factor / _ROOT_TWO_PI**count
+        exponent -= count * base.args[0] ** 2 / 2
+        rest /= factor * _ROOT_TWO_PI**count
     quadratic = coefficients(exponent, x) or []
     if len(quadratic) != 3 or sign(quadratic[2]) >= 0:
         return term
