@@ -73,6 +73,11 @@ class _Telling:
             yield from self._stationary(piece)
         else:
             yield from self._compared()
+        if self.solved.moves[self.place].get("jumps"):
+            yield sentence(
+                "Where this response jumps the player is indifferent. The tie goes to the earlier "
+                "mover, who can come as near to either side as it likes."
+            )
 
     def _choosing(self, objectives: Sequence[Node]) -> Step:
         clauses, shown = [], list[Piece]()

@@ -59,7 +59,8 @@ def varied(steps: Sequence[Step]) -> list[Step]:
         for usual, instead in _SECOND_TIME.items():
             if all(isinstance(text, str) and text.startswith(usual) for text in (before, first)):
                 step = replace(step, words=(instead + str(first)[len(usual) :], *step.words[1:]))
-        if first == "Since " and last and last.words[:3] == step.words[:3]:
+        is_reason = first == "Since " and step.words[2:3] == (",",)
+        if is_reason and last and last.words[:3] == step.words[:3]:
             step = replace(step, words=("Likewise,", *step.words[3:]))
         found.append(step)
     return found

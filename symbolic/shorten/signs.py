@@ -127,10 +127,25 @@ class _Glance:
         total = Seen(1 if constant > 0 else -1)
         for factor in (factor for factor, count in parts if count % 2):
             seen = self._evident(factor) or self._added(factor, DEPTH, without)
+            seen = seen or self._dominated(factor)
             if not (seen := seen or (None if without else self._divided(factor))):
                 return None
             total = total.times(seen)
         return total
+
+    def _dominated(self, poly: Poly) -> Seen | None:
+        """A few powers of one x in [0, 1], as in 2 − x², whose constant outweighs its opponents."""
+        ring = self.algebra.ring
+        terms = dict(ring.terms(poly))
+        if len(ring.degrees(poly)) != 1 or len(terms) > 3 or () not in terms:
+            return None
+        x, constant = ring.generator(next(iter(ring.degrees(poly)))), terms[()]
+        against = sum(abs(c) for c in terms.values() if c * constant < 0)
+        sides = [self._evident(bound) or self._added(bound, 1, None) for bound in (x, 1 - x)]
+        if against > abs(constant) or not all(seen and seen.sign > 0 for seen in sides):
+            return None
+        facts = tuple(fact for seen in sides if seen for fact in seen.facts)
+        return Seen(1 if constant > 0 else -1, facts)
 
     def _divided(self, factor: Poly) -> Seen | None:
         """The factor is a fact, but for other factors that have signs."""

@@ -31,11 +31,23 @@ def _tidied(node: Node) -> Node:
             return Op("**", (base, raised))
         case Op("**", (Call("sqrt", (base,), ()), Num(exponent))) if exponent == 2:
             return base
+        case Call("exp", (exponent,), ()):
+            return _as_power_of(exponent) or node
         case Op("*", factors):
             return _quotient(list(factors), [])
         case Op("/", (above, below)):
             return _quotient([above], [below])
     return node
+
+
+def _as_power_of(exponent: Node) -> Node | None:
+    """exp(a·log(x)) is x to the a."""
+    factors = flat("*", [negative(exponent) if is_negative(exponent) else exponent])
+    logs = [factor for factor in factors if isinstance(factor, Call) and factor.fn == "log"]
+    if len(logs) != 1 or len(factors) < 2:
+        return None
+    rest = product(*(factor for factor in factors if factor != logs[0]))
+    return Op("**", (logs[0].args[0], negative(rest) if is_negative(exponent) else rest))
 
 
 def _is_quotient(node: Node) -> TypeGuard[Op]:

@@ -131,7 +131,7 @@ def _proof(label: str, paragraphs: Sequence[Paragraph]) -> str:
             text = f"\\begin{{list}}{{}}{{{shape}}}\\item\n{text}\n\\end{{list}}"
         parts.append(text)
     name = "" if label == "Proof" else f"[{escape(label)}]"
-    return f"\\begin{{proof}}{name}\n" + "\n\n\\smallskip\\noindent ".join(parts) + "\n\\end{proof}"
+    return f"\\begin{{proof}}{name}\n" + "\n\n".join(parts) + "\n\\end{proof}"
 
 
 def _paragraph(paragraph: Paragraph, end: str = "") -> str:

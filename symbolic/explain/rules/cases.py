@@ -26,20 +26,25 @@ from symbolic.kernel.rules import read_rel, resolved
 from symbolic.kernel.sides import turn_of
 from symbolic.language.builders import all_of, any_of
 from symbolic.language.tree import Node, Op
+from symbolic.typeset.formulas import Math
+
+_ONLY = "Only the case in which "
 
 Case = tuple[tuple[Node, ...], list[Step]]  # its conditions, and its steps
 
 
 def merged(narrator: Narrator, told: Iterable[Case]) -> Steps:
     """Cases that say the same are one, and a single case needs no heading."""
+    told = list(told)
+    if len({tuple(map(str, steps)) for _, steps in told}) == 1:
+        yield from told[0][1]
+        return
     alike: dict[tuple[str, ...], list[Case]] = {}
     for case in chain.from_iterable(map(_flattened, told)):
         alike.setdefault(tuple(map(str, case[1])), []).append(case)
     for group in alike.values():
-        if len(alike) == 1:
-            yield from group[0][1]
-        elif group[0][1]:
-            yield from headed(narrator, [conditions for conditions, _ in group], group[0][1])
+        if steps := group[0][1]:
+            yield from headed(narrator, [conditions for conditions, _ in group], steps)
 
 
 def headed(narrator: Narrator, options: Sequence[Sequence[Node]], steps: Sequence[Step]) -> Steps:
@@ -184,5 +189,9 @@ def branch(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     if not told:
         yield narrator.say("That is impossible.")
     elif empty and len(told) == 1 and not settled:
-        yield narrator.say("Only the case {} arises.", *told[0][0])
+        (conditions, steps), more = told[0], list[Node | Math]()
+        if steps and steps[0].words[0] == _ONLY:  # as the next corner says too
+            more, steps = [word for word in steps[0].words if isinstance(word, Math)], steps[1:]
+        yield narrator.say(f"{_ONLY}{slots(1 + len(more))} arises.", *conditions, *more)
+        told = [(conditions, steps)]
     yield from merged(narrator, told)

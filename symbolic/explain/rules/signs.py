@@ -146,7 +146,9 @@ def _note(narrator: Narrator, goal: Goal, written: WrittenIdentity, term: Any) -
     tree = written.tree(term, rel)
     narrator.needed.update(written.facts)
     if _is_unwieldy(tree):
-        yield from narrator.assert_that(_BY_EXPANDING, goal, narrator.shortener.comparison(rel))
+        plain = Rel(rel.expr.as_content_primitive()[1], rel.op)
+        shown = Op(rel.op, (narrator.short(plain.expr), ZERO))
+        yield from narrator.assert_that(_BY_EXPANDING, Goal(goal.hyps, plain), shown)
         return
     yield from _asides(narrator, goal, written)
     if term[0] != "dominates":

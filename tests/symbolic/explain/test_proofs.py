@@ -98,6 +98,15 @@ def test_each_of_several_equations_is_shown():
     assert "∂f/∂c = 3" in told
 
 
+def test_an_implication_supposes_its_premise():
+    assert text(proved("x > 2*y implies x^2 > y^2", model="free")).startswith("Suppose that x")
+
+
+def test_two_sentences_that_open_alike_keep_their_subjects():
+    results = [proved(f"7.3/{name}/own-or-below") for name in ("r_l", "r_u")]
+    assert "".join(map(str, joint_proof(results)[0].parts)).count("Since L_i enters") == 2
+
+
 def test_an_if_and_only_if_has_both_halves():
     source = es.latex(proved("increasing(r_plus, sigma)", demand="compound"))
     assert re.search(r"if and only if.*\\begin\{proof\}.*Conversely", source, re.S)
