@@ -71,6 +71,8 @@ class StageLayout(Layout):
         place = {mark: n for n, segment in enumerate(self.segments) for mark in segment.marks}
         if first == last and first in place:
             return (self.segments[place[first]],)
+        if block := [s for s in self.segments if (s.first, s.last) == (first, last)]:
+            return (block[0],)
 
         def cut(mark: Index, after: bool) -> int:
             if mark in self.outside:

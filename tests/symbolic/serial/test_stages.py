@@ -58,6 +58,7 @@ def test_each_system_falls_in_a_layout(claim):
         ("tau == 0", {"assume": "j <= 2"}, "refuted"),
         ("tau == lam*h[2]*L[1]", {"stage": 2}, "proved"),
         ("N < 30", {}, "refuted"),
+        ("h[1,1] <= h[2,j+2]", {}, "refuted"),
         ("constant(r_plus, h[i])", {"stages": 40, "assume": "i < j"}, "proved"),
     ],
 )
