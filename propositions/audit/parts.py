@@ -1,9 +1,10 @@
 """The claims of each source as one proposition: its parts, one proof, and what does not stand."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from string import ascii_lowercase
+from typing import Any
 
 from propositions.audit.failures import name
 from propositions.audit.finding import Finding, by_source, shared_assumptions
@@ -27,6 +28,15 @@ from symbolic.typeset.blocks import (
     prose,
 )
 from symbolic.typeset.formulas import Math, predicate
+import re
+from propositions.model import public
+from symbolic.language.tree import names
+
+
+_WITH_SIZES = (
+    "A step that is cited from Poisson demand is read with the mean and the variance of compound "
+    "demand, and with μ and σ held fixed."
+)
 
 
 @dataclass(frozen=True)
@@ -47,7 +57,8 @@ class Propositions:
 
     def __init__(self, findings: Sequence[Finding]) -> None:
         self.findings, self.shared = findings, shared_assumptions(findings)
-        self._given: dict[object, tuple[str, str]] = {}  # an argument → its source and part
+        # An argument, with its assumptions first → its source and part
+        self._given: dict[Any, tuple[str, str]] = {}
 
     def blocks(self) -> Iterator[Block]:
         sources = by_source(self.findings)
@@ -96,10 +107,14 @@ class Propositions:
 
     def _proof(self, source: str, parts: Sequence[_Part]) -> list[Paragraph]:
         found: list[Paragraph] = []
+        poisson = any("compound" not in finding.scope for finding in self.findings)
+        if poisson and any(_sizes_stay(result) for part in parts for result in part.proofs):
+            found.append(Paragraph([_WITH_SIZES]))
         repeating = False
         for part in parts:
             arguments: set[object] = set()
             joint_proof(part.proofs, arguments)
+            self._carry_over(arguments, all(map(_sizes_stay, part.proofs)))
             earlier = [place for key, place in self._given.items() if key in arguments]
             cited = listed(
                 [label if other == source else f"{other}{label}"]
@@ -119,6 +134,17 @@ class Propositions:
             found += converse
             repeating = not (new or converse)
         return found
+
+    def _carry_over(self, arguments: Iterable[Any], sizes_stay: bool) -> None:
+        """What was shown under fewer assumptions need not be shown again.
+
+        Nor need what differs from the Poisson case only in its notation, if the sizes stay put.
+        """
+        for assumed, words in arguments:
+            alike = (words, tuple(map(_as_poisson, words)) if sizes_stay else words)
+            for (fewer, said), place in list(self._given.items()):
+                if said in alike and set(fewer) <= set(assumed):
+                    self._given.setdefault((assumed, words), place)
 
     def _failure(self, finding: Finding) -> Iterator[Block]:
         result = finding.result
@@ -167,6 +193,18 @@ def _said_of(finding: Finding) -> Iterator[tuple[str, str]]:
     told = replace(domain, assumed=(), readings=() if finding.scope else domain.readings)
     elsewhere = (*told.sentences(), *result.warnings)
     yield from (("Note", text) for text in result.notes if text not in elsewhere)
+
+
+def _sizes_stay(result: Result) -> bool:
+    """Whether demand is compound, and the claim says nothing of μ and σ."""
+    stated = names(*(formula.tree for formula in (result.claim, *result.assumptions)))
+    return public(result.model).demand == "compound" and not stated & {"mu", "sigma"}
+
+
+def _as_poisson(sentence: str) -> str:
+    """The same words with μ = 1 and σ = 0."""
+    plain = re.sub(r"√Var\[D̃(_\w)\]·?", r"√(λL̃\1)", sentence.replace(", μ, σ)", ")"))
+    return re.sub("·?μ", "", plain)
 
 
 def _labels() -> Iterator[str]:
