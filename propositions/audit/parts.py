@@ -1,5 +1,6 @@
 """The claims of each source as one proposition: its parts, one proof, and what does not stand."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -8,10 +9,11 @@ from typing import Any
 
 from propositions.audit.failures import name
 from propositions.audit.finding import Finding, by_source, shared_assumptions
+from propositions.model import public
 from propositions.paper.claims import of_paper
 from symbolic.explain.legend import phrase
 from symbolic.explain.passages import paragraphs
-from symbolic.language.tree import Call, is_shape
+from symbolic.language.tree import Call, is_shape, names
 from symbolic.result import Result, condition, joint_proof
 from symbolic.typeset.blocks import (
     Block,
@@ -28,10 +30,6 @@ from symbolic.typeset.blocks import (
     prose,
 )
 from symbolic.typeset.formulas import Math, predicate
-import re
-from propositions.model import public
-from symbolic.language.tree import names
-
 
 _WITH_SIZES = (
     "A step that is cited from Poisson demand is read with the mean and the variance of compound "
