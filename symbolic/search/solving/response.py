@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import sympy as sp
 
 from symbolic.algebra.statements import Rel, both, expressions, guards, symbols
-from symbolic.functions import Expr, Kink, parts
+from symbolic.functions import Expr, Kink, Phi_inv, parts
 from symbolic.kernel.responses import Response, Values, at_leaf, continuation, foreseeing, put
 from symbolic.models.games import Game, Player
 from symbolic.search.solving.candidates import Piece, candidates, pieces_of
@@ -246,6 +246,12 @@ class Proposer:
             for conditions, _ in self.following.leaves(True) if self.following else ():
                 found += [condition.expr.xreplace(values) for condition in conditions]
             payoffs.append(self.move.players[0].payoff.xreplace(values))
+        # A quantile may be undefined where a bound binds, and the slope at that bound is not.
+        quantiles = parts(sp.Tuple(*(v for option in options for v in option.values())), Phi_inv)
+        if any(np.isnan(self.cloud.value(z)).any() for z in quantiles):
+            for option, player in product(options, self.players):
+                slopes = (player.payoff.diff(x) for x in player.symbols)
+                found += [slope.xreplace(at_leaf(self.game, option)) for slope in slopes]
         for a, b in combinations(options, 2):
             found += [a[x] - b[x] for x in a]
         if not self.move.is_game:
