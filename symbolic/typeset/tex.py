@@ -42,7 +42,7 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage{amsmath,amsthm,booktabs}
 """
 # A claim near the foot of a page moves to the next, to stay with its evidence.
-_ROOM = "\\vskip 0pt plus 5em\\penalty-100\\vskip 0pt plus -5em\\medskip\n"
+_ROOM = r"\def\staticsroom{\vskip 0pt plus 5em\penalty-100\vskip 0pt plus -5em\medskip\noindent}"
 _PROPOSITION = r"\ifdefined\proposition\else\newtheorem{proposition}{Proposition}\fi"
 _LEMMA = r"\ifdefined\lemma\else\newtheorem{lemma}{Lemma}\fi"
 
@@ -57,6 +57,8 @@ def fragment(blocks: Iterable[Block]) -> str:
     if hosted:
         head.append(_LEMMA)
     head.append(r"\begingroup\allowdisplaybreaks\tolerance=2000 \emergencystretch=.3\linewidth")
+    if any(isinstance(block, Statement) and block.label for block in blocks):
+        head.append(_ROOM)
     shown, in_contents = [], False
     for block in blocks:
         shown.append(_hosted(block) if hosted else _block(block))
@@ -99,7 +101,7 @@ def _statement(statement: Statement) -> str:
         return f"\\begin{{proposition}}\n{body}\n\\end{{proposition}}"
     note = f" ({escape(statement.note)})" if statement.note else ""
     head = rf"\textbf{{{escape(statement.label)}}}{note}\textbf{{.}}"
-    return f"{_ROOM}\\noindent{head}\n{{\\itshape {body}\\par}}"
+    return f"\\staticsroom{head}\n{{\\itshape {body}\\par}}"
 
 
 def _block(block: Block) -> str:
@@ -206,7 +208,7 @@ def _cell(words: Words) -> str:
 
 def _width(words: Words) -> float:
     return sum(
-        width(word.latex)
+        width(word.inline if isinstance(word, Math) else word.latex)
         if isinstance(word, Math | Symbol)
         else sum(map(_letter_width, word.text if isinstance(word, Styled) else str(word)))
         for word in words

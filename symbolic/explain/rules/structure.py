@@ -35,11 +35,13 @@ def monotone(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
 
 
 def read_off(narrator: Narrator, goal: Goal, proof: Proof) -> set[Move] | None:
-    """The directions of the names, if a proof consists of nothing else."""
+    """The directions of the names and of all in their formulas, if a proof has nothing else."""
     if proof["rule"] != "monotone" or proof["then"]:
         return None
     outline = _Outline(narrator, goal, proof)
-    return {move for move in outline.moves if outline.is_defined(move[0])}
+    root = list(outline.moves)[-1]
+    told = [root, *(move for move in outline.moves if outline.is_defined(move[0]))]
+    return {inner for move in told for inner in (move, *outline.within(move))}
 
 
 class _Outline:

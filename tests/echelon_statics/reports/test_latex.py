@@ -68,7 +68,7 @@ def test_a_sign_table_has_its_signs_and_conditions(things):
 
 def test_a_repair_is_stated_and_proved(things):
     source = es.latex(things["repaired"])
-    assert r"if and only if \(\omega^u_{j} \ge \tfrac{1}{2}\)" in source
+    assert r"if and only if \(\omega^u_{j} \ge 1/2\)" in source
     assert source.count(r"\begin{proof}") == 2
 
 

@@ -56,6 +56,7 @@ def test_a_whole_number_is_never_differentiated():
     [
         ("7.1/r_l/b", "only through ω^l"),
         ("12.4a/r_minus", "only through L̃_N"),
+        ("7.4/cost_l/h", "by the lemma on optimal costs"),
         ("7.2/r_u/below", "does not involve h_i"),
         ("7.5/cost_lower/h-ranking", "q(ω^u)²"),
         ("12.1a/r_minus", "with u = −z^l, we have φ(z^l) + z^l·ω^l > 0"),
