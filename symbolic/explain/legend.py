@@ -22,8 +22,9 @@ from symbolic.typeset.blocks import (
     listed,
     prose,
 )
-from symbolic.typeset.formulas import Math, is_said, predicate
+from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation
+from symbolic.typeset.printer import is_said, predicate
 from symbolic.typeset.style import style_of
 
 _PARTIALS: Words = (

@@ -27,8 +27,10 @@ from symbolic.language.unparse import (
     as_text,
     level,
 )
-from symbolic.typeset.formulas import Latex, Math, is_list, is_said, predicate
+from symbolic.typeset.formulas import Math
+from symbolic.typeset.latex import Latex
 from symbolic.typeset.notation import latex_word
+from symbolic.typeset.printer import is_list, is_said, predicate
 from symbolic.typeset.widths import width
 
 LINE = 30.0  # ems: the text of `article` is 33 or more, and a case is indented by up to 3
