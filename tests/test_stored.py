@@ -45,6 +45,10 @@ SYSTEMS = {
 FALSE = {
     "newsvendor.toml": {"risk-raises-order"},
     "mm1_capacity.toml": set(),
+    "encroachment.toml": {"retailer-loses"},
+    "moral_hazard.toml": set(),
+    "newsvendor_any_law.toml": set(),
+    "oligopoly.toml": {"entry-is-good"},
     "tax_incidence.toml": {"buyers-pay-more", "laffer"},
 }
 

@@ -26,6 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if not args.model and args.quantities and _is_model_file(args.quantities[0]):
+        args.model = args.quantities.pop(0)
     with progress("Signing") as update:
         signs = table(
             *args.quantities,
@@ -41,3 +43,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(signs)
     return DONE
+
+
+def _is_model_file(text: str) -> bool:
+    """As `solve` and `check` take it. With no model given, no quantity has a dot in its name."""
+    return text.lower().endswith((".toml", ".json"))

@@ -11,7 +11,7 @@ from propositions.model import Model
 
 R, RQ = Model(kind="R"), Model(kind="RQ")
 R1, RQ1 = replace(R, stages=1), replace(RQ, stages=1)
-R_SIZES, RQ_SIZES = replace(R, demand="compound"), replace(RQ, demand="compound")
+R_SIZES = replace(R, demand="compound")
 
 _NORMAL = "normal demand, with real r and q"
 _BOUNDING = "normal demand, in the single-stage system that bounds the stage"

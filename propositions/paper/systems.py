@@ -10,7 +10,6 @@ FORMS = ("linear", "affine", "kink", "jump")
 
 FIGURE_1 = System(h=[0.25] * 4, L=[0.25] * 4, b=9, lam=16, q=[3, 12, 12, 24], name="Figure 1")
 FIGURE_2 = System(h=[0.25] * 4, L=[0.25] * 4, b=9, lam=16, k=20, name="Figure 2")
-EXAMPLE_4_1 = System(h=[0.25, 0.25, 0.25, 2.5], L=[0.25] * 4, b=9, lam=16, k=20, name="§4.1")
 
 
 def form(name: str, alpha: float) -> list[float]:

@@ -246,8 +246,8 @@ def _no_solution(proposer: Proposer, failure: NoSolution) -> str:
         return f"was not found{at}: there may be none in pure strategies, or none with a formula"
     decision = proposer.move.players[0].decision
     extreme = "maximum" if decision.maximises else "minimum"
-    words = f"was not found{at}: {as_text(decision.objective)} has no {extreme} there"
-    words += ", or none with a formula"
+    words = f"was not found{at}: either {as_text(decision.objective)} has no {extreme} there"
+    words += ", or it has one that no formula gives"
     if failure.better:
         words += f". {listed(failure.better)} beats every stationary point and bound that has one"
     return words + ". If the optimum is interior, as papers often assume, say interior = true"
