@@ -1,4 +1,4 @@
-"""Which claims need a solver. This module loads neither NumPy nor SymPy."""
+"""Which claims need a solver. This module loads no solver."""
 
 from collections.abc import Iterable
 

@@ -55,7 +55,8 @@ class _Cases:
             yield {"rule": "differences"}
             return
         if isinstance(claim, Either):  # between m ≤ n − 1 and m ≥ n there is nothing
-            sides = (leaf.expr for leaf in leaves(claim) if isinstance(leaf, Rel))
+            rels = (leaf for leaf in leaves(claim) if isinstance(leaf, Rel))
+            sides = (rel.expr + 1 if rel.op == ">=" else rel.expr for rel in rels)
             for side in filter(self.problem.takes_whole_values, sides):
                 if (
                     not {Rel(-side, ">="), Rel(side - 1, ">=")} & {*goal.hyps}

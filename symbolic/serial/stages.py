@@ -71,13 +71,19 @@ class StageLayout(Layout):
         place = {mark: n for n, segment in enumerate(self.segments) for mark in segment.marks}
         if first == last and first in place:
             return (self.segments[place[first]],)
-        if block := [s for s in self.segments if (s.first, s.last) == (first, last)]:
-            return (block[0],)
 
         def cut(mark: Index, after: bool) -> int:
             if mark in self.outside:
                 return 0 if value(mark, here) < 1 else len(self.segments)
-            return place[mark] + 1 if after else place[mark]
+            if mark in place:
+                return place[mark] + 1 if after else place[mark]
+            # The ends of a block are no marks, but a written proof names the block by them.
+            for n, segment in enumerate(self.segments):
+                if (segment.last == mark) if after else (segment.first == mark):
+                    return n + 1 if after else n
+                if (segment.first == mark + 1) if after else (segment.last + 1 == mark):
+                    return n if after else n + 1
+            raise ClaimError(f"this case does not single out the stage {as_text(mark.tree)}")
 
         lower, upper = _mark_of_first(first), _mark_of_last(last)
         start = 0 if lower is None else cut(lower, after=lower != first)

@@ -195,8 +195,8 @@ def test_needs_solver(claim, model, expected):
 @pytest.mark.parametrize(
     ("module", "absent"),
     [
-        ("names", ["numpy", "sympy"]),
-        ("confirm", ["sympy", "numeric.optimum", "propositions.exact.search"]),
+        ("names", ["numeric.optimum", "numeric.certified.chain"]),
+        ("confirm", ["symbolic.search", "numeric.optimum", "propositions.exact.search"]),
     ],
 )
 def test_imports(module, absent):

@@ -16,6 +16,7 @@ from symbolic.algebra.statements import both, symbols
 from symbolic.explain.passages import formulas_of
 from symbolic.explain.proofs import proof_steps
 from symbolic.explain.rules import TELLERS
+from symbolic.explain.thresholds import threshold_steps
 from symbolic.kernel.certificate import question_of
 from symbolic.kernel.rules import RULES
 from symbolic.language.errors import ClaimError
@@ -194,6 +195,7 @@ STORED = [path for path in STORED if not path.name.startswith("empty_sum")]
 @pytest.mark.parametrize("path", sorted(STORED), ids=lambda path: path.name)
 def test_a_stored_certificate_is_explained(path):
     certificate = json.loads(path.read_text("utf-8"))
-    steps = proof_steps(question_of(certificate, es.Model), certificate)
+    write = threshold_steps if certificate["claim"].startswith("threshold") else proof_steps
+    steps = write(question_of(certificate, es.Model), certificate)
     assert formulas_of(steps)
     assert not BLEMISH.search(" ".join(map(str, steps)))

@@ -40,7 +40,10 @@ def test_whole_numbers(true, false):
     assert all(value.isdigit() for value in refuted.counterexample.values())
 
 
-def test_a_proof_for_whole_numbers_does_not_pass_for_real_ones():
-    certificate = es.prove("n^2 >= n", model=es.Model(parameters={"n": "integer"})).certificate
-    with pytest.raises(es.InvalidCertificate, match="whole"):
+@pytest.mark.parametrize(
+    ("claim", "refusal"), [("n^2 >= n", "not among the hypotheses"), ("(2*n - 3)^2 > 0", "whole")]
+)
+def test_a_proof_for_whole_numbers_does_not_pass_for_real_ones(claim, refusal):
+    certificate = es.prove(claim, model=es.Model(parameters={"n": "integer"})).certificate
+    with pytest.raises(es.InvalidCertificate, match=refusal):
         es.verify(certificate | {"model": es.Model(parameters={"n": "positive"}).to_dict()})

@@ -66,6 +66,11 @@ def test_claims_that_turn_on_the_stages(claim, options, verdict):
     assert es.prove(claim, **options).verdict == verdict
 
 
+def test_a_proof_may_name_a_block_of_stages():
+    result = es.prove("L[j,N] > L[j+2]")
+    assert result.verdict == "proved" and result.steps
+
+
 def test_a_counterexample_is_a_whole_system():
     found = es.prove("constant(r_minus, h[i])", assume="i > j").counterexample
     assert {"N", "j", "i", "b", "lam", "q", "h[1]", "h[2]", "L[1]", "L[2]"} == set(found)
