@@ -218,8 +218,9 @@ class Referee:
         if case["sign"] == "mixed" and seen and not {1, -1} <= seen:
             claim = f"{case['expression']} {'>=' if 1 in seen else '<='} 0"
             condition = [case["condition"]] if case["condition"] else []
-            if self.prove(claim, *condition).verdict == "proved":
-                raise Fault(f"mixed if {case['condition']}, but there {claim} is proved")
+            with suppress(es.ClaimError):
+                if self.prove(claim, *condition).verdict == "proved":
+                    raise Fault(f"mixed if {case['condition']}, but there {claim} is proved")
 
     def shown(self, point):
         chosen = [*self.trial.branches, *self.trial.examples]

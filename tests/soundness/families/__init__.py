@@ -48,6 +48,7 @@ FAMILIES = [
     decisions.newsvendor,
     decisions.moments,
     decisions.any_law,
+    decisions.envelope,
 ]
 BY_NAME = {family.__name__: family for family in FAMILIES}
 

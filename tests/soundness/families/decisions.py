@@ -246,3 +246,21 @@ def ties(rng):
         game("y == 1", "false", {"max": f"-a*(x - {k})^2"}, follower),
         game("x >= 0", "partial", {"max": "-x", "in": "[0, 2]"}, {"max": "(x - 1)*a*y", "move": 2}),
     ])  # fmt: skip
+
+
+def envelope(rng):
+    """Shapes of an optimum and of its value, where the range may move with the parameter too."""
+    gain = rng.choice(
+        ["a*x - x^2", "a*x - exp(x) - x^2", "a*log(1 + x) - x^2 - c*x", "a*x - x^4 - c*x"]
+    )
+    gain = rng.choice(
+        [gain, gain, "a*x", "(x - a)^2", "x^2 - a*x", "x/a - x^2", "-abs(x - a) - c*x"]
+    )
+    limit = rng.choice([
+        {"in": "[0, 1]"}, {"in": "[0, a]"}, {"in": "[0, 1/a]"}, {"in": "[a, a + c]"},
+        {"in": "[0, 2]", "subject_to": ["a*x <= 1"]}, {"in": "[0, c]"}, {"in": "[-a, 1]"},
+    ])  # fmt: skip
+    model = {"parameters": positive("a", "c"), "definitions": {"gain": gain}}
+    model["decisions"] = {"x": rng.choice([{"max": "gain"}] * 3 + [{"min": "gain"}]) | limit}
+    shape = rng.choice(["increasing", "decreasing", "convex", "concave"])
+    return Trial("envelope", f"{shape}({rng.choice(['x', 'gain'])}, {rng.choice('aaac')})", model)

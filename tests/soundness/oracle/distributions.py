@@ -43,6 +43,14 @@ def law(node):
     return family(*shapes, loc=shift + stretch * location, scale=stretch * scale)
 
 
+def moments(name, cdf):
+    """The definitions that come with a general law."""
+    texts = {"mean()": "E(X)", "var()": "Var(X)", "1(y)": "E(pos(y - X))"}
+    texts["2(y)"] = "E(pos(y - X)^2)/2"
+    named = {f"{cdf}_{head}": text.replace("X", name) for head, text in texts.items()}
+    return notation.definitions(named)
+
+
 def breach(table, node):
     """What the table says that is not true of the law, or None."""
     found = law(node)

@@ -44,6 +44,8 @@ class Domain:
         self.solutions = Solutions(model) if {"decisions", "random"} & set(model) else None
         if self.solutions:
             used = set(ranges)
+            for name, table in self.solutions.tables.items():
+                self.definitions |= distributions.moments(name, table["cdf"])
         self.symbols = sorted(used if self.kind == "free" else used - {*STAGES, "n", "H"})
         for name in [*self.symbols, *self.unknowns]:
             limits = notation.limits(ranges.get(name, "positive"))
