@@ -6,6 +6,7 @@ import numpy as np
 from scipy import stats
 
 from tests.soundness.oracle import notation
+from tests.soundness.oracle.arithmetic import Unsure
 from tests.soundness.oracle.point import Point
 
 # Each name's SciPy law: its class, shape, location and scale.
@@ -40,7 +41,9 @@ def law(node):
     shift = number(with_draw(node, "0"))
     stretch = number(with_draw(node, "1")) - shift
     family, shapes, location, scale = FAMILIES[named[0]](*map(number, named[1:]))
-    return family(*shapes, loc=shift + stretch * location, scale=stretch * scale)
+    if stretch < 0 and family is not stats.norm:
+        raise Unsure  # SciPy has no mirror image of a skewed law
+    return family(*shapes, loc=shift + stretch * location, scale=abs(stretch) * scale)
 
 
 def moments(name, cdf):
