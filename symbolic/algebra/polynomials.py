@@ -5,6 +5,7 @@ A call into FLINT cannot be interrupted, so the time limit rests on these size l
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import reduce
 from math import comb
 from typing import Any, NamedTuple
 
@@ -94,8 +95,23 @@ def _factored(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
         return fmpq(1), [*found, (rest, 1)]
     if sorted([0, *rest.degrees()])[-2] > MAX_SECOND_DEGREE:
         return fmpq(1), [*found, (rest, 1)]
+    if _plainly_irreducible(rest):
+        scale = reduce(fmpq.gcd, rest.coeffs())
+        scale = scale if rest.leading_coefficient() > 0 else -scale
+        return scale, [*found, (rest / scale, 1)]
     constant, others = rest.factor()
     return constant, [*found, *others]
+
+
+def _plainly_irreducible(poly: Poly) -> bool:
+    """a·x + b is, if a and b have no common factor. This is far quicker than to factor it.
+
+    No generator divides the polynomial, so a single term has no factor in common with the rest.
+    """
+    rates = [poly.derivative(n) for n, degree in enumerate(poly.degrees()) if degree == 1]
+    if any(len(rate) in (1, len(poly) - 1) for rate in rates):
+        return True
+    return bool(rates and poly.gcd(min(rates, key=len)).is_constant())
 
 
 def primes(value: Fraction) -> Iterator[tuple[int, int]]:
@@ -120,11 +136,11 @@ class Ring:
         self.signs: list[Sign | None] = []
         self.relations: list[Poly] = []
         self._roots: list[tuple[Poly, int, int]] = []  # the newest first, with t's place and n
-        self._not_positive: list[tuple[int, Sign | None]] = []
+        self._not_positive: list[tuple[int, Sign | None]] = []  # with their places
 
     def new(self, sign: Sign | None) -> Poly:
         if sign != Sign(1, True):
-            self._not_positive.append((len(self.signs), sign))
+            self._not_positive.append((self.size - 1 - len(self.signs), sign))
         self.signs.append(sign)
         return self.generator(len(self.signs) - 1)
 
@@ -179,11 +195,11 @@ class Ring:
 
     def evident(self, poly: Poly) -> Sign | None:
         """The sign of a polynomial whose terms all have the same one."""
-        degrees, last = poly.degrees(), self.size - 1
-        doubtful = [(last - n, s) for n, s in self._not_positive if degrees[last - n] > 0]
-        values = [1 if coefficient > 0 else -1 for coefficient in poly.coeffs()]
+        values = [1 if coefficient.p > 0 else -1 for coefficient in poly.coeffs()]
         if not values:
             return Sign(1, False)
+        degrees = poly.degrees() if self._not_positive else ()
+        doubtful = [(place, sign) for place, sign in self._not_positive if degrees[place]]
         if all(sign and sign.value > 0 for _, sign in doubtful) and -values[0] in values:
             return None
         if not doubtful:

@@ -38,6 +38,8 @@ def at_precision(bits: int, work: Callable[..., T], *args: Any) -> T:
 
 def sign_of(value: Value) -> int | None:
     """−1, 0 or 1 when that is certain."""
+    if type(value) is fmpq:
+        value = value.p  # which FLINT compares five times as fast
     return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None
 
 
@@ -55,10 +57,10 @@ def product(a: Value, b: Value, wide: bool) -> Value:
 
 
 def power(base: Value, exponent: Value, wide: bool) -> Value:
-    if isinstance(exponent, arb) or max(abs(exponent.p), exponent.q) > 10**6:
+    p, q = (0, 0) if isinstance(exponent, arb) else (int(exponent.p), int(exponent.q))
+    if not q or max(abs(p), q) > 10**6:
         log = over(lambda u: arb(u).log(), base, wide)
         return over(lambda u: u.exp(), product(log, arb(exponent), wide), wide)
-    p, q = int(exponent.p), int(exponent.q)
     if p < 0 and not sign_of(base):
         return NAN
     if q > 1 and not base >= 0:

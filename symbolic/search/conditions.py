@@ -171,10 +171,12 @@ class Candidates:
             for side in (1, -1)
         ]
         found += [c for rel in branches if isinstance(rel, Rel) for c in self._core(rel) or ()]
+        # In one symbol, a curved boundary has a linear form among the edges, corner included.
+        yield from (side for side in self._off_corners if len(symbols(*side)) > 1)
         yield from ((rel,) for rel in found)
         yield from self._off_corners
         yield from ((rel, *exact) for exact in self._equivalent for rel in found)
-        yield from combinations(found[:12], 2)
+        yield from ((a, b) for a, b in combinations(found[:12], 2) if a.expr != -b.expr)
 
     def _bounding(self) -> Iterator[Condition]:
         for rel in self.targets if self.x is not None else ():

@@ -6,6 +6,7 @@ to a square, or spread between two bounds, and the pieces are signed in the same
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property, partial
 from itertools import product
 
@@ -25,6 +26,10 @@ from symbolic.search.tactics.facts import (
 
 MAX_TERMS = 1_500
 TERMS_A_UNIT = 25
+# A chain of several bounds is often the first thing met at full depth, and yet far down the list
+# of all shorter identities. So that depth gets a little work early, and what it finds is a reserve.
+DIVE_BEFORE, DIVE_DEPTH, DIVE_WORK = 2, 5, 100
+WORK_FOR_SHORTER = 60
 
 
 class _Spent(Exception):
@@ -47,11 +52,25 @@ class Signs:
 
     def search(self, find: Callable[[int], Fact | None], depth: int, budget: int) -> Fact | None:
         """Deepen step by step, so that the shortest identity is found first."""
-        self.budget = budget
+        self.budget, reserve = budget, None
+        with suppress(_Spent, TooLarge):
+            for level in range(depth + 1):
+                if level == DIVE_BEFORE < depth and (reserve := self._dive(find)):
+                    self.budget = WORK_FOR_SHORTER
+                if found := find(level):
+                    return found
+        return reserve
+
+    def _dive(self, find: Callable[[int], Fact | None]) -> Fact | None:
+        """One brief search at full depth, which leaves no trace in what is remembered."""
+        kept = self._shown, self._failed, self.budget
+        self._shown, self._failed, self.budget = dict(self._shown), dict(self._failed), DIVE_WORK
         try:
-            return next(filter(None, map(find, range(depth + 1))), None)
+            return find(DIVE_DEPTH)
         except (_Spent, TooLarge):
             return None
+        finally:
+            self._shown, self._failed, self.budget = kept
 
     def show(self, poly: Poly, strict: bool, depth: int) -> Fact | None:
         """poly ≥ 0, or poly > 0."""
