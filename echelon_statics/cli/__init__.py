@@ -16,7 +16,7 @@ from echelon_statics.cli.process import INTERRUPTED, CtrlC, guard_streams, settl
 from echelon_statics.shadowing import shadowing
 
 DONE, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
-GC_THRESHOLD = 50_000  # SymPy makes many objects and few cycles; the default of 700 rescans them
+GC_THRESHOLD = 200_000  # SymPy makes many objects and few cycles; the default of 700 rescans them
 PIPE_CLOSED = 141
 
 COMMANDS = {
@@ -85,6 +85,8 @@ def main(argv: list[str] | None = None) -> int:
         status = _report(KeyboardInterrupt() if ctrl_c.pressed else error)
         settle_stdout()
     ctrl_c.exit_if_pressed()
+    if argv is None:
+        gc.freeze()  # or Python spends a tenth of a second on SymPy's objects as it exits
     return status
 
 

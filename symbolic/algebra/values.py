@@ -1,6 +1,8 @@
 """The certain value of an expression: an exact rational or an Arb ball. No float decides."""
 
 from collections.abc import Mapping
+from functools import partial, reduce
+from operator import mul
 
 import sympy as sp
 from flint import fmpq
@@ -29,21 +31,18 @@ class Values:
         return sign_of(self.value(expr))
 
     def _value(self, expr: Expr) -> Value:
+        if expr.is_Rational:  # SymPy takes longer to look one up than FLINT to make it
+            return fmpq(expr.p, expr.q)
         if (found := self._known.get(expr)) is None:
             found = self._known[expr] = self._compute(expr)
         return found
 
     def _compute(self, expr: Expr) -> Value:
-        if expr.is_Rational:
-            return fmpq(expr.p, expr.q)
-        kind, args = type(expr), [self._value(arg) for arg in expr.args]
+        kind, args = type(expr), list(map(self._value, expr.args))
         if kind is sp.Add:
             return sum(args[1:], args[0])
         if kind is sp.Mul:
-            result = args[0]
-            for arg in args[1:]:
-                result = product(result, arg, self.wide)
-            return result
+            return reduce(partial(product, wide=True) if self.wide else mul, args)
         if kind is sp.Pow:
             return power(args[0], args[1], self.wide)
         return expr.enclose(args, self.wide) if isinstance(expr, Function) else NAN

@@ -2,7 +2,15 @@
 
 from typing import Any
 
-from symbolic.functions.base import Expr, Function, Lemma, Shorthand, parts, standard
+from symbolic.functions.base import (
+    Expr,
+    Function,
+    Lemma,
+    Shorthand,
+    differentiated,
+    parts,
+    standard,
+)
 from symbolic.functions.declared import Undefined, undefined
 from symbolic.functions.elementary import Exp, LambertW, Log, Power, Sqrt
 from symbolic.functions.kinks import Abs, Kink, Max, Min, Pick, Pos, Where
@@ -36,6 +44,7 @@ __all__ = [
     "Shorthand",
     "Undefined",
     "Where",
+    "differentiated",
     "parts",
     "phi",
     "standard",

@@ -7,6 +7,7 @@ have no float value as far as SymPy knows; `standard` turns them into SymPy's fo
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -140,6 +141,11 @@ def library(module: str, name: str) -> Any:
 
 def parts(expr: Expr, kind: Any = sp.Basic) -> list[Expr]:
     """The distinct subexpressions of a kind, each after those inside it, in a fixed order."""
+    return [node for node in _all_parts(expr) if isinstance(node, kind)]
+
+
+@lru_cache(maxsize=4096)
+def _all_parts(expr: Expr) -> tuple[Expr, ...]:
     seen: dict[Expr, None] = {}
 
     def visit(node: Expr) -> None:
@@ -149,7 +155,13 @@ def parts(expr: Expr, kind: Any = sp.Basic) -> list[Expr]:
             seen[node] = None
 
     visit(expr)
-    return [node for node in seen if isinstance(node, kind)]
+    return tuple(seen)
+
+
+@lru_cache(maxsize=4096)
+def differentiated(expr: Expr, x: Expr) -> Expr:
+    """SymPy's derivative, remembered: the search, the check and the text each ask for it."""
+    return expr.diff(x)
 
 
 def standard(expr: Expr) -> Expr:

@@ -23,8 +23,9 @@ def level(node: Node) -> int:
 
 def digits(value: Fraction) -> str:
     """A fraction, or the decimal where that is shorter."""
-    places = next((n for n in range(1, 41) if 10**n % value.denominator == 0), None)
-    if value.denominator < 10 or places is None:
+    possible = range(1, 41) if value.denominator >= 10 else ()
+    places = next((n for n in possible if 10**n % value.denominator == 0), None)
+    if places is None:
         return str(value)
     whole, part = divmod(int(abs(value) * 10**places), 10**places)
     sign = "-" if value < 0 else ""

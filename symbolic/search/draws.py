@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy as sp
 from flint import arb, fmpq
@@ -56,6 +56,11 @@ def _decimal(value: Value) -> Fraction:
     )
 
 
+@lru_cache(maxsize=4096)
+def _scientific(digits: int, exponent: int) -> Fraction:
+    return digits * Fraction(10) ** exponent
+
+
 def origin(x: Expr) -> Expr:
     """x itself, or the x of which x#1 is another value."""
     return sp.Symbol(x.name.partition("#")[0]) if "#" in x.name else x
@@ -100,6 +105,7 @@ class Space:
         self.rest = both(*(part for part in self.parts if part not in solved))
         self.plans = self.plans or [Plan()]
         self.ranges = {x: numeric_range(x, self.parts) for x in self.symbols}
+        self._copies = [x for x in self.symbols if "#" in x.name and origin(x) in self.symbols]
         self.random = random.Random(seed)
 
     def point(self, values: Values, plan: Plan, bits: int = 96) -> Point:
@@ -166,8 +172,8 @@ class Space:
             step = Fraction(1, 10 ** self.random.randint(1, (1, 2, 8, 30)[reach]))
             if reach and self.random.random() < 0.15 * reach and self.edges:
                 self._move_to_edge(values, step)
-            for x in self.symbols:
-                if "#" in x.name and origin(x) in values and self.random.random() < 0.7:
+            for x in self._copies:
+                if self.random.random() < 0.7:
                     centre = values[origin(x)]
                     values[x] = centre + self.random.randint(-3, 3) * step * (abs(centre) or 1)
             yield values | {x: self.nearest_whole(x, values[x]) for x in self.whole}, plan
@@ -207,14 +213,15 @@ class Space:
         if reach < 0 or roll < (0.4, 0.2, 0.15, 0.15)[reach]:
             size = usual
         elif reach == 0 or roll < 0.35:
-            size = chance.choice(_ROUND) * chance.choice((1, usual))
+            size, scale = chance.choice(_ROUND), chance.choice((1, usual))
+            size = size if scale == 1 else size * scale
         elif roll < 0.45:
             size = chance.choice(self.constants) * chance.choice((1, 1, 2, Fraction(1, 2)))
         elif roll < 0.5:
             size = Fraction(0)
         else:
             span = chance.choice((1, (0, 3, 9, 60)[reach]))
-            size = chance.randint(10, 99) * Fraction(10) ** (chance.randint(-span, span) - 1)
+            size = _scientific(chance.randint(10, 99), chance.randint(-span, span) - 1)
         if low is not None and high is not None:
             if low < size < high and chance.random() < 0.5:
                 return size

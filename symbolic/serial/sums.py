@@ -1,6 +1,7 @@
 """Reads the paper's names in one layout of the stages: forms, the sums h[a,b] and L[a,b], and q."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations
 
 import sympy as sp
@@ -20,6 +21,7 @@ from symbolic.serial.optimum import STANDARD
 from symbolic.serial.stages import Segment, StageLayout
 
 
+@lru_cache(maxsize=4096)
 def symbol(segment: Segment, letter: str) -> Expr:
     return sp.Symbol(as_text(segment.name(letter)))
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy as sp
 
 from symbolic.algebra.statements import signed
-from symbolic.functions import undefined
+from symbolic.functions import differentiated, undefined
 from symbolic.language.tree import Name, Op, names, walk
 from symbolic.models.laws import Law
 from symbolic.models.question import Question
@@ -24,8 +24,12 @@ class SerialTheory(Theory):
     def cases(self) -> Cases:
         return Cases(self.question)
 
+    @cached_property
+    def _layouts(self) -> list[StageLayout]:
+        return self.cases.layouts()
+
     def layouts(self) -> list[Layout]:
-        return list(self.cases.layouts())
+        return list(self._layouts)
 
     def layout_at(self, size: Size) -> Layout | None:
         return concrete(size) if self.cases.admits(size) else None
@@ -73,5 +77,5 @@ def discrete_laws(function: str, arity: int) -> Iterator[Law]:
     applied = undefined(function, (0,) * arity)(*formals)
     for formal, (name, move) in zip(formals, moves, strict=True):
         if move:
-            slope = signed(applied.diff(formal), move[0])
+            slope = signed(differentiated(applied, formal), move[0])
             yield Law(f"{function} in {name}", formals, (), slope, move[1], function)

@@ -1,7 +1,7 @@
 """Structure before derivatives: a direction read off the model's own definitions."""
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import sympy as sp
 from flint import fmpq
@@ -10,7 +10,7 @@ from symbolic.algebra.balls import Point, sign_of
 from symbolic.algebra.from_sympy import tree_of
 from symbolic.algebra.statements import Shape
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
-from symbolic.functions import FUNCTIONS, Function, Pick, Undefined, parts
+from symbolic.functions import FUNCTIONS, Expr, Function, Pick, Undefined, parts
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules.structure import DIRECTIONS, Composition, Move
 from symbolic.language.errors import ClaimError
@@ -128,14 +128,19 @@ class _Planner:
     @cached_property
     def _pairs(self) -> list[tuple[Point, Point]]:
         """Each sample, and the same with x a little larger."""
-        found, x = [], self.claim.x
-        for point in self.prover.samples.at(self.goal):
-            larger = point.values[x] + (abs(point.values[x]) + NUDGE) * NUDGE
-            found.append((point, Point({**point.values, x: larger})))
-        return found
+        samples = self.prover.samples.at(self.goal)
+        return [(point, _nudged(point, self.claim.x)) for point in samples]
 
     def _is_negative(self, node: Node) -> bool:
         if node not in self._negative:
-            signs = self.prover.samples.signs(self.goal, self.composition.value(node))
-            self._negative[node] = signs - {0} == {-1}
+            samples, value = self.prover.samples, self.composition.value(node)
+            positive = any(point.sign(value) == 1 for point in samples.at(self.goal))
+            self._negative[node] = not positive and -1 in samples.signs(self.goal, value)
         return self._negative[node]
+
+
+@lru_cache(maxsize=4096)
+def _nudged(point: Point, x: Expr) -> Point:
+    """Claims share their samples, and a point keeps the values that were computed at it."""
+    larger = point.values[x] + (abs(point.values[x]) + NUDGE) * NUDGE
+    return Point({**point.values, x: larger})
