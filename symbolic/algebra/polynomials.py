@@ -180,7 +180,7 @@ class Ring:
         return found
 
     def reduce(self, poly: Poly) -> Poly:
-        if not self.relations:
+        if not self.relations or poly.is_constant():
             return poly
         degrees = poly.degrees()
         for relation, place, order in self._roots:
@@ -198,9 +198,8 @@ class Ring:
         values = [1 if coefficient.p > 0 else -1 for coefficient in poly.coeffs()]
         if not values:
             return Sign(1, False)
-        degrees = poly.degrees() if self._not_positive else ()
-        doubtful = [(place, sign) for place, sign in self._not_positive if degrees[place]]
-        if all(sign and sign.value > 0 for _, sign in doubtful) and -values[0] in values:
+        doubtful = self._doubtful(poly)
+        if -values[0] in values and all(sign and sign.value > 0 for _, sign in doubtful):
             return None
         if not doubtful:
             return Sign(values[0], True)
@@ -216,3 +215,10 @@ class Ring:
                 return None
             common, strict = value, strict or nonzero
         return Sign(common, strict)
+
+    def _doubtful(self, poly: Poly) -> list[tuple[int, Sign | None]]:
+        """The generators that occur, and are not known to be positive."""
+        if not self._not_positive or poly.is_constant():
+            return []
+        degrees = poly.degrees()
+        return [(place, sign) for place, sign in self._not_positive if degrees[place]]

@@ -91,10 +91,15 @@ class Candidates:
         )
 
     def _written(self, rel: Rel) -> Node:
+        """A guard is shortened under those before it alone, or it would cancel itself."""
+        places = (n for n, guard in enumerate(self.guards) if _base(guard).expr == rel.expr)
+        shortener = self.shortener
+        if (place := next(places, None)) is not None:
+            shortener = Shortener(self.problem, (*self.problem.hyps, *self.guards[:place]))
         offset, rest = rel.expr.as_coeff_Add()
-        if offset and (short := self.shortener.tree(rest)) and not rest.is_Add and offset.q > 1:
-            return sides(Op("+", (short, self.shortener.tree(offset))), rel.op, self.x)
-        return self.shortener.comparison(rel, self.x)
+        if offset and (short := shortener.tree(rest)) and not rest.is_Add and offset.q > 1:
+            return sides(Op("+", (short, shortener.tree(offset))), rel.op, self.x)
+        return shortener.comparison(rel, self.x)
 
     def _open(self, rels: Sequence[Rel], hyps: Sequence[Formula]) -> list[Rel]:
         """Those that the domain does not already give."""

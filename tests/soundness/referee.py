@@ -35,9 +35,9 @@ class Referee:
         if len(trial.model.get("decisions", ())) > 1:
             self.tries = 4
 
-    def prove(self, claim, *assume):
+    def prove(self, claim, *assume, share=1):
         model = self.trial.model | {"assume": (*self.trial.model.get("assume", ()), *assume)}
-        return es.prove(claim, model=es.Model(**model), timeout=self.timeout)
+        return es.prove(claim, model=es.Model(**model), timeout=share * self.timeout)
 
     def judge(self):
         try:
@@ -125,6 +125,7 @@ class Referee:
         if result.verdict == "proved":
             self.check_holds(self.domain, "proved")
             self.check_steps(result.steps)
+            self.check_negation()
         if result.verdict == "refuted":
             self.check_counterexample(answer, result.certificate.get("counterexample"))
         if result.holds_if:
@@ -146,6 +147,15 @@ class Referee:
             if found in (False, UNDEFINED):
                 raise Fault(f"{said}, but {found} at {self.shown(point)}")
             self.counts["points at which a proof or a repair stood"] += 1
+
+    def check_negation(self):
+        """No sample can contradict the proof of a negated shape, but a proof of the shape does."""
+        if self.claim[0] == "threshold":
+            return
+        with suppress(es.ClaimError):
+            if self.prove(f"not ({self.trial.claim})", share=1 / 4).verdict == "proved":
+                raise Fault("proved, and so is its negation")
+            self.counts["negations not proved"] += 1
 
     def check_steps(self, steps):
         """What the written proof asserts is true, wherever the oracle can read it."""

@@ -29,6 +29,7 @@ def with_unknown(root):
         (planted("x/0 > 0"), planted("x > 0"), "proved, but undefined"),
         (planted("convex(sqrt(x), x)"), planted("x > 0"), "proved, but False"),
         (planted("h[j+2,N] > 0", kind="R"), planted("x > 0"), "proved, but False"),
+        (planted("not convex(x^2, x)"), planted("x > 0"), "and so is its negation"),
         (planted("x > 0"), planted("x < 0"), "refuted, but True"),
         (planted("x < 0", assume=("x > 1e9",)), planted("x < 0"), "outside the model"),
         (with_unknown("a + 1/7"), with_unknown("a"), "outside the model"),

@@ -256,23 +256,31 @@ class Signs:
 
     def _divisions(self, poly: Poly, fact: Fact) -> Iterator[tuple[Fact, Poly, Poly]]:
         """m·poly = Q·fact + R with m > 0, for each generator that they share, innermost last."""
-        degrees = self.ring.degrees(poly)
-        for n, degree in reversed(self.ring.degrees(fact.poly).items()):
-            if degree <= degrees.get(n, 0) <= degree + 8:
+        for place, (own, degree) in enumerate(
+            zip(poly.degrees(), fact.poly.degrees(), strict=True)
+        ):
+            if 0 < degree <= own <= degree + 8:
                 self._spend(poly)
+                n = self.ring.size - 1 - place
                 multiplier, quotient, rest = pseudo_divide(self.ring, poly, fact.poly, n)
                 if signed := self.signed(multiplier, True, 0):
                     yield signed[1], signed[0] * quotient, signed[0] * rest
 
+    def _may_hold(self, poly: Poly) -> bool:
+        """An evidently negative polynomial can be shown only if the facts contradict each other."""
+        sign = self.ring.evident(poly)
+        return bool(sign and sign.value > 0) or self.guide.allows(poly)
+
     def _sum(self, pieces: list[tuple[Poly, Fact]], strict: bool, depth: int) -> Fact | None:
         """Σ coefficient × fact, with every coefficient shown nonnegative."""
-        if not all(self.ring.evident(c) or self.guide.allows(c) for c, _ in pieces):
+        if not all(self._may_hold(c) for c, _ in pieces):
             return None
-        terms = []
-        for coefficient, fact in pieces:
+        weights = []
+        for coefficient, _ in pieces:
             if not (shown := self.show(coefficient, False, depth)):
                 return None
-            terms.append(multiplied(shown, fact))
+            weights.append(shown)
+        terms = [multiplied(shown, fact) for shown, (_, fact) in zip(weights, pieces, strict=True)]
         for n, (coefficient, fact) in enumerate(pieces):
             needed = strict and fact.strict and not any(term.strict for term in terms)
             if needed and (shown := self.show(coefficient, True, depth)):

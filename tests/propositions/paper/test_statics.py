@@ -60,7 +60,7 @@ def test_every_certificate_is_valid_and_the_papers_need_no_z3(paper_audit):
         if finding.result.verdict != "tested":
             checked = es.verify(finding.result.certificate)
             assert checked.verdict == finding.result.verdict
-            assert not checked.uses_z3 or finding.claim.id.endswith("-large")
+            assert not checked.uses_z3
 
 
 def test_no_negation_of_a_proved_claim_is_proved(paper_audit):

@@ -99,3 +99,8 @@ def test_a_repair_is_neither_the_claim_nor_one_point(claim):
 )
 def test_a_condition_in_one_symbol_is_solved(claim, assume, solved):
     assert f"if and only if {solved}" in str(ask(claim, *assume))
+
+
+def test_a_condition_of_being_defined_is_not_shortened_by_itself():
+    result = ask("increasing((log(y)*x)^y, x)", real=["x", "y"])
+    assert result.holds_if.startswith("y > 0 and ")
