@@ -20,7 +20,7 @@ from symbolic.language.shapes import order_of
 from symbolic.language.tree import Node, Op
 from symbolic.models.problem import Problem
 from symbolic.search.draws import Space
-from symbolic.search.equations import INVERSES
+from symbolic.search.equations import INVERSES, as_two_logarithms
 from symbolic.search.refute import typical
 from symbolic.search.tactics.prover import Prover
 from symbolic.shorten.shortener import Shortener, sides
@@ -239,7 +239,7 @@ def _base(rel: Rel) -> Rel:
 
 
 def _solved(algebra: Algebra, poly: Poly, op: str) -> Rel:
-    """`poly op 0`, with a lone function inverted, or two products of roots raised to a power."""
+    """`poly op 0`, with a lone function or a sum of logarithms undone, or roots raised away."""
     ring = algebra.ring
     degrees, terms = ring.degrees(poly), list(ring.terms(poly))
     atoms = [algebra.atoms[n] for n in degrees]
@@ -247,6 +247,8 @@ def _solved(algebra: Algebra, poly: Poly, op: str) -> Rel:
         offset, rate = map(algebra.expr, ring.coefficients(poly, *degrees))
         threshold = INVERSES[atoms[0].kind](-offset / rate)
         return Rel(sp.sign(rate) * (atoms[0].base.args[0] - threshold), op)
+    if pair := as_two_logarithms(algebra.expr(poly)):
+        return Rel(pair[0] - pair[1], op)
     plain = all(algebra.atoms[n].base.is_Symbol and ring.signs[n] == (1, True) for n in degrees)
     if plain and len(terms) == 2 and terms[0][1] * terms[1][1] < 0:
         scales = ((algebra.atoms[n].scale, e) for powers, _ in terms for n, e in powers)

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from symbolic.algebra.sizes import raised
 from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, parts
 from symbolic.functions.general import OfLaw
 from symbolic.kernel.shapes import is_linear
@@ -38,7 +39,24 @@ def zeros(expr: Expr, x: Expr) -> tuple[Expr, ...]:
         outer = expr.xreplace({holders[0]: unknown})
         inner = (_undone(holders[0], value, x) for value in solutions(outer, unknown))
         found = tuple(root for rest in inner if rest is not None for root in zeros(rest, x))
+    elif not found and (pair := as_two_logarithms(expr, x)):
+        found = solutions(pair[0] - pair[1], x)
     return tuple(root for root in found if not root.has(sp.I, sp.zoo, sp.nan))
+
+
+def as_two_logarithms(expr: Expr, x: Expr = None) -> tuple[Expr, Expr] | None:
+    """u and v such that a sum of several logarithms is log(u) − log(v).
+
+    Its other terms must be numbers, or else free of `x` if that is given.
+    """
+    terms = (term.as_coeff_Mul() for term in sp.Add.make_args(expr))
+    logs = [(rate, applied) for rate, applied in terms if isinstance(applied, Log)]
+    rest = expr - sp.Add(*(rate * applied for rate, applied in logs))
+    if len(logs) < 2 or (not rest.is_number if x is None else rest.has(x)):
+        return None
+    above = sp.Mul(*(raised(log.args[0], rate) for rate, log in logs if rate > 0))
+    below = sp.Mul(*(raised(log.args[0], -rate) for rate, log in logs if rate < 0))
+    return above * Exp(rest), below
 
 
 def _holders(expr: Expr, x: Expr) -> list[Expr]:

@@ -266,7 +266,7 @@ class _Writer:
             call = tree_of(atom.base)
             assert isinstance(call, Call)
             tree = self._names.get(n) if isinstance(self._names.get(n), Name) else None
-            tree = tree or (call if isinstance(call, Bind) else None)
+            tree = tree or (call if isinstance(call, Bind) or not atom.args else None)
             tree = tree or Call(call.fn, tuple(map(self.write, atom.args)), call.orders)
             tree = min([tree, self._names.get(n, tree)], key=size)
             self._base(n, tree, self._positive(atom.poly), 5 if atom.kind is Phi_inv else 6)

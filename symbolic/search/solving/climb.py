@@ -40,8 +40,29 @@ class Climb:
         free = [x for x in choice if goal.claim.expr.has(x)]
         if len(free) == 1:
             return self._from(goal, free[0], choice[free[0]], None)
+        if proof := first(self._on_or_off_bound(goal, y, choice) for y in free):
+            return proof
         starts = ((x, start) for x in reversed(free) for start in self._best_given_others(goal, x))
         return first(self._from(goal, x, start, choice) for x, start in starts)
+
+    def _on_or_off_bound(self, goal: Goal, y: Expr, choice: Values) -> Proof | None:
+        """A strict loss where the best y is at its bound: either y is elsewhere, or another is."""
+        side = self._side(goal, y - choice[y])
+        off = Rel(side * (y - choice[y]), ">")
+        if claim_of(goal).op != ">" or not side or self.prover.plain(Goal(goal.hyps, off), 1):
+            return None
+
+        def after(sub: Goal) -> Proof | None:
+            loss = isinstance(sub.claim, Rel) and sub.claim.op == ">" and not sub.claim.guard
+            return self.to(sub, choice) if loss else self._fully(sub)
+
+        def case(sub: Goal) -> Proof | None:
+            if sub.claim != goal.claim or self.prover.plain(Goal(sub.hyps, off), 1):
+                return after(sub)
+            step = {"rule": "substitute", "at": {y.name: text_of(choice[y])}}
+            return self.prover.apply(sub, step, after)
+
+        return self.prover.apply(goal, {"rule": "split", "on": text_of(off)}, case)
 
     def _best_given_others(self, goal: Goal, x: Expr) -> Iterator[Expr]:
         slope = claim_of(goal).expr.diff(x)

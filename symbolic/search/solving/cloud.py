@@ -81,6 +81,7 @@ def extended(
     symbols: Sequence[Expr],
     hyps: Sequence[Formula],
     chance: np.random.Generator,
+    whole: Sequence[Expr] = (),
 ) -> Cloud:
     """The points with a value for each further symbol, drawn in turn within its linear bounds."""
     rels = [h for h in conjuncts(hyps) if isinstance(h, Rel) and h.op != "!="]
@@ -93,7 +94,8 @@ def extended(
                     end = -cloud.value(rel.expr.xreplace({x: sp.S.Zero})) / rate
                 low = np.fmax(low, np.where((rate > 0) | (rel.op == "=="), end, -np.inf))
                 high = np.fmin(high, np.where((rate < 0) | (rel.op == "=="), end, np.inf))
-        cloud = cloud.with_values({x: _between(low, high, chance)})
+        drawn = _between(low, high, chance)
+        cloud = cloud.with_values({x: np.round(drawn) if x in whole else drawn})
     return cloud
 
 

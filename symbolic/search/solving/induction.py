@@ -40,6 +40,7 @@ _UNSHOWN = {
     "only": "is the only one",
     "ties": "leaves earlier players the same payoffs as any other that is as good",
 }
+_IF_INTERIOR = "If the optimum is interior, as papers often assume, say interior = true"
 
 
 class _Several(Exception):
@@ -149,6 +150,8 @@ class Induction:
                     raise _Several from None
                 else:
                     why = f"has a candidate, but it was not shown that this {_UNSHOWN[purpose]}"
+                    if purpose == "best" and not proposer.move.interior:
+                        why += f". {_IF_INTERIOR}"
                     raise self._unsolved(place, why) from None
         raise self._unsolved(place, "has regimes whose boundaries were not found")
 
@@ -209,9 +212,8 @@ class Induction:
         used = sorted(symbols(*game.hyps, game.holds), key=lambda x: (*order, x.name).index(x.name))
         decided = {x for move in game.moves for x in (*move.symbols, *move.rivals)}
         free = [x for x in used if x not in decided]
-        return extended(
-            Cloud({}, DRAWS, self._examples()), free, game.hyps, np.random.default_rng(0)
-        )
+        empty, whole = Cloud({}, DRAWS, self._examples()), list(filter(game.is_whole, free))
+        return extended(empty, free, game.hyps, np.random.default_rng(0), whole)
 
     def _examples(self) -> Callable[[Expr], Expr]:
         """Puts a function that obeys its laws in the place of each undefined one."""
@@ -243,11 +245,12 @@ def _no_solution(proposer: Proposer, failure: NoSolution) -> str:
     if failure.empty:
         return f"has an empty range{at}"
     if proposer.move.is_game:
-        return f"was not found{at}: there may be none in pure strategies, or none with a formula"
+        words = f"was not found{at}: there may be none in pure strategies, or none with a formula"
+        return words if proposer.move.interior else f"{words}. {_IF_INTERIOR}"
     decision = proposer.move.players[0].decision
     extreme = "maximum" if decision.maximises else "minimum"
     words = f"was not found{at}: either {as_text(decision.objective)} has no {extreme} there"
     words += ", or it has one that no formula gives"
     if failure.better:
         words += f". {listed(failure.better)} beats every stationary point and bound that has one"
-    return words + ". If the optimum is interior, as papers often assume, say interior = true"
+    return f"{words}. {_IF_INTERIOR}"

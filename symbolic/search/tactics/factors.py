@@ -9,13 +9,12 @@ import sympy as sp
 from symbolic.algebra.atoms import Algebra, Atom
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.polynomials import Monomial, Poly
-from symbolic.algebra.sizes import raised
 from symbolic.algebra.statements import Rel, both, guards
 from symbolic.algebra.taylor import U
 from symbolic.functions import Exp, Expr, Function, LambertW, Log, Phi, parts, phi
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.shapes import is_linear
-from symbolic.search.equations import INVERSES, solutions
+from symbolic.search.equations import INVERSES, as_two_logarithms, solutions
 from symbolic.search.tactics.protocol import (
     Attempts,
     Proof,
@@ -175,15 +174,9 @@ def by_lambert(prover: Searcher, goal: Goal, splits: int) -> Attempts:
 
 def _arguments_to_compare(expr: Expr) -> Iterator[tuple[Expr, Expr, Expr]]:
     """F, u and v such that the expression is a positive multiple of F(u) − F(v)."""
-    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
-    logs = [(rate, applied) for rate, applied in terms if isinstance(applied, Log)]
-    if len(logs) > 1:
-        rest = expr - sp.Add(*(rate * applied for rate, applied in logs))
-        above = sp.Mul(*(raised(log.args[0], rate) for rate, log in logs if rate > 0))
-        below = sp.Mul(*(raised(log.args[0], -rate) for rate, log in logs if rate < 0))
-        if rest.is_number:
-            yield Log, above * Exp(rest), below
-    for rate, applied in terms:
+    if pair := as_two_logarithms(expr):
+        yield Log, *pair
+    for rate, applied in (term.as_coeff_Mul() for term in sp.Add.make_args(expr)):
         other = applied - expr / rate
         if applied.func in INVERSES and not other.has(applied.func):
             u, v = applied.args[0], INVERSES[applied.func](other)

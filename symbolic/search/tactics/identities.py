@@ -209,6 +209,8 @@ class Signs:
                 rest, left = times(rest, raised(factor, count)), left + count
         if rest.is_constant():
             last = self.show(rest, True, 0)
+            if not (last or strict):  # a factor that vanishes has both signs
+                return self.zero(poly, depth)
         else:
             last = self._multiple_of_fact(rest, strict) if left > 1 else None
             last = last or (self._whole(rest, strict, depth) if left > 1 else None)

@@ -2,13 +2,14 @@
 
 import operator
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import permutations, product
 from typing import Any
 
 import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
-from symbolic.algebra.statements import expressions
+from symbolic.algebra.polynomials import factors
+from symbolic.algebra.statements import Rel, expressions
 from symbolic.functions import (
     FUNCTIONS,
     LEMMAS,
@@ -26,7 +27,7 @@ from symbolic.functions import (
 from symbolic.kernel.goals import Goal
 from symbolic.models.laws import Law, lemma
 from symbolic.models.problem import Problem
-from symbolic.search.equations import INVERSES
+from symbolic.search.equations import INVERSES, as_two_logarithms
 from symbolic.search.tactics import distributions
 
 Instance = tuple[Law, tuple[Expr, ...]]
@@ -62,6 +63,8 @@ def instances(problem: Problem, goal: Goal, level: int) -> Iterator[Instance]:
     everything = sp.Tuple(*expressions(goal.claim, *goal.facts))
     yield from distributions.instances(everything, level)
     yield from _of_laws(problem, everything, level > 0)
+    if level and everything.has(Log):
+        yield from _at_sums_of_logs(goal)
     for name, found in _arguments(goal, everything).items():
         yield from _at_one_point(name, found, level == 2, everything.has(Exp, Log))
         if level and found:
@@ -104,6 +107,29 @@ def _at_two_points(name: str, found: list[Expr], fine: bool) -> Iterator[Instanc
         if name == "Phi" and fine:
             yield lemma("density falls"), (u, v)
             yield from ((lemma("hazard rises"), pair) for pair in ((u, v), (-u, -v)))
+
+
+def _at_sums_of_logs(goal: Goal) -> Iterator[Instance]:
+    """The algebra splits the logarithm of a product, which the lemmas may need whole.
+
+    A sum of logarithms compares two products. A term beside it may be where the tangent applies.
+    """
+    algebra = goal.algebra
+    for rel in (rel for rel in (goal.claim, *goal.facts) if isinstance(rel, Rel)):
+        for factor, _ in factors(algebra.oriented(rel.expr))[1] if rel.expr.has(Log) else ():
+            atoms = [algebra.atoms[n] for n in algebra.ring.degrees(factor)]
+            if len(logs := [atom.poly for atom in atoms if atom.kind is Log]) < 2:
+                continue
+            weight = divmod(factor, logs[0])[0]
+            terms = sp.Add.make_args(sp.expand_mul(algebra.expr(algebra.make(factor, weight))))
+            if len(logs) > 2 and (pair := as_two_logarithms(sp.Add(*terms))):
+                name, (u, v) = ("log", pair) if rel is goal.claim else ("exp", map(Log, pair))
+                for title, at in product(("rises strictly", "rises"), ((u, v), (v, u))):
+                    yield lemma(f"{name} {title}"), at
+            beside = [term for term in terms if not (term.has(Log) or term.is_number)]
+            if rel is goal.claim and len(beside) == 1:
+                rate, rest = beside[0].as_coeff_Mul()
+                yield lemma("log tangent"), (abs(rate) * rest,)
 
 
 def _at_thresholds(name: str, found: list[Expr], goal: Goal) -> Iterator[Instance]:

@@ -11,7 +11,7 @@ from functools import cache, reduce
 from tests.soundness.oracle import arithmetic as ar
 from tests.soundness.oracle import normal
 from tests.soundness.oracle.arithmetic import ONE, ZERO, Undefined, Unsure, mp
-from tests.soundness.oracle.notation import SIGNS, definitions
+from tests.soundness.oracle.notation import SIGNS, definitions, names
 
 UNDEFINED = "undefined"
 OPERATIONS = {"+": ar.total, "-": ar.minus, "*": ar.times, "/": ar.over, "^": ar.power}
@@ -80,6 +80,9 @@ class Point:
             case "limit":
                 return self.limit(*args)
         numbers = list(map(self.value, args))
+        if op == "^" and names(args[1]) and ar.standard(numbers[0]) <= 0:
+            OPERATIONS[op](*numbers)
+            raise Unsure  # it has a value here, but only a written exponent may take such a base
         if op in OPERATIONS:
             return OPERATIONS[op](*numbers)
         if op in ("max", "min"):
@@ -181,6 +184,8 @@ class Point:
         found = ar.total(*terms)
         if abs(ar.real(found)) < self.marks.error * (1 + sum(map(abs, map(ar.real, terms)))):
             raise Unsure
+        if op in ("==", "!=") and not isinstance(found, Fraction) and abs(found) < 1e-200:
+            raise Unsure  # an earlier cancellation may have left the terms few digits
         return ar.sign(found) in SIGNS[op]
 
     def truth(self, node):

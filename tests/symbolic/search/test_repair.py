@@ -22,6 +22,7 @@ def ask(claim, *assume, real=()):
         ("concave(x^a, x)", "a <= 1"),
         ("linear(x^a, x)", "a == 1"),
         ("constant(a*x - b*x, x)", "a == b"),
+        ("log(a) + log(b) > 2*log(c)", "b*a > c^2"),
         ("Phi(x) < 0.9", "x < Phi_inv(0.9)"),
     ],
 )
@@ -104,3 +105,8 @@ def test_a_condition_in_one_symbol_is_solved(claim, assume, solved):
 def test_a_condition_of_being_defined_is_not_shortened_by_itself():
     result = ask("increasing((log(y)*x)^y, x)", real=["x", "y"])
     assert result.holds_if.startswith("y > 0 and ")
+
+
+def test_a_threshold_is_solved_through_a_sum_of_logarithms():
+    claim = "threshold(log(x + a) + log(b) > log(x) + log(2*b), x)"
+    assert "x < a" in str(ask(claim))

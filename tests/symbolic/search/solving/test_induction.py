@@ -1,5 +1,7 @@
 """Textbook models, typed as stated. Each expected formula is the textbook's."""
 
+import re
+
 import pytest
 
 import echelon_statics as es
@@ -67,6 +69,14 @@ MODELS = {
             "q": {"max": "(a - q - w)*q", "move": 2, "interior": True},
         },
     ),
+    "logit": es.Model(
+        parameters={"a": "real", "c": "positive"},
+        decisions={"p": {"max": "(p - c)*exp(a - p)/(1 + exp(a - p))"}},
+    ),
+    "setup": es.Model(
+        decisions={"Q, K": {"min": "D*K/Q + Q/2 + log(M/K)", "in": ["(0, inf)", "(0, M]"]}}
+    ),
+    "care": es.Model(decisions={"x": {"min": "x + p*L*exp(-k*x)"}}),
     "fixed cost": es.Model(decisions={"x": {"max": "max(0, 2*x - x^2 - k) - x/2", "in": "[0, 2]"}}),
 }
 
@@ -93,6 +103,12 @@ MODELS = {
         ("ultimatum", "x == 1 and y == 1", "proved"),
         ("no threat", "y == 1", "undecided"),
         ("interior chain", "0 < d(q, a) < 1/4", "proved"),
+        ("logit", "p == c + 1 + lambertw(exp(a - c - 1))", "proved"),
+        ("logit", "p > c + 2", "refuted"),
+        ("setup", "K == min(M, 2/D) and Q == sqrt(2*K*D)", "proved"),
+        ("setup", "K < M", "refuted"),
+        ("care", "x <= p*L/exp(1)", "proved"),
+        ("care", "x <= p*L/3", "refuted"),
         ("fixed cost", "x == 0 or x == 3/4", "proved"),
         ("fixed cost", "x == 3/4 iff k <= 9/16", "undecided"),
     ],
@@ -121,6 +137,16 @@ def test_an_objective_with_no_maximum_is_named():
     result = es.prove("q > 0", model=es.Model(decisions={"q": {"max": "a*q"}}))
     assert result.verdict == "undecided"
     assert "a*q has no maximum" in str(result)
+
+
+def test_a_game_that_is_not_solved_names_a_whole_number_and_a_way_on():
+    model = es.Model(
+        parameters={"n": "integer [2, inf)"},
+        decisions={"q": {"max": "q*(1 + others(q))", "players": "n"}},
+    )
+    said = str(es.prove("q > 0", model=model))
+    assert re.search(r"at n = \d+: ", said)
+    assert "interior = true" in said
 
 
 def test_an_empty_range_is_named():
