@@ -5,7 +5,7 @@ from functools import partial
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.sizes import replaced
-from symbolic.algebra.statements import Rel, flip, substituted
+from symbolic.algebra.statements import Rel, flip, guards, substituted
 from symbolic.functions import Exp, Expr, Kink, Power
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.responses import Values
@@ -83,6 +83,9 @@ class Climb:
             side = self._side(sub, x - start) or -1
             return self._empty(sub, x) or first(self._uphill(sub, x, start, side, further))
 
+        if further and (pole := self._pole_inside(goal, start)) is not None:
+            step = {"rule": "split", "on": text_of(Rel(pole, ">"))}
+            return self.prover.apply(goal, step, partial(self._beside_pole, further))
         if self._side(goal, x - start):
             return one_side(goal)
         if further and len(sides := self.samples.signs(goal, x - start) - {0}) == 1:
@@ -95,6 +98,14 @@ class Climb:
         return self.prover.apply(
             goal, {"rule": "split", "on": text_of(Rel(x - start, ">"))}, one_side
         )
+
+    def _pole_inside(self, goal: Goal, start: Expr) -> Expr | None:
+        """A margin such as p − c, on one side of which the best x has no such formula."""
+        poles = (guard.expr for guard in guards(start) if guard.op == "!=")
+        return next((pole for pole in poles if {1, -1} <= self.samples.signs(goal, pole)), None)
+
+    def _beside_pole(self, choice: Values, goal: Goal) -> Proof | None:
+        return self._briefly(goal) or self.to(goal, choice)
 
     def _side(self, goal: Goal, away: Expr) -> int:
         """1 or −1 if that is plainly the weak sign, and otherwise 0."""
@@ -127,21 +138,37 @@ class Climb:
     def _uphill(
         self, goal: Goal, x: Expr, start: Expr, side: int, further: Values | None
     ) -> Attempts:
-        claim, keep = claim_of(goal), []
-        for n, bound in enumerate(linear_bounds(goal.hyps, [x])):
-            there = goals(goal.hyps, substituted(bound, {x: start}))
-            if bound.op != "==" and all(self.prover.direct(sub) for sub in there):
-                keep.append(n)
-        step = {"rule": "uphill", "at": {x.name: text_of(start)}, "side": side, "keep": keep}
+        claim, step = claim_of(goal), self._step(goal, x, start, side)
         if further:
-            solve: Solver = partial(self._next, x, further)
-            yield self.prover.apply(goal, step | {"by": "weak"}, solve)
+
+            def onward(sub: Goal) -> Proof | None:
+                return self._by_curvature(sub, x, start, side) or self._next(x, further, sub)
+
+            yield self.prover.apply(goal, step | {"by": "weak"}, onward)
             return
         monotone = "slope" if claim.op == ">" else "weak"
         ways = [("turning", self._fully), (monotone, self._fully)]
         if start not in self.game.roots:  # of a root, no more is known than that it is flat
             ways.insert(0, (monotone, self._briefly))
         yield from (self.prover.apply(goal, step | {"by": by}, solve) for by, solve in ways)
+
+    def _step(self, goal: Goal, x: Expr, start: Expr, side: int) -> Proof:
+        keep = []
+        for n, bound in enumerate(linear_bounds(goal.hyps, [x])):
+            there = goals(goal.hyps, substituted(bound, {x: start}))
+            if bound.op != "==" and all(self.prover.direct(sub) for sub in there):
+                keep.append(n)
+        return {"rule": "uphill", "at": {x.name: text_of(start)}, "side": side, "keep": keep}
+
+    def _by_curvature(self, goal: Goal, x: Expr, start: Expr, side: int) -> Proof | None:
+        """A slope with a power of x, which algebra cannot sign, may grow from 0 at the start."""
+        claim = goal.claim
+        if not isinstance(claim, Rel) or claim.guard or not _has_power_of(claim, x):
+            return None
+        if self.samples.refute(goal, Rel(side * claim.expr.diff(x), ">=")):
+            return None
+        step = self._step(goal, x, start, side) | {"by": "weak"}
+        return self.prover.apply(goal, step, self._briefly)
 
     def _cheaply(self, goal: Goal) -> Proof | None:
         return self.prover.prove(goal, 0)

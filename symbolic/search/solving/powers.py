@@ -8,7 +8,7 @@ from symbolic.functions import Exp, Expr, Log, Power, parts
 
 
 def flattened(expr: Expr, tidy: Callable[[Expr], Expr | None]) -> Expr:
-    """Only a proposal: it takes each base to be positive. `tidy` cancels an exponent."""
+    """Only a proposal: it takes each base to be positive. `tidy` cancels a fraction."""
     nested = any(p.args[0].has(Power, Exp, Log) for p in parts(expr, Power | Exp) if _is_power(p))
     if not nested or expr.is_Add or (found := _exponents(expr)) is None:
         return expr
@@ -19,7 +19,8 @@ def flattened(expr: Expr, tidy: Callable[[Expr], Expr | None]) -> Expr:
         # Bases whose exponents are equal or opposite go under one power.
         turn = -1 if exponent.could_extract_minus_sign() else 1
         groups[turn * exponent] = groups.get(turn * exponent, sp.S.One) * base**turn
-    return sp.Mul(*(b**n if n.is_Rational else Power(b, n) for n, b in groups.items()))
+    bases = {n: tidy(base) or base for n, base in groups.items()}
+    return sp.Mul(*(b**n if n.is_Rational else Power(b, n) for n, b in bases.items()))
 
 
 def _is_power(part: Expr) -> bool:

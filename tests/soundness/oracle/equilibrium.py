@@ -61,12 +61,17 @@ class Equilibrium(Point):
             fragile = self.value(node[2] if node[0] == "/" else node[1])
             if not isinstance(fragile, Fraction | ar.Dual) and abs(fragile) < 1e-2:
                 raise Unsure
+        if isinstance(node, tuple) and node[0].endswith("'") and self.is_of_a_law(node[0]):
+            raise Unsure  # the slope of a density
         if isinstance(node, tuple) and node[0] == ".":
             _, scenario, node = node
         elif not self.needs_solving(node):
             return super().value(node)
         self.marks.error = max(self.marks.error, VALUE_ERROR)
         return self.solutions.value(scenario, node, self)
+
+    def is_of_a_law(self, name):
+        return name.rstrip("'") in self.solutions.operations
 
     def needs_solving(self, node):
         if isinstance(node, str):

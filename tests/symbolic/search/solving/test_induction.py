@@ -76,6 +76,10 @@ MODELS = {
     "setup": es.Model(
         decisions={"Q, K": {"min": "D*K/Q + Q/2 + log(M/K)", "in": ["(0, inf)", "(0, M]"]}}
     ),
+    "advertising": es.Model(
+        parameters={"g": "(0, 1)"},
+        decisions={"p, s": {"max": "(p - 1)*s^g/p^2 - s", "in": ["(0, inf)", "(0, inf)"]}},
+    ),
     "care": es.Model(decisions={"x": {"min": "x + p*L*exp(-k*x)"}}),
     "fixed cost": es.Model(decisions={"x": {"max": "max(0, 2*x - x^2 - k) - x/2", "in": "[0, 2]"}}),
 }
@@ -107,6 +111,8 @@ MODELS = {
         ("logit", "p > c + 2", "refuted"),
         ("setup", "K == min(M, 2/D) and Q == sqrt(2*K*D)", "proved"),
         ("setup", "K < M", "refuted"),
+        ("advertising", "p == 2 and s == (g/4)^(1/(1 - g))", "proved"),
+        ("advertising", "s > 1/20", "refuted"),
         ("care", "x <= p*L/exp(1)", "proved"),
         ("care", "x <= p*L/3", "refuted"),
         ("fixed cost", "x == 0 or x == 3/4", "proved"),
