@@ -5,7 +5,7 @@ from functools import partial
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.sizes import replaced
-from symbolic.algebra.statements import Rel, flip, guards, substituted
+from symbolic.algebra.statements import Rel, both, flip, guards, substituted
 from symbolic.functions import Exp, Expr, Kink, Power
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.responses import Values
@@ -71,7 +71,9 @@ class Climb:
         zeros = (e for e in (slope, *curved) if not e.has(Kink))
         for start in (*ends, *(root for e in zeros for root in Roots(goal.facts).of(e, x))):
             hopes = (slope * (x - start), replaced(claim_of(goal).expr, {x: start}))
-            if not any(self.samples.refute(goal, Rel(hope, ">=")) for hope in hopes):
+            defined = substituted(both(*guards(claim_of(goal).expr)), {x: start})
+            wanted = (defined, *(Rel(hope, ">=") for hope in hopes))
+            if not any(self.samples.refute(goal, formula) for formula in wanted):
                 yield start
 
     def _from(self, goal: Goal, x: Expr, start: Expr, further: Values | None) -> Proof | None:
@@ -90,11 +92,12 @@ class Climb:
             return one_side(goal)
         if further and len(sides := self.samples.signs(goal, x - start) - {0}) == 1:
             show = Rel(sides.pop() * (x - start), ">=")
-            return self.prover.apply(
+            if proof := self.prover.apply(
                 goal,
                 {"rule": "cut", "show": text_of(show)},
                 lambda sub: one_side(sub) if sub.claim == goal.claim else self._by_logs(sub),
-            )
+            ):
+                return proof  # or else the samples have missed the other side
         return self.prover.apply(
             goal, {"rule": "split", "on": text_of(Rel(x - start, ">"))}, one_side
         )
