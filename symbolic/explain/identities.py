@@ -12,7 +12,7 @@ from symbolic.algebra.statements import Rel
 from symbolic.functions import Expr
 from symbolic.kernel.identities import Identity, Known
 from symbolic.language.builders import is_negative, negative, power, total
-from symbolic.language.tree import Node, Op, number
+from symbolic.language.tree import Node, Num, Op, number
 from symbolic.shorten.tidy import product
 
 MAX_SPREAD = 6
@@ -96,6 +96,8 @@ class WrittenIdentity:
     def _term(self, coefficient: Ratio, powers: Counter[Node]) -> Node:
         tree = self._short(coefficient)
         size = negative(tree) if is_negative(tree) else tree
+        if isinstance(size, Num) and powers:
+            size = Op("/", (number(size.value.numerator), number(size.value.denominator)))
         top, *under = size.args if isinstance(size, Op) and size.op == "/" else (size,)
         under += [power(factor, Fraction(-n)) for factor, n in powers.items() if n < 0]
         term = product(top, *(power(factor, Fraction(n)) for factor, n in powers.items() if n > 0))
@@ -132,7 +134,9 @@ class WrittenIdentity:
         if kind == "nonzero":
             self._cite(read(args[0]))
         if kind in ("square", "nonzero"):
-            return [Summand(self.one, (Op("**", (self._short(read(args[0])), number(2))),))]
+            scale, base = self.algebra.expr(read(args[0])).as_content_primitive()
+            square = Op("**", (self.short(base), number(2)))
+            return [Summand(self.algebra.constant(Fraction(scale.p, scale.q) ** 2), (square,))]
         if kind == "add":
             return [summand for part in args for summand in self._summands(part)]
         if kind == "mul":

@@ -1,5 +1,6 @@
 """What a reader must be told first: the model, the domain of each symbol, and the definitions."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -7,12 +8,15 @@ from symbolic.explain.glossary import where
 from symbolic.explain.scene import between, decisions, law_functions, law_of, with_scene
 from symbolic.functions import FUNCTIONS, Shorthand
 from symbolic.functions.general import GeneralLaw
+from symbolic.kernel.certificate import ON_Z3
 from symbolic.language.parse import parse
-from symbolic.language.tree import Call, Name, Node, Op, calls, names, walk
+from symbolic.language.tree import Call, Name, Node, Op, calls, is_shape, is_statement, names, walk
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
 from symbolic.models.random.declarations import NamedLaw, described
 from symbolic.typeset.blocks import (
+    Aside,
+    Block,
     Definitions,
     Paragraph,
     Styled,
@@ -24,7 +28,7 @@ from symbolic.typeset.blocks import (
 )
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation
-from symbolic.typeset.printer import is_said, predicate
+from symbolic.typeset.printer import adjective, chained, is_said, predicate
 from symbolic.typeset.style import style_of
 
 _PARTIALS: Words = (
@@ -48,10 +52,31 @@ def phrase(formula: Math) -> list[Word]:
     if isinstance(tree, Op) and tree.op == "iff":
         return [*phrase(parts[0]), " if and only if ", *phrase(parts[1])]
     if isinstance(tree, Op) and tree.op == "and":
-        parts = [replace(formula, tree=part) for part in _chained(tree.args)]
+        parts = [replace(formula, tree=part) for part in chained(tree.args)]
         if not any(_is_loose(part.tree) for part in parts):
-            return listed(map(phrase, parts))
+            return _shapes(parts) or listed(map(phrase, parts))
     return [formula]
+
+
+def _shapes(parts: Sequence[Math]) -> list[Word]:
+    """Several shapes of one function, or one shape of several, without repeating the words."""
+    shapes = [
+        part.tree for part in parts if is_shape(part.tree) and not is_statement(part.tree.args[0])
+    ]
+    if len(shapes) < len(parts):
+        return []
+    fs, xs = ([[replace(parts[0], tree=shape.args[n])] for shape in shapes] for n in (0, 1))
+    kinds = [adjective(shape) for shape in shapes]
+    if all(f == fs[0] for f in fs) and all(x == xs[0] for x in xs):
+        return [*fs[0], " is ", *listed([kind] for kind in kinds), " in ", *xs[0]]
+    if all(f == fs[0] for f in fs):
+        if len(set(kinds)) == 1:
+            return [*fs[0], f" is {kinds[0]} in ", *listed(xs, " and in ")]
+        each: list[Words] = [[f"{kind} in ", *x] for kind, x in zip(kinds, xs, strict=True)]
+        return [*fs[0], " is ", *listed(each)]
+    if len(set(kinds)) == 1 and all(x == xs[0] for x in xs):
+        return [*listed(fs), f" are {kinds[0]} in ", *xs[0]]
+    return []
 
 
 def _is_loose(tree: Node) -> bool:
@@ -67,23 +92,15 @@ def cautions(warnings: Iterable[str]) -> list[Paragraph]:
     return [Paragraph([Styled("strong", "Warning."), " ", *prose(said)]) for said in warnings]
 
 
-def remarks(notes: Iterable[str], domain: Domain) -> list[Paragraph]:
-    """The notes, but for those that the setting has put in mathematics."""
+def remarks(notes: Iterable[str], domain: Domain) -> list[Block]:
+    """The notes, but for those that the setting has put in mathematics.
+
+    That on z3 is for the author alone, since a proof names z3 where its own words rely on it.
+    """
     others = [note for note in notes if note not in domain.sentences()]
-    return [Paragraph(prose(" ".join(others)))] if others else []
-
-
-def _chained(parts: Sequence[Node]) -> list[Node]:
-    """a ≤ b and b ≤ c as a ≤ b ≤ c."""
-    found: list[Node] = []
-    for part in parts:
-        last = found[-1] if found else None
-        links = [p for p in (last, part) if isinstance(p, Op) and p.op in ("<", "<=", "==")]
-        if len(links) == 2 and links[0].args[-1] == links[1].args[0]:
-            found[-1] = Op(links[1].op, (links[0], links[1].args[1]))
-        else:
-            found.append(part)
-    return found
+    printed = [note for note in others if note != ON_Z3]
+    found: list[Block] = [Paragraph(prose(" ".join(printed)))] if printed else []
+    return [*found, Aside(ON_Z3)] if ON_Z3 in others else found
 
 
 def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None) -> list[Word]:
@@ -102,7 +119,7 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
     used = [Math(Name(name), notation) for name in (*domain.positive, *dict(domain.ranges))]
     free = list(filter(style.needs_introduction, _symbols(model, [*shown, *used])))
     if domains := list(_domains(model, free, notation)):
-        words += ["Let ", *listed(domains, ", and let "), ". "]
+        words += ["Let ", *listed(domains, ", and let "), *_whole(model, free, notation), ". "]
     for name, signature in model.undefined.items():
         if signature.trees:
             head = Math(Call(name, tuple(map(Name, signature.formals))), notation)
@@ -118,7 +135,16 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
         if isinstance(law, NamedLaw | GeneralLaw):
             words += law_of(x, law, notation)
         else:
-            words += prose(f"{said} ")
+            words += _with_choices(f"{said} ", model, notation)
+    return words
+
+
+def _with_choices(said: str, model: Model, notation: Notation) -> list[Word]:
+    """A sentence on how decisions are read, with their names as mathematics."""
+    chosen = {name for key in ("", *model.scenarios) for name in model.scenario(key).decided}
+    words: list[Word] = []
+    for n, part in enumerate(re.split(r"(?<=for |.of |mal |.., )(\w+)", said)):
+        words += [Math(Name(part), notation)] if n % 2 and part in chosen else prose(part)
     return words
 
 
@@ -150,8 +176,12 @@ def _domains(model: Model, symbols: Sequence[str], notation: Notation) -> Iterat
     yield from ([*listed(group), f" be {kind}"] for kind, group in kinds.items() if group)
     if bounded:
         yield listed(bounded)
-    if whole := [[Math(Name(name), notation)] for name in symbols if model.is_whole(name)]:
-        yield [*listed(whole), " be a whole number" if len(whole) == 1 else " be whole numbers"]
+
+
+def _whole(model: Model, symbols: Sequence[str], notation: Notation) -> list[Word]:
+    whole = [[Math(Name(name), notation)] for name in symbols if model.is_whole(name)]
+    ending = " is an integer" if len(whole) == 1 else " are integers"
+    return [", where ", *listed(whole), ending] if whole else []
 
 
 def glossary(
@@ -192,6 +222,11 @@ def _meanings(model: Model, formulas: Sequence[Math]) -> Iterator[Words]:
     if formulas:
         every = calls(*(formula.tree for formula in formulas))
         yield from law_functions(model, every, formulas[0].notation)
+    if "others" in called:
+        sums = Math(Call("others", (Name("u"),)))
+        yield sums, " is the sum of ", Symbol("u"), " over the other players"
+    if "elasticity" in called:
+        yield (Math(parse("elasticity(u, v) == v*d(u, v)/u")),)
     if any(
         isinstance(node, Call) and len(node.orders) > 1 and any(node.orders) for node, _ in nodes
     ):

@@ -15,7 +15,7 @@ from symbolic.language.builders import OPPOSITE, all_of, any_of, is_negative, ne
 from symbolic.language.tree import COMPARISONS, Call, Name, Node, Op, names, number, walk
 from symbolic.models.problem import Problem
 from symbolic.shorten.products import negated, size
-from symbolic.shorten.readback import Readback, Side
+from symbolic.shorten.readback import Readback, Side, proportional
 from symbolic.shorten.shortener import Shortener, sides
 from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import letters, tidy
@@ -32,6 +32,7 @@ Teller = Callable[["Narrator", Goal, Proof], Iterable[Step]]
 ZERO = number(0)
 INLINE = 15.0  # ems: a wider formula is displayed
 MAX_DISPLAYED = 120  # the size past which a formula is left in the certificate
+MAX_CITED = 16.0  # the size of the equations that one step names
 ROUTINE = ("identity", "lemma", "z3", "branch", "cases", "either", "absurd")
 SAYS_WHAT_IT_NEEDS = ("evident", "identity", "lemma", "cut")
 EVIDENT: Proof = {"rule": "evident", "then": []}  # for a goal that the kernel needs no step for
@@ -167,6 +168,47 @@ class Narrator:
         if formula.expr in self.labels:
             return self.chain(formula)
         return min(self.stated(formula), self.shortener.comparison(formula), key=size)
+
+    def quoted(self, fact: Rel) -> Node:
+        """A fact that is given as a reason: as the user assumed it, if it is that rescaled."""
+        model = self.problem.question.model
+        if self.named and fact.op == "==" and fact in self.problem.equations:
+            return sides(self.unnamed.tree(fact.expr), "==")
+        if self.named and fact not in self._assumed and fact.op[0] == ">":
+            given = {node for tree in model.assumptions for node in walk(tree)}
+            for other, tree in self._assumed.items():
+                like = tree in given and isinstance(other, Rel) and other.op == fact.op
+                if like and isinstance(other, Rel) and self.is_like(other, fact):
+                    return tree
+        return self.stated(fact)
+
+    @cached_property
+    def unnamed(self) -> Shortener:
+        """For a condition of the model, whose own names would only restate it."""
+        return Shortener(self.problem, self.shortener.facts, names=False)
+
+    def is_like(self, one: Rel, other: Rel) -> bool:
+        """Whether they differ by a factor that the signs of the symbols make positive."""
+        if one.expr.free_symbols.isdisjoint(other.expr.free_symbols):
+            return False
+        return proportional(one.expr, other.expr, self._routine.facts)
+
+    def is_assumed(self, fact: Rel) -> bool:
+        """Whether it is one of the problem's own hypotheses, but for its scale and its boundary."""
+        return any(isinstance(hyp, Rel) and self.is_like(hyp, fact) for hyp in self.problem.hyps)
+
+    def equations_used(self, expr: Expr, form: Expr, facts: Sequence[Rel]) -> list[Rel]:
+        """The model's conditions that turn an expression into another form, if they are few."""
+        used = [fact for fact in facts if fact.op == "==" and fact in self.problem.hyps]
+        if form == expr or not self.problem.implicit:
+            return []
+        for equation in list(used) if len(used) > 1 else ():
+            fewer = [
+                fact for fact in facts if fact.op != "==" or (fact in used and fact != equation)
+            ]
+            if self.shortener.given(expr, fewer) == form:
+                used.remove(equation)
+        return used if sum(size(self.quoted(fact)) for fact in used) <= MAX_CITED else []
 
     @cached_property
     def _assumed(self) -> dict[Formula, Node]:

@@ -12,6 +12,7 @@ _SECOND_TIME = {
     "Hence": "Thus",
     "We have": "Also,",
     "Note that": "Also,",
+    "By inspection,": "Likewise,",
 }
 _SECOND_TIME |= dict.fromkeys(
     ("Differentiating gives", "Implicit differentiation gives", "By the conditions,"), "Likewise,"
@@ -78,7 +79,7 @@ def without_repeats(steps: Sequence[Step]) -> list[Step]:
         if not step.continues:
             aside = step.words[:1] != ("Hence",)
             again = aside and any(str(formula) in said for formula in step.asserted)
-            repeated = again or (bool(step.display) and str(step) in said)
+            repeated = again or (bool(step.display or step.once) and str(step) in said)
         if not repeated:
             found.append(step)
             said = {str(formula): step.depth for formula in (*step.asserted, step)} | said

@@ -6,14 +6,33 @@ from typing import Any
 
 import sympy as sp
 
-from symbolic.algebra.statements import Either, Rel, Shape, conjuncts, expressions, substituted
+from symbolic.algebra.statements import (
+    Either,
+    Formula,
+    Rel,
+    Shape,
+    conjuncts,
+    expressions,
+    flip,
+    substituted,
+)
 from symbolic.explain.abbreviations import abbreviated
+from symbolic.explain.direct import directly, equivalence, sign_of
 from symbolic.explain.equilibrium import equilibrium_steps
-from symbolic.explain.narrator import EVIDENT, Narrator, Proof, Proved, Steps, concluding
+from symbolic.explain.narrator import (
+    EVIDENT,
+    MAX_DISPLAYED,
+    Narrator,
+    Proof,
+    Proved,
+    Steps,
+    concluding,
+)
 from symbolic.explain.passages import without_repeats
 from symbolic.explain.rules import TELLERS
 from symbolic.explain.rules.cases import headed, merged
 from symbolic.explain.rules.shapes import with_slope
+from symbolic.explain.rules.signs import WORTH
 from symbolic.explain.rules.structure import read_off
 from symbolic.explain.steps import Step, slots
 from symbolic.explain.through import only_through, values_compared
@@ -22,11 +41,12 @@ from symbolic.kernel.converses import converse_goals
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import law_of, read_values
 from symbolic.kernel.thresholds import SIDES, Line
-from symbolic.language.builders import is_negative
-from symbolic.language.tree import Call, Name, Node, Op, number, transformed
+from symbolic.language.builders import all_of, is_negative, negative
+from symbolic.language.tree import Call, Name, Node, Op, calls, number, transformed
 from symbolic.models.problem import Problem, problems
 from symbolic.models.question import Question
 from symbolic.shorten.names import claimed, statements
+from symbolic.shorten.products import size
 from symbolic.shorten.shortener import Shortener
 from symbolic.shorten.signs import Signs
 from symbolic.typeset.formulas import Math
@@ -36,10 +56,22 @@ def proof_steps(question: Question, certificate: Mapping[str, Any]) -> tuple[Ste
     cases = list(zip(map(_narrator, problems(question)), certificate["cases"], strict=True))
     cases = _widest(cases) or cases
     told = _joined([narrator for narrator, _ in cases], [list(_case(*case)) for case in cases])
-    solving = equilibrium_steps(question)
+    solving = () if _needs_no_solution(question, certificate) else equilibrium_steps(question)
     if solving and told:
         told = (replace(told[0], opens=True), *told[1:])
     return (*solving, *told)
+
+
+def _needs_no_solution(question: Question, certificate: Mapping[str, Any]) -> bool:
+    """Whether the proof speaks only of the objective of a single move."""
+    solved = question.model.solution.values()
+    one_move = all(len(equilibrium.record["moves"]) == 1 for equilibrium in solved)
+    return one_move and all(map(_by_order, certificate["cases"]))
+
+
+def _by_order(case: Proof) -> bool:
+    rules = {step["rule"] for step in case["proof"]}
+    return bool(rules) and rules <= {"envelope", "topkis"}
 
 
 def _widest(cases: Sequence[tuple[Narrator, Proof]]) -> list[tuple[Narrator, Proof]]:
@@ -68,11 +100,16 @@ def converse_steps(question: Question, repair: Mapping[str, Any]) -> tuple[Step,
         condition = problem.reader.statement(written)
         labels = {f: tree for f, tree in narrator.labels.items() if f not in expressions(condition)}
         narrator, supposed = _supposing(replace(narrator, labels=labels), question)
+        narrators.append(narrator)
+        if outside := _outside(
+            replace(narrator, written=(*narrator.written, written)), question, condition, supposed
+        ):
+            told.append(outside)
+            continue
         # The goals before these say only that the function is smooth, and that x can move.
         proved = zip(wanted, case["proof"], strict=True)
         last = [(goal, step) for goal, step in proved if set(supposed) <= set(goal.hyps)]
         steps = list(narrator.knowing(*supposed).shows([*problem.hyps, *supposed], condition, last))
-        narrators.append(narrator)
         told.append([_conversely(narrator, supposed), *steps])
     return _joined(narrators, told)
 
@@ -95,6 +132,9 @@ def threshold_proof(line: Line, record: Mapping[str, Any]) -> tuple[Step, ...]:
         once = rising.shows(line.hyps, Rel(gap.diff(x), ">"), proved["once"])
         told += headed(narrator, [[Op("==", (name, number(0)))]], list(once))
         sides = [Op(op, (name, number(0))) for op in "><"]
+    last = conjuncts([upper])[-1]
+    if isinstance(last, Rel) and (alike := sign_of(narrator, line.hyps, last.expr, gap)):
+        return (*told, *alike)
     for side, sign, claim, key in zip(sides, (1, -1), (upper, lower), SIDES, strict=True):
         there = Rel(sign * gap, ">")
         steps = narrator.knowing(there).shows([*line.hyps, there], claim, proved[key])
@@ -113,10 +153,39 @@ def _supposing(narrator: Narrator, question: Question) -> tuple[Narrator, list[R
     return narrator, supposed
 
 
+def _outside(
+    narrator: Narrator, question: Question, condition: Formula, supposed: Sequence[Rel]
+) -> list[Step] | None:
+    """Where any one part of the condition fails, the claim's one formula has the wrong sign."""
+    claimed = _unguarded_parts(narrator.problem.reader.statement(question.tree))
+    if not len(supposed) == len(claimed) == 1:
+        return None
+    wrong, steps = flip(supposed[0]), list[Step]()
+    if label := narrator.labels.get(supposed[0].expr):
+        narrator = narrator.calling(wrong.expr, label if wrong.op == "!=" else negative(label))
+    for part in _unguarded_parts(condition):
+        if not isinstance(part, Rel):
+            return None
+        there = narrator.knowing(outside := flip(part))
+        if not (told := directly(there, [*narrator.problem.hyps, outside], wrong)):
+            return None
+        words = "Now suppose instead that {}." if steps else "Conversely, suppose that {}."
+        steps += [replace(narrator.say(words, narrator.stated(outside)), opens=True), *told]
+    if isinstance(shape := claimed[0], Shape):
+        words = f"So {{}} is not {shape.kind} in {{}} there."
+        steps.append(narrator.say(words, narrator.label(shape.f), narrator.label(shape.x)))
+    return steps
+
+
+def _unguarded_parts(formula: Formula) -> list[Formula]:
+    return [part for part in conjuncts([formula]) if not (isinstance(part, Rel) and part.guard)]
+
+
 def _conversely(narrator: Narrator, supposed: Sequence[Rel]) -> Step:
     if len(supposed) == 1:
         (rel,) = supposed
-        chain = narrator.chain(rel, narrator.short(rel.expr))
+        labelled = rel.expr.has(Kink) and rel.expr in narrator.labels
+        chain = narrator.chain(rel) if labelled else narrator.chain(rel, narrator.short(rel.expr))
         if narrator.readback.says(chain, rel, narrator.shortener.facts):
             return narrator.displayed("Conversely, suppose that", chain)
     if not supposed:
@@ -166,12 +235,11 @@ def _at(condition: Node | None, steps: Sequence[Step]) -> list[object]:
 
 def _case(narrator: Narrator, case: Proof) -> Steps:
     problem = narrator.problem
-    by_order = all(step["rule"] in ("envelope", "topkis") for step in case["proof"])
-    if problem.moves_unknowns and not (case["proof"] and by_order):
+    if problem.moves_unknowns and not _by_order(case):
         yield from concluding(_jacobian(narrator, case))
     proved = list(zip(goals(problem.hyps, problem.holds), case["proof"], strict=True))
     told = [*only_through(narrator), *_alike(narrator)]
-    told += narrator.shows(problem.hyps, problem.holds, proved)
+    told += equivalence(narrator) or narrator.shows(problem.hyps, problem.holds, proved)
     if not told and not problem.question.model.solution:
         yield narrator.say("This is immediate from the assumptions.")
     yield from (*values_compared(narrator), *told)
@@ -190,7 +258,13 @@ def _alike(narrator: Narrator) -> Steps:
 def _jacobian(narrator: Narrator, case: Proof) -> Steps:
     problem = narrator.problem
     facts = [hyp for hyp in problem.stated if isinstance(hyp, Rel)]
-    determinant = narrator.shortener.given(problem.unknowns.determinant, facts)
+    determinant = narrator.shortener.given(raw := problem.unknowns.determinant, facts)
+    if (
+        Signs(facts).of(raw)
+        and size(narrator.short(raw)) <= size(narrator.short(determinant)) + WORTH
+    ):
+        determinant = raw
+    yield from _written_out(narrator)
     laws = [rel for step in case.get("nonsingular", ()) for rel in _lemmas_used(problem, step)]
     tree, seen = Signs([*facts, *laws]).shown(narrator.short(determinant), narrator.readback.value)
     shown = Op("!=" if not seen else ">" if seen.sign > 0 else "<", (tree, number(0)))
@@ -208,6 +282,19 @@ def _jacobian(narrator: Narrator, case: Proof) -> Steps:
     how = "is" if "nonsingular" in case else "is, by assumption,"
     words = f"The implicit function theorem applies, since the {what} {how}"
     yield narrator.displayed(narrator.say(words, *named), shown)
+    if used := narrator.equations_used(raw, determinant, facts):
+        yield narrator.say(f"Here we used {slots(len(used))}.", *map(narrator.quoted, used))
+
+
+def _written_out(narrator: Narrator) -> Steps:
+    """The model's conditions, if it states them through functions that it defines."""
+    model = narrator.problem.question.model
+    if calls(*model.equations) & set(model.defined):
+        conditions = narrator.problem.unknowns.conditions
+        shown = [Op("==", (narrator.unnamed.tree(expr), number(0))) for expr, _ in conditions]
+        if (tree := all_of(shown)) and size(tree) < MAX_DISPLAYED / 3:
+            lead = "The conditions read" if len(shown) > 1 else "The condition reads"
+            yield narrator.displayed(lead, tree)
 
 
 def _unguarded(proved: Sequence[Proved]) -> list[Proved]:

@@ -22,6 +22,7 @@ class Step:
     depth: int = 0
     concludes: bool = False
     opens: bool = False  # a paragraph
+    once: bool = False  # it need not be said again in the same case
     supposes: tuple[Math, ...] = ()  # the conditions of the case that it heads
     asserted: tuple[Math, ...] = field(default=(), compare=False, repr=False)
     under: tuple[Math, ...] = field(default=(), compare=False, repr=False)

@@ -1,8 +1,11 @@
 """What is said of the quantities of a claim before they are compared."""
 
+from dataclasses import replace
+
 import sympy as sp
 
-from symbolic.explain.narrator import MAX_DISPLAYED, Narrator, Steps
+from symbolic.algebra.statements import Formula, Rel
+from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Steps
 from symbolic.functions import Kink
 from symbolic.language.builders import all_of
 from symbolic.language.tree import Call, Name, Node, Op, walk
@@ -12,16 +15,28 @@ from symbolic.shorten.products import size
 
 def values_compared(narrator: Narrator) -> Steps:
     """In a solved model, the value of each defined quantity that the claim names."""
+    return _values(narrator, narrator.problem.question.tree, "Substituting,")
+
+
+def value_on_side(narrator: Narrator, claim: Formula) -> Steps:
+    """The same for what is differentiated, once the last of its corners is settled."""
+    if isinstance(claim, Rel) and not claim.expr.has(Kink):
+        for node in walk(narrator.labels.get(claim.expr, ZERO)):
+            if isinstance(node, Call) and node.fn in ("d", "elasticity"):
+                yield from _values(narrator, node.args[0], "Then")
+
+
+def _values(narrator: Narrator, tree: Node, lead: str) -> Steps:
     problem, found = narrator.problem, {}
     model = problem.question.model
-    for node in walk(problem.question.tree) if model.solution and not problem.implicit else ():
+    for node in walk(tree) if model.solution and not problem.implicit else ():
         scenario, _, own = node.id.rpartition(".") if isinstance(node, Name) else ("", "", "")
         meant = model.scenario(scenario).defined.get(own)
         if meant and not meant.formals and not (value := narrator.readback.value(node)).has(Kink):
             found[node] = narrator.short(value)
     shown = [Op("==", pair) for pair in found.items() if pair[0] != pair[1]]
-    if (tree := all_of(shown)) and size(tree) < MAX_DISPLAYED:
-        yield narrator.displayed("Substituting,", tree)
+    if (every := all_of(shown)) and size(every) < MAX_DISPLAYED:
+        yield replace(narrator.displayed(lead, every), once=True)
 
 
 def only_through(narrator: Narrator) -> Steps:

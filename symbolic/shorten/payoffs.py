@@ -10,12 +10,14 @@ import sympy as sp
 
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import TooLarge
-from symbolic.algebra.statements import Rel, conjuncts, expressions, guards
+from symbolic.algebra.statements import Rel, conjuncts, expressions, smooth
 from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel.responses import Values, at_leaf, put
 from symbolic.kernel.rules import resolved
-from symbolic.language.tree import Name, Node, Op
+from symbolic.language.tree import Node, Op
 from symbolic.models.games import Player
+from symbolic.shorten.entailment import follows
+from symbolic.shorten.peaks import Peak, peak_of
 from symbolic.shorten.regimes import Leaf, Solved
 from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import letters, tidy
@@ -32,10 +34,19 @@ class Payoffs:
 
 
 class Binding(NamedTuple):
-    """A constraint that binds. `rest` has one choice, and the objective, in terms of the others."""
+    """A constraint that binds, and may be solved as `choice` = `value`.
+
+    The payoff gains as that choice moves in the direction `way`, unless that is 0. Along the
+    constraint it is `payoff`, in the `rest` of the choices, and has the `peak`.
+    """
 
     constraint: Node
-    rest: tuple[tuple[Node, Node], ...]
+    choice: Expr = None
+    way: int = 0
+    value: Expr = None
+    payoff: Expr = None
+    rest: Sequence[Expr] = ()
+    peak: Peak | None = None
 
 
 class Stage:
@@ -46,12 +57,23 @@ class Stage:
         known = conjuncts([*self.game.subgames(place), *own])
         self.facts = [fact for fact in known if isinstance(fact, Rel)]
         self.signs = Signs(self.facts)
+        self._peaks: dict[Payoffs, list[Peak] | None] = {}
 
     @cached_property
     def pieces(self) -> list[Payoffs]:
         """None if there are too many, or if a later move has no formula."""
         found = list(islice(self._pieces(self._later), MAX_PIECES + 1))
-        return found if len(found) <= MAX_PIECES else []
+        if len(found) > MAX_PIECES:
+            return []
+        return [piece for piece in found if not self._is_thin(piece)] or found
+
+    def _is_thin(self, piece: Payoffs) -> bool:
+        """Whether its conditions plainly cannot all be slack."""
+        for rel in (rel for rel in piece.conditions if rel.op == ">="):
+            others = [other for other in piece.conditions if other != rel]
+            if (seen := Signs([*self.facts, *others]).of(rel.expr)) and seen.sign < 0:
+                return True
+        return False
 
     @cached_property
     def _later(self) -> list[Leaf]:
@@ -114,27 +136,44 @@ class Stage:
             return None
         if not self._is_zero(put(limits[0].expr, at_leaf(self.game, regime.values))):
             return None
-        return Binding(player.decision.constraints[0], self._along(player, limits[0].expr))
+        return self._along(player, limits[0].expr) or Binding(player.decision.constraints[0])
 
-    def _along(self, player: Player, slack: Expr) -> tuple[tuple[Node, Node], ...]:
+    def _along(self, player: Player, limit: Expr) -> Binding | None:
         """With the later response that holds at the solution, and a choice that is linear in it."""
         there = at_leaf(self.game, self.regimes[0].values)
         later = [
             leaf for leaf in self._later if all(self._holds(c, there) for c in leaf.conditions)
         ]
         if len(later) != 1 or len(player.symbols) < 2:
-            return ()
+            return None
         slack, payoff = (
-            put(e, at_leaf(self.game, later[0].values)) for e in (slack, player.payoff)
+            put(e, at_leaf(self.game, later[0].values)) for e in (limit, player.payoff)
         )
+        found = []
         for x in reversed(player.symbols):
             rate = slack.diff(x)
             if rate != 0 and not rate.has(*player.symbols) and not slack.has(Kink):
-                value = -slack.xreplace({x: sp.S.Zero}) / rate
-                best = put(payoff if player.decision.maximises else -payoff, {x: value})
-                formulas = (self.solved.formula(expr, self.place) for expr in (value, best))
-                return tuple(zip((Name(x.name), player.decision.objective), formulas, strict=True))
-        return ()
+                value = {x: -slack.xreplace({x: sp.S.Zero}) / rate}
+                rest = [y for y in player.symbols if y != x]
+                facts = [Rel(put(f.expr, value), f.op) for f in (*self.facts, *later[0].conditions)]
+                along = put(payoff, value)
+                peak = None if along.has(Kink) else peak_of(along, rest, facts)
+                way = self._pressing(player, x, rate)
+                constraint = player.decision.constraints[0]
+                found.append(Binding(constraint, x, way, value[x], along, rest, peak))
+        return max(found, key=lambda binding: abs(binding.way), default=None)
+
+    def _pressing(self, player: Player, x: Expr, rate: Expr) -> int:
+        """The way in which x raises the payoff on each piece, if only the constraint bars it."""
+        way = -self._way(rate, self.facts)
+        bounds = (bound.diff(x) for bound in expressions(*player.bounds) if bound.has(x))
+        if not way or not self.pieces or any(self._way(b, self.facts) != way for b in bounds):
+            return 0
+        for piece in self.pieces:
+            slope = piece.each[0].diff(x)
+            if self._way(slope, [*self.facts, *piece.conditions, *smooth(slope, [x])]) != way:
+                return 0
+        return way
 
     def _holds(self, rel: Rel, values: Values) -> bool:
         seen = self.signs.of(put(rel.expr, values))
@@ -149,7 +188,7 @@ class Stage:
             return False
         slope = self.slopes(self.pieces[0])[0].xreplace({root.decision: root.symbol})
         flat = any(self._is_zero(slope - sign * root.function) for sign in (1, -1))
-        return flat and self.is_concave(self.pieces[0])
+        return flat and self.peaks(self.pieces[0]) is not None
 
     def _is_zero(self, expr: Expr) -> bool:
         try:
@@ -157,24 +196,42 @@ class Stage:
         except (TooLarge, ZeroDivisionError):
             return False
 
-    def is_concave(self, piece: Payoffs) -> bool:
-        """Whether each principal minor of each player's Hessian evidently has the right sign."""
-        for player, payoff in zip(self.move.players, piece.each, strict=True):
-            alike = {x: other for other, x in player.rivals.items()}
-            facts = [*self.facts, *piece.conditions]
-            signs = Signs([*facts, *(Rel(fact.expr.xreplace(alike), fact.op) for fact in facts)])
-            if len(player.symbols) > 2 or not all(signs.of(g.expr) for g in guards(payoff)):
-                return False
-            hessian = -sp.hessian(payoff, player.symbols)
-            minors = (*hessian.diagonal(), hessian.det(method="laplace"))
-            if not all((seen := signs.of(minor)) and seen.sign > 0 for minor in minors):
-                return False
-        return True
+    def peaks(self, piece: Payoffs) -> list[Peak] | None:
+        """For each player, why a stationary point is its best choice on a piece."""
+        if piece not in self._peaks:
+            found = []
+            for player, payoff in zip(self.move.players, piece.each, strict=True):
+                alike = {x: other for other, x in player.rivals.items()}
+                facts = [*self.facts, *piece.conditions]
+                facts += [Rel(fact.expr.xreplace(alike), fact.op) for fact in facts]
+                found.append(peak_of(payoff, player.symbols, list(dict.fromkeys(facts))))
+            self._peaks[piece] = None if None in found else list(filter(None, found))
+        return self._peaks[piece]
+
+    def has_linear_limits(self) -> bool:
+        """Whether each constraint is linear in the choices, and names no later one."""
+        limits = [limit for player in self.move.players for limit in player.constraints]
+        slopes = (e.diff(x) for e in expressions(*limits) for x in self.move.symbols)
+        free = not any(
+            expr.has(Kink, *self.game.later(self.place)) for expr in expressions(*limits)
+        )
+        plain = all(isinstance(limit, Rel) for limit in limits)
+        return plain and free and not any(slope.has(*self.move.symbols) for slope in slopes)
+
+    def directions(self, piece: Payoffs) -> list[int] | None:
+        """Whether each choice should rise or fall, if its payoff says so throughout."""
+        players = zip(self.move.players, piece.each, strict=True)
+        slopes = [payoff.diff(x) for player, payoff in players for x in player.symbols]
+        ways = [self._way(slope, self.facts) for slope in slopes]
+        return ways if all(ways) else None
+
+    def _way(self, slope: Expr, facts: Sequence[Rel]) -> int:
+        return next((way for way in (1, -1) if follows(facts, Rel(way * slope, ">"))), 0)
 
     def objective(self, player: Player, piece: Payoffs) -> Node:
         """The objective and its formula, each difference in it positive at the solution."""
         payoff = piece.each[self.move.players.index(player)]
-        formula = self.solved.formula(payoff if player.decision.maximises else -payoff, self.place)
+        formula = self.solved.as_built(payoff if player.decision.maximises else -payoff, self.place)
         if regimes := self.solved.leaves():
             there = at_leaf(self.game, (self.solved.unbound or regimes[0]).values)
             signs = Signs([fact for fact in self.game.hyps if isinstance(fact, Rel)])

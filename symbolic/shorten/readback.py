@@ -3,16 +3,19 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 
+import sympy as sp
+
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel
 from symbolic.algebra.to_sympy import Reader
-from symbolic.functions import Expr
+from symbolic.functions import Expr, Function, parts
 from symbolic.kernel.rules import resolved
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import COMPARISONS, Call, Name, Node, Op
 from symbolic.models.problem import Problem
+from symbolic.shorten.signs import Signs
 
 Side = tuple[Expr, int]  # the switch of a kink, and the sign that it is known to have
 
@@ -97,15 +100,36 @@ class Readback(Reader):
         """Whether a comparison is the known one, but for a factor that is evidently positive."""
         if not isinstance(comparison, Op) or comparison.op.replace("<", ">") != known.op:
             return False
+        if len(comparison.args) != 2:
+            return False
         left, right = reversed(comparison.args) if comparison.op[0] == "<" else comparison.args
         try:
             shown = self.value(left) - self.value(right)
-            algebra = Algebra(facts, [shown, known.expr, *forms])
-            ratios = (algebra.ratio(form / shown) for form in (known.expr, *forms))
-            signs = [(algebra.sign(num), algebra.sign(den)) for num, den in ratios]
-        except (ClaimError, TooLarge, ZeroDivisionError):
+        except ClaimError:
             return False
-        return any(a and a.strict and a == b for a, b in signs)
+        return any(proportional(form, shown, facts) for form in (known.expr, *forms))
+
+
+def proportional(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:
+    """Whether one expression is the other times something that is evidently positive."""
+    try:
+        ratio = quotient(first, second, facts)
+        algebra = Algebra(facts, [first, second, ratio])
+        above, below = map(algebra.sign, algebra.ratio(ratio))
+    except (TooLarge, ZeroDivisionError):
+        return False
+    return bool(above and above.strict and above == below)
+
+
+def quotient(first: Expr, second: Expr, facts: Sequence[Rel]) -> Expr:
+    """Read off the coefficients of a function's value, where roots may hide a common factor."""
+    marker = sp.Dummy()
+    for value in parts(second, Function)[-1:] if _roots(second) else ():
+        above, below = (expr.xreplace({value: marker}).diff(marker) for expr in (first, second))
+        plain = above != 0 and below != 0 and not (above / below).has(marker)
+        if plain and same(first * below, second * above, facts):
+            return above / below
+    return first / second
 
 
 def same(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:
@@ -115,6 +139,28 @@ def same(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:
     try:
         algebra = Algebra(facts, [first, second])
         a, b = algebra.ratio(first), algebra.ratio(second)
-        return bool(algebra.ring.reduce(a.num * b.den - b.num * a.den).is_zero())
+        if algebra.ring.reduce(a.num * b.den - b.num * a.den).is_zero():
+            return True
     except (TooLarge, ZeroDivisionError):
         return False
+    squares = [rational_square(expr, facts) for expr in (first, second)]
+    if None in squares or not same(squares[0], squares[1], facts):
+        return False
+    one, other = map(Signs(facts).of, (first, second))
+    return bool(one and other and one.sign == other.sign)
+
+
+def rational_square(expr: Expr, facts: Sequence[Rel]) -> Expr | None:
+    """The square of an expression that has the root of a sum, if that square has no root."""
+    if expr.has(Function) or not any(p.base.has(sp.Add) for p in _roots(expr)):
+        return None
+    try:
+        algebra = Algebra(facts, [expr])
+        square = algebra.expr(algebra.multiply(algebra.ratio(expr), algebra.ratio(expr)))
+    except (TooLarge, ZeroDivisionError):
+        return None
+    return None if _roots(square) else square
+
+
+def _roots(expr: Expr) -> list[Expr]:
+    return [power for power in expr.atoms(sp.Pow) if not power.exp.is_Integer]

@@ -14,7 +14,10 @@ from symbolic.kernel.root import Root
 from symbolic.language.tree import Name, Node, with_values
 from symbolic.models.games import game_of
 from symbolic.models.model import Model
+from symbolic.shorten.collected import GAIN
+from symbolic.shorten.products import size
 from symbolic.shorten.shortener import Shortener
+from symbolic.shorten.tidy import tidy
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,11 @@ class Solved:
 
     def formula(self, expr: Expr, place: int = 0) -> Node:
         return self._shortener(place).tree(expr)
+
+    def as_built(self, expr: Expr, place: int) -> Node:
+        """In the shape that the model gave it, unless another is clearly shorter."""
+        short, given = self.formula(expr, place), tidy(self._shortener(place).as_given(expr))
+        return given if size(short) > GAIN * size(given) else short
 
     def comparison(self, rel: Rel, place: int = 0) -> Node:
         return self._shortener(place).comparison(rel)

@@ -7,22 +7,33 @@ values, and each coefficient is rewritten in named quantities such as ω, 1 − 
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
+from math import gcd, lcm
 
 import sympy as sp
 
 from symbolic.algebra.atoms import Algebra, Ratio
 from symbolic.algebra.from_sympy import tree_of
-from symbolic.algebra.polynomials import Monomial, Poly, TooLarge, as_fraction, factors, primes
+from symbolic.algebra.polynomials import (
+    Monomial,
+    Poly,
+    Ring,
+    TooLarge,
+    as_fraction,
+    factors,
+    primes,
+)
 from symbolic.algebra.statements import Formula, Rel
 from symbolic.functions import Exp, Expr, Function, Phi_inv, parts
 from symbolic.language.builders import ONE, is_negative, negative, total
-from symbolic.language.tree import Bind, Call, Name, Node, Op, names, number
+from symbolic.language.tree import Bind, Call, Name, Node, Num, Op, calls, names, number, walk
 from symbolic.models.problem import Problem
 from symbolic.shorten import names as named
+from symbolic.shorten.collected import GAIN, collected
 from symbolic.shorten.equations import reduced
 from symbolic.shorten.products import UNIT, Base, Product, Rewriter, flat, negated, single, size
-from symbolic.shorten.readback import Readback
+from symbolic.shorten.readback import Readback, rational_square
 from symbolic.shorten.signs import Signs
+from symbolic.shorten.tidy import product as product_of
 from symbolic.shorten.tidy import tidy
 
 MAX_TERMS = 400
@@ -64,7 +75,21 @@ class Shortener:
         if expr.is_Atom:
             return self.as_given(expr)
         options = self._attempt(expr, lambda writer: writer.options(expr))
-        return options[0] if exact and options else min([*options, self.as_given(expr)], key=size)
+        if options and _nests_roots(options[0]) and (root := self._under_one_root(expr)):
+            options = sorted([*options, root], key=size)
+        if exact and options:
+            return options[0]
+        return min([*options, self.as_given(expr)], key=size)
+
+    def _under_one_root(self, expr: Expr) -> Node | None:
+        """From its square, since the algebra takes √(P − D) apart where it also has √P and √D."""
+        if (square := rational_square(expr, self.facts)) is None:
+            return None
+        if not (seen := self.signs.of(expr)):
+            return None
+        whole = _Writer(self, square)
+        tree = whole.root(whole.algebra.ratio(square))
+        return tree and (tree if seen.sign > 0 else negative(tree))
 
     def as_given(self, expr: Expr) -> Node:
         return named.plain(self.problem, tree_of(expr))
@@ -77,6 +102,14 @@ class Shortener:
         """The same condition with its positive factors dropped, and a side for each sign."""
         found = self._attempt(rel.expr, lambda writer: [writer.terms_of_sign(rel.expr)])
         return sides(found[0] if found else self.tree(rel.expr), rel.op, x)
+
+    def core(self, expr: Expr) -> Expr:
+        """The expression without its factors that are evidently positive."""
+        try:
+            algebra = Algebra(self.facts, [expr])
+            return algebra.expr(_unsigned(algebra, algebra.oriented(expr)))
+        except (TooLarge, ZeroDivisionError):
+            return expr
 
     def groups(self, expr: Expr) -> list[Expr]:
         """The expression as terms, each with its own roots and function values."""
@@ -101,10 +134,26 @@ def sides(tree: Node, op: str, x: Expr = None) -> Node:
     terms = flat("+", [negated(negative(tree)) if is_negative(tree) else tree])
     left = total([term for term in terms if not is_negative(term)])
     right = total([negative(term) for term in terms if is_negative(term)])
+    left, right = _plainer(left, right)
     moving = {x.name.split("[")[0]} if x is not None else set()
     if not names(left) or (moving & names(right) and not moving & names(left)):
         return Op(op.replace(">", "<"), (right, left))
     return Op(op, (left, right))
+
+
+def _plainer(left: Node, right: Node) -> tuple[Node, Node]:
+    """Two sides that compare alike: without a root or a logarithm on both, or a scale on one."""
+    match left, right:
+        case Call("sqrt" | "log" as name, (u,), ()), Call(other, (v,), ()) if name == other:
+            return u, v
+        case Op("/", (above, Num(below))), Num(bound) if bound and below > 0:
+            first, *rest = flat("*", [above])
+            if isinstance(first, Num) and rest and first.value > 0:
+                return product_of(*rest), Num(bound * below / first.value)
+            return above, Num(bound * below)
+        case Num(), Op("/", _):
+            return _plainer(right, left)[::-1]
+    return left, right
 
 
 class _Writer:
@@ -158,16 +207,28 @@ class _Writer:
                 found.append(_sum([self.write(self.algebra.make(g, ratio.den)) for g in groups]))
         return min(found, key=size)
 
+    def root(self, ratio: Ratio) -> Node | None:
+        value = self._whole(ratio.num).times(self._whole(ratio.den), -1)
+        if value.sign < 0:
+            return None
+        return self.rewriter.best(Product(1).times(value, Fraction(1, 2)))[1].tree()
+
     def terms_of_sign(self, expr: Expr) -> Node:
         self._choose_names(expr)
         poly = self.algebra.oriented(expr)
+        if not self._runs and not (core := _unsigned(self.algebra, poly)).is_constant():
+            poly = core
         groups = self.by_kernel(poly)
         if len(groups) == 1:
             signs = {powers: c > 0 for powers, c in self.ring.terms(poly)}
             groups = self._grouped(poly, signs.get)
         terms = [self._term(group) for group in groups]
         scale = self.rewriter.scale(terms, None)
-        return _sum([self.rewriter.best(term.times(scale, -1))[1].tree() for term in terms])
+        tree = _sum([self.rewriter.best(term.times(scale, -1))[1].tree() for term in terms])
+        if self._runs or any(self.atoms[n].scale > 1 for n in self.ring.degrees(poly)):
+            return tree
+        gathered = collected(self.ring, poly, self._expanded, self._sign)
+        return gathered if size(gathered) < GAIN * size(tree) else tree
 
     def _factored(self, ratio: Ratio) -> Node:
         outside, sums = self._split(ratio.num)
@@ -229,11 +290,7 @@ class _Writer:
 
     def _polynomial(self, deflated: Poly) -> Product:
         terms = list(self.ring.terms(deflated))
-        scaled = sum(
-            self.ring.monomial(tuple((n, e * self.atoms[n].scale) for n, e in powers))
-            * self.ring.constant(c)
-            for powers, c in terms
-        )
+        scaled = self._inflated(deflated)
         sign = self.algebra.sign(scaled)
         seen = None if sign else self.signs.of(self.algebra.expr(scaled))
         constant = next((c for powers, c in terms if not powers), 1)
@@ -241,12 +298,28 @@ class _Writer:
         if (key := str(deflated)) not in self._bases:
             expr = named.merged(self.algebra.expr(turn * scaled), self._runs)
             tree = named.plain(self.problem, tree_of(expr))
+            if not self._runs:
+                tree = collected(self.ring, turn * deflated, self._expanded, self._sign)
             rank = (
                 _LEADING.index(str(expr)) + 1 if str(expr) in _LEADING else 7 if expr.is_Add else 4
             )
             strict = sign.strict if sign else bool(seen and all(f.op == ">" for f in seen.facts))
             self._base(key, tree, strict, rank)
         return single(self._bases[key]).times(Product(turn))
+
+    def _inflated(self, deflated: Poly) -> Poly:
+        return sum(
+            self.ring.monomial(tuple((n, e * self.atoms[n].scale) for n, e in powers))
+            * self.ring.constant(c)
+            for powers, c in self.ring.terms(deflated)
+        )
+
+    def _sign(self, deflated: Poly) -> int:
+        seen = self.signs.of(self.algebra.expr(self._inflated(deflated)))
+        return seen.sign if seen else 0
+
+    def _expanded(self, deflated: Poly) -> Node:
+        return named.plain(self.problem, tree_of(self.algebra.expr(self._inflated(deflated))))
 
     def _atom(self, n: int) -> Product:
         """The base of an atom."""
@@ -329,6 +402,24 @@ class _Writer:
             term = self.ring.monomial(powers) * self.ring.constant(c)
             groups[key(powers)] = groups.get(key(powers), 0) + term
         return list(groups.values())
+
+
+def _nests_roots(tree: Node) -> bool:
+    roots = (node for node in walk(tree) if isinstance(node, Call) and node.fn == "sqrt")
+    return any("sqrt" in calls(*root.args) for root in roots)
+
+
+def _unsigned(algebra: Algebra, poly: Poly) -> Poly:
+    for factor, count in factors(poly)[1]:
+        if (sign := algebra.sign(factor)) and sign.strict:
+            poly = poly / (factor * sign.value) ** count
+    return poly if poly.is_zero() else poly / algebra.ring.constant(_content(algebra.ring, poly))
+
+
+def _content(ring: Ring, poly: Poly) -> Fraction:
+    """The positive number that leaves whole coefficients with no common factor."""
+    found = [c for _, c in ring.terms(poly)]
+    return Fraction(gcd(*(c.numerator for c in found)), lcm(*(c.denominator for c in found)))
 
 
 def _by_denominator(expr: Expr) -> tuple[Expr, ...]:

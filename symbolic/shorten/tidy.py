@@ -2,12 +2,13 @@
 
 import re
 from fractions import Fraction
+from math import prod
 from typing import TypeGuard
 
 from symbolic.language.builders import ONE, is_negative, negative, power, total
 from symbolic.language.tree import Call, Node, Num, Op, number, transformed
 from symbolic.language.unparse import as_text
-from symbolic.shorten.products import flat
+from symbolic.shorten.products import flat, negated
 
 ZERO = number(0)
 
@@ -27,31 +28,83 @@ def _tidied(node: Node) -> Node:
             return inner if inner == ZERO else negative(inner)
         case Op("+", terms) if ZERO in terms:
             return total([term for term in terms if term != ZERO])
+        case Op("+", _):
+            return _over_one_number(node)
         case Op("**", (Op("neg", (base,)), Num(exponent) as raised)) if exponent % 2 == 0:
             return Op("**", (base, raised))
         case Op("**", (Call("sqrt", (base,), ()), Num(exponent))) if exponent == 2:
             return base
+        case Op("**", (base, exponent)) if not isinstance(exponent, Num):
+            return Op("**", (_absorbed(base), exponent))
+        case Call("sqrt" | "log" as name, (inside,), ()):
+            return Call(name, (_absorbed(inside),))
         case Call("exp", (exponent,), ()):
             return _as_power_of(exponent) or node
         case Op("*", factors):
+            if any(_is_sum_over_number(factor) for factor in factors):
+                return _quotient(list(factors), [ONE])
             return _quotient(list(factors), [])
         case Op("/", (above, below)):
             return _quotient([above], [below])
     return node
 
 
+def _absorbed(node: Node) -> Node:
+    """−(a − b)/c as (b − a)/c."""
+    match node:
+        case Op("neg", (Op("/", (Op("+", terms) as above, below)),)) if any(
+            map(is_negative, terms)
+        ):
+            return Op("/", (negated(above), below))
+    return node
+
+
 def _as_power_of(exponent: Node) -> Node | None:
-    """exp(a·log(x)) is x to the a."""
-    factors = flat("*", [negative(exponent) if is_negative(exponent) else exponent])
-    logs = [factor for factor in factors if isinstance(factor, Call) and factor.fn == "log"]
-    if len(logs) != 1 or len(factors) < 2:
-        return None
-    rest = product(*(factor for factor in factors if factor != logs[0]))
-    return Op("**", (logs[0].args[0], negative(rest) if is_negative(exponent) else rest))
+    """exp(a·log(x) − a·log(y)) is x/y to the a."""
+    bases: dict[Node, tuple[list[Node], list[Node]]] = {}
+    for term in flat("+", [exponent]):
+        factors = flat("*", [_unsigned(term)])
+        logs = [factor for factor in factors if isinstance(factor, Call) and factor.fn == "log"]
+        if len(logs) != 1 or len(factors) < 2:
+            return None
+        rest = product(*(factor for factor in factors if factor != logs[0]))
+        bases.setdefault(rest, ([], []))[is_negative(term)].append(logs[0].args[0])
+    powers = (
+        (_quotient(above, below), rest) if above else (product(*below), negative(rest))
+        for rest, (above, below) in bases.items()
+    )
+    return product(*(Op("**", pair) for pair in powers))
+
+
+def _over_one_number(node: Node) -> Node:
+    """a/2 − w/2 as (a − w)/2."""
+    if not (isinstance(node, Op) and node.op == "+"):
+        return node
+    above, below = [], set[Node]()
+    for term in node.args:
+        match _unsigned(term):
+            case Op("/", (top, Num() as bottom)):
+                above.append(negative(top) if is_negative(term) else top)
+                below.add(bottom)
+            case _:
+                return node
+    if len(below) > 1 or any(len(flat("+", [_unsigned(top)])) > 1 for top in above):
+        return node
+    return Op("/", (Op("+", tuple(above)), *below))
+
+
+def _unsigned(node: Node) -> Node:
+    return negative(node) if is_negative(node) else node
 
 
 def _is_quotient(node: Node) -> TypeGuard[Op]:
     return isinstance(node, Op) and node.op == "/"
+
+
+def _is_sum_over_number(node: Node) -> bool:
+    if not _is_quotient(node):
+        return False
+    return len(flat("+", node.args[:1])) > 1 and isinstance(node.args[1], Num)
 
 
 def _as_power(node: Node) -> tuple[Node, Fraction]:
@@ -63,10 +116,7 @@ def _as_power(node: Node) -> tuple[Node, Fraction]:
 
 def _quotient(above: list[Node], below: list[Node]) -> Node:
     turned = sum(map(is_negative, (*above, *below))) % 2
-    above, below = (
-        flat("*", (negative(factor) if is_negative(factor) else factor for factor in side))
-        for side in (above, below)
-    )
+    above, below = (flat("*", map(_unsigned, side)) for side in (above, below))
     for inner in [factor for factor in above if _is_quotient(factor)] if below else ():
         above.remove(inner)
         above += flat("*", inner.args[:1])
@@ -82,10 +132,19 @@ def _quotient(above: list[Node], below: list[Node]) -> Node:
                 counts[base] = counts.get(base, Fraction(0)) + side * count
         above = [power(base, count) for base, count in counts.items() if count > 0]
         below = [power(base, -count) for base, count in counts.items() if count < 0]
+    above, below = map(_one_number, (above, below))
     found = product(*above)
     if product(*below) != ONE:
         found = Op("/", (found, product(*below)))
     return negative(found) if turned else found
+
+
+def _one_number(factors: list[Node]) -> list[Node]:
+    """With the whole numbers among them multiplied, in front."""
+    whole = [f for f in factors if isinstance(f, Num) and f.value.denominator == 1 and f != ONE]
+    if not whole:
+        return factors
+    return [Num(Fraction(prod(f.value for f in whole))), *(f for f in factors if f not in whole)]
 
 
 def letters(tree: Node) -> tuple[str, ...]:

@@ -110,7 +110,14 @@ class Table:
     rows: Sequence[Sequence[Words]]
 
 
-Block = Paragraph | Heading | Contents | Statement | Proof | Items | Table
+@dataclass(frozen=True)
+class Aside:
+    """A sentence of the package's own, for the author and not the reader: in LaTeX, a comment."""
+
+    text: str
+
+
+Block = Paragraph | Aside | Heading | Contents | Statement | Proof | Items | Table
 
 
 def listed(entries: Iterable[Words], last: str = " and ") -> list[Word]:

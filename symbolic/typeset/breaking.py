@@ -30,7 +30,7 @@ from symbolic.language.unparse import (
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.latex import Latex
 from symbolic.typeset.notation import latex_word
-from symbolic.typeset.printer import is_list, is_said, predicate
+from symbolic.typeset.printer import chained, is_list, is_said, predicate
 from symbolic.typeset.widths import width
 
 LINE = 30.0  # ems: the text of `article` is 33 or more, and a case is indented by up to 3
@@ -49,9 +49,13 @@ class Piece:
 
 def lines(formula: Math, limit: float = LINE) -> list[str]:
     """The lines of a display, each after the first with its indent."""
+    tree = formula.tree
+    if isinstance(tree, Op) and tree.op == "and" and not is_list(tree):
+        links = chained(tree.args)
+        formula = replace(formula, tree=links[0]) if len(links) == 1 else formula
     if width(formula.latex) <= limit:
         return [formula.latex]
-    if isinstance(tree := formula.tree, Op) and is_list(tree):
+    if isinstance(tree, Op) and is_list(tree):
         return packed((replace(formula, tree=equation) for equation in tree.args), limit)
     # A piece must leave room for its indent, its operator and the brackets that cling to it.
     for margin in (4, 7, 10, 14):

@@ -94,9 +94,8 @@ class Latex(Printer):
         if self.built_in(node) in ("E", "Var"):
             return self.function(node) + _fenced(inside, "[", "]")
         if self.built_in(node) in PIECEWISE and len(rest) == 2:
-            above = rf"{self.show(rest[0])} & \text{{if }} {self.show(not_negative(first))}"
-            below = rf"{self.show(rest[1])} & \text{{otherwise}}"
-            return rf"\begin{{cases}} {above} \cr {below} \end{{cases}}"
+            rows = r" \cr ".join(self.branches(node))
+            return rf"\begin{{cases}} {rows} \end{{cases}}"
         if node.fn == "sqrt":
             return rf"\sqrt{{{inside}}}"
         if node.fn == "abs":
@@ -112,6 +111,16 @@ class Latex(Printer):
             return rf"{self.show(first)} \text{{{predicate(node)}}} {self.show(rest[0])}"
         fences = (r"\{", r"\}") if node.fn in ("min", "max") else ("(", ")")
         return self.function(node) + _fenced(inside, *fences)
+
+    def branches(self, node: Node, word: str = "if") -> list[str]:
+        """The rows of a piecewise formula. One in its last branch goes on in further rows."""
+        if not (
+            isinstance(node, Call) and self.built_in(node) in PIECEWISE and len(node.args) == 3
+        ):
+            return [rf"{self.show(node)} & \text{{otherwise}}"]
+        switch, above, below = node.args
+        row = rf"{self.show(above)} & \text{{{word} }} {self.show(not_negative(switch))}"
+        return [row, *self.branches(below, "else if")]
 
     def of_law(self, pretty: str) -> str:
         """A function that comes with a random variable: F, F₁, F⁻¹ or E(D)."""

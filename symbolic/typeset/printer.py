@@ -1,6 +1,7 @@
 """What the printers for people share, and the printer for the terminal."""
 
 import re
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any, TypeGuard
 
@@ -15,6 +16,7 @@ from symbolic.language.tree import (
     is_shape,
     is_threshold,
     number,
+    walk,
 )
 from symbolic.language.unparse import (
     ATOM,
@@ -28,6 +30,7 @@ from symbolic.typeset.notation import Notation
 
 _ADJECTIVES = {"logconcave": "log-concave", "logconvex": "log-convex"}
 CONNECTIVES = {"iff": "if and only if"}
+_CHAINED = ("<", "<=", ">", ">=", "==")
 PIECEWISE = ("where", "pick", "regime")
 MOMENTS = ("E", "Var", "Pr")
 
@@ -35,6 +38,24 @@ MOMENTS = ("E", "Var", "Pr")
 def is_list(node: Op) -> bool:
     """Whether it is several equations, which a display sets with commas."""
     return node.op == "and" and all(isinstance(arg, Op) and arg.op == "==" for arg in node.args)
+
+
+def _is_ordering(node: Node) -> TypeGuard[Op]:
+    return isinstance(node, Op) and node.op in _CHAINED and node.op != "=="
+
+
+def chained(parts: Sequence[Node]) -> list[Node]:
+    """a ≤ b and b ≤ c as a ≤ b ≤ c."""
+    found: list[Node] = []
+    for part in parts:
+        last = found[-1] if found else None
+        links = [p for p in (last, part) if isinstance(p, Op) and p.op in _CHAINED]
+        ways = {node.op[0] for link in links for node in walk(link) if _is_ordering(node)}
+        if len(links) == 2 and len(ways) < 2 and links[0].args[-1] == links[1].args[0]:
+            found[-1] = Op(links[1].op, (links[0], links[1].args[1]))
+        else:
+            found.append(part)
+    return found
 
 
 def not_negative(tree: Node) -> Node:
@@ -60,7 +81,11 @@ def predicate(shape: Call) -> str:
     """The words between the two arguments of a shape."""
     if shape.fn == "threshold":
         return " holds on just one side of a threshold in "
-    return f" is {_ADJECTIVES.get(shape.fn, shape.fn)} in "
+    return f" is {adjective(shape)} in "
+
+
+def adjective(shape: Call) -> str:
+    return _ADJECTIVES.get(shape.fn, shape.fn)
 
 
 class Printer(Text):

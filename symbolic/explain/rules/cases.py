@@ -1,6 +1,6 @@
 """The words for an argument by cases."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -18,19 +18,24 @@ from symbolic.algebra.statements import (
     negation,
 )
 from symbolic.explain.narrator import ZERO, Narrator, Proof, Proved, Steps, indented
-from symbolic.explain.steps import Step, slots
-from symbolic.functions import Where, parts
+from symbolic.explain.steps import Step, sentence, slots
+from symbolic.explain.through import value_on_side
+from symbolic.functions import Expr, Kink, Pick, Where, parts
 from symbolic.functions.regimes import Regime
 from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules import read_rel, resolved
-from symbolic.kernel.sides import turn_of
+from symbolic.kernel.sides import same, turn_of
 from symbolic.language.builders import all_of, any_of
 from symbolic.language.tree import Node, Op
+from symbolic.shorten.entailment import follows
+from symbolic.shorten.signs import Signs
 from symbolic.typeset.formulas import Math
 
-_ONLY = "Only the case in which "
+_ONLY, _ASSUMED = "Only the case in which ", "By assumption, "
 
 Case = tuple[tuple[Node, ...], list[Step]]  # its conditions, and its steps
+# The steps for a claim under some hypotheses, or None if those cannot hold.
+Prove = Callable[[Narrator, Sequence[Formula], Formula], list[Step] | None]
 
 
 def merged(narrator: Narrator, told: Iterable[Case]) -> Steps:
@@ -162,36 +167,86 @@ def _on_each(narrator: Narrator, goal: Goal, sides: Iterable[Rel], rest: list[Pr
 
 
 def branch(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
-    """On each side of a corner, a label stands for the formula of that side."""
     switch = narrator.problem.plain.stored(proof["on"])
     premises, rest = narrator.left(goal, proof)
     yield from narrator.afresh().tell_all(premises)
+
+    def prove(inner: Narrator, hyps: Sequence[Formula], claim: Formula) -> list[Step] | None:
+        proved = _under(hyps, claim, rest)
+        return None if _is_empty(proved) else list(inner.shows(hyps, claim, proved))
+
+    yield from on_sides(narrator, goal, switch, prove)
+
+
+def on_sides(narrator: Narrator, goal: Goal, switch: Expr, prove: Prove) -> Steps:
+    """On each side of a corner, a label stands for the formula of that side."""
     kinks = parts(sp.Tuple(*expressions(*goal.hyps, goal.claim)), Where)
     jumps = any(turn_of(kink, switch) for kink in kinks)
     sides = {side: Rel(side * switch, ">" if jumps else ">=") for side in (1, -1)}
     if jumps:
         sides[0] = Rel(switch, "==")
-    told, empty = [], False
-    # The solution of a model has said which side of its own corners it is on.
-    regimes = parts(sp.Tuple(*expressions(goal.claim)), Regime)
-    settled = switch.is_Rational or narrator.problem.question.model.solution
-    settled = settled and not any(turn_of(regime, switch) for regime in regimes)
+    every = len(sides)
+    known = any(same(switch, turn * other) for other, _ in narrator.sides for turn in (1, -1))
+    if taken := side_taken(narrator, goal.facts, switch):
+        sides = {taken: sides[taken]}
+    told = []
     for side, there in sides.items():
         hyps = [*(resolved(hyp, switch, side) for hyp in goal.hyps), there]
         claim = resolved(goal.claim, switch, side)
-        proved = _under(hyps, claim, rest)
-        if _is_empty(proved) or (switch.is_Rational and (switch > 0) != (side > 0) and switch != 0):
-            empty = True
-            continue
-        inner = replace(narrator, sides=(*narrator.sides, (switch, side)), derived=())
-        inner = inner.relabelled(goal.claim, claim)
-        told.append(((narrator.supposed(there),), list(inner.shows(hyps, claim, proved))))
+        inner = replace(narrator, sides=(*narrator.sides, (switch, side)))
+        inner = replace(inner, derived=narrator.derived if taken else ()).relabelled(
+            goal.claim, claim
+        )
+        if (steps := prove(inner, hyps, claim)) is not None:
+            told.append((there, steps if known else [*value_on_side(inner, claim), *steps]))
+    # The solution of a model has said which side of its own corners it is on.
+    regimes = parts(sp.Tuple(*expressions(*goal.hyps, goal.claim)), Regime)
+    solved = bool(narrator.problem.question.model.solution)
+    settled = solved and not any(turn_of(regime, switch) for regime in regimes)
+    steps = list(merged(narrator, [((narrator.supposed(there),), s) for there, s in told]))
     if not told:
-        yield narrator.say("That is impossible.")
-    elif empty and len(told) == 1 and not settled:
-        (conditions, steps), more = told[0], list[Node | Math]()
-        if steps and steps[0].words[0] == _ONLY:  # as the next corner says too
-            more, steps = [word for word in steps[0].words if isinstance(word, Math)], steps[1:]
-        yield narrator.say(f"{_ONLY}{slots(1 + len(more))} arises.", *conditions, *more)
-        told = [(conditions, steps)]
-    yield from merged(narrator, told)
+        steps = [narrator.say("That is impossible.")]
+    elif steps and len(told) == 1 < every and not (settled or known):
+        steps = joined([*only_side(narrator, goal.facts, told[0][0]), *steps])
+    elif len(steps) == 1 < len(told) and steps[0].words[0] == "Hence" and not settled:
+        steps = [replace(steps[0], words=("In each case,", *steps[0].words[1:]))]
+    yield from steps
+
+
+def joined(steps: Sequence[Step]) -> list[Step]:
+    """The first two as one sentence, if both say in the same words which side is taken."""
+    for opening, ending in ((_ONLY, " arises."), (_ASSUMED, ".")):
+        alike = [s for s in steps[:2] if s.words[0] == opening and not (s.asserted or s.display)]
+        if len(alike) == 2:
+            shown = [word for step in alike for word in step.words if isinstance(word, Math)]
+            return [sentence(opening + slots(len(shown)) + ending, *shown), *steps[2:]]
+    return list(steps)
+
+
+def side_taken(narrator: Narrator, facts: Sequence[Rel], switch: Expr) -> int:
+    """The side of a corner to which the facts keep, or 0. The corner counts if nothing jumps."""
+    problem = narrator.problem
+    claimed = (leaf for leaf in leaves(problem.holds) if not (isinstance(leaf, Rel) and leaf.guard))
+    picks = parts(sp.Tuple(*expressions(*claimed)), Pick)
+    jumps = any(turn_of(pick, switch) and pick not in problem.reader.continuous for pick in picks)
+    if switch.has(Kink):
+        return 0
+    if seen := Signs(facts).of(switch):
+        return seen.sign if not jumps or follows(facts, Rel(seen.sign * switch, ">")) else 0
+    sides = (1, -1) if problem.question.model.solution else ()
+    return next((s for s in sides if follows(facts, Rel(s * switch, ">" if jumps else ">="))), 0)
+
+
+def only_side(narrator: Narrator, facts: Sequence[Rel], there: Rel) -> Steps:
+    """Why the other side of a corner does not arise, unless that has just been supposed."""
+    shown, seen = narrator.supposed(there), Signs(facts).of(there.expr)
+    if not (seen and seen.sign > 0):
+        yield narrator.say(_ONLY + "{} arises.", shown)
+        return
+    reasons = [fact for fact in seen.facts if not narrator.is_routine(fact)]
+    if len(reasons) == 1 and narrator.is_like(reasons[0], there):
+        if narrator.is_assumed(reasons[0]):
+            yield narrator.say(_ASSUMED + "{}.", narrator.quoted(reasons[0]))
+    elif reasons:
+        words = f"Since {slots(len(reasons))}, we have {{}}."
+        yield narrator.say(words, *map(narrator.quoted, reasons), shown)

@@ -1,10 +1,15 @@
 """The words for an equation, and those that lead to any formula."""
 
+from contextlib import suppress
+
+import sympy as sp
+
 from symbolic.algebra.statements import Rel
 from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Steps
 from symbolic.functions.regimes import Regime
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules.base import comparison
+from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Call, Name, Node, Op, walk
 from symbolic.shorten.equations import by_envelope
 from symbolic.shorten.products import size
@@ -16,7 +21,7 @@ def equation(narrator: Narrator, goal: Goal) -> Steps:
     claim = comparison(goal)
     narrator.needed.update(goal.facts)
     chain, forms = narrator.chain(claim, narrator.label(claim.expr)), []
-    hence = any(fact.op == "==" for fact in narrator.derived)
+    hence = any(fact.op == "==" for fact in narrator.derived) or bool(narrator.put)
     match narrator.labels.get(claim.expr):
         case Op("+", (left, Op("neg", (right,)))):
             value = narrator.shortener.given(narrator.readback.value(left), goal.facts)
@@ -33,7 +38,28 @@ def equation(narrator: Narrator, goal: Goal) -> Steps:
             return
     by_equations = any(fact.op == "==" for fact in goal.facts) and claim.expr != 0
     lead = lead_for(narrator, claim, by_equations, hence)
-    yield from narrator.assert_that(lead.replace("We have", "Simplifying,"), goal, chain, *forms)
+    working = [] if narrator.problem.implicit else list(_working(narrator, goal))
+    if lead == "We have":
+        lead = "Hence" if working or narrator.problem.question.model.solution else "Simplifying,"
+    yield from working
+    yield from narrator.assert_that(lead, goal, chain, *forms)
+
+
+def _working(narrator: Narrator, goal: Goal) -> Steps:
+    """The derivative on which a side of an equation is built."""
+    model, value, found = narrator.problem.question.model, narrator.readback.value, {}
+    for node in walk(narrator.labels.get(comparison(goal).expr, ZERO)):
+        match node:
+            case Call("elasticity", args, ()):
+                found[Call("d", args)] = value(Call("d", args))
+            case Call(name, _, (order,)) if order and name in model.defined:
+                (formal,), body = model.defined[name].formals, model.defined[name].trees[0]
+                with suppress(ClaimError):  # The formula may call another that needs its symbol.
+                    if value(Name(formal)) == (x := sp.Symbol(formal)):
+                        found[Call(name, (Name(formal),), (order,))] = value(body).diff(x, order)
+    for head, slope in found.items():
+        if size(formula := narrator.short(slope)) < MAX_DISPLAYED / 4:
+            yield narrator.displayed("Differentiating gives", Op("==", (head, formula)))
 
 
 def _is_told(narrator: Narrator, node: Node) -> bool:

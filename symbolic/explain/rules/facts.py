@@ -148,7 +148,8 @@ def substitute(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     values = read_values(narrator.problem, proof)
     ((x, value),) = values.items()
     rest = narrator.left(goal, proof)[1]  # The premise only solves an equation at hand.
-    yield narrator.say("Substitute {}.", Op("==", (narrator.short(x), narrator.short(value))))
+    solved = Op("==", (narrator.short(x), narrator.short(value)))
+    yield narrator.say("Solving for {} gives {}, which we substitute.", solved.args[0], solved)
     hyps, claim = [substituted(hyp, values) for hyp in goal.hyps], substituted(goal.claim, values)
     inner = replace(narrator, put=(*narrator.put, (x, value))).relabelled(goal.claim, claim)
     yield from inner.shows(hyps, claim, rest)

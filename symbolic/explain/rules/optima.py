@@ -1,5 +1,7 @@
 """The words for a shape that an optimum, or its value, takes from the objective."""
 
+from dataclasses import replace
+
 from symbolic.algebra.statements import Shape
 from symbolic.explain.narrator import Narrator, Proof, Steps
 from symbolic.kernel.goals import Goal
@@ -11,9 +13,9 @@ def envelope(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     claim = goal.claim
     assert isinstance(claim, Shape)
     best = "maximum" if proof["sign"] > 0 else "minimum"
-    words = f"Now {{}} is a {best} over the choices, and a {best} of {claim.kind} functions of {{}}"
-    yield narrator.say(f"{words} is {claim.kind}.", *map(narrator.label, (claim.f, claim.x)))
-    lead = "So fix any choice, and write the objective as"
+    words = f"As {{}} is a {best} over the choices, it is {claim.kind} in {{}} if the objective is"
+    yield narrator.say(f"{words} so for each choice.", *map(narrator.label, (claim.f, claim.x)))
+    lead = "For any fixed choice, the objective is"
     yield from _inherited(narrator, goal, proof, lead, proof["sign"])
 
 
@@ -31,7 +33,11 @@ def _inherited(narrator: Narrator, goal: Goal, proof: Proof, lead: str, sign: in
         inner = narrator
         if isinstance(sub.claim, Shape):
             inner, name = narrator.naming(sign * sub.claim.f, "Pi", "Psi", "Gamma")
+            narrator = replace(narrator, local=inner.local)
             inner = inner.calling(sub.claim.f, name if sign > 0 else negative(name))
             yield narrator.displayed(lead, Op("==", (name, narrator.short(sign * sub.claim.f))))
-            lead, sign = "The open choices only widen, for a constraint has the slack", 1
+            lead, sign = (
+                "The slack of a constraint must have that shape too. It is",
+                1,
+            )
         yield from inner.tell_all([(sub, step)])

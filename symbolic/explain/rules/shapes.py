@@ -5,8 +5,10 @@ from dataclasses import replace
 import sympy as sp
 
 from symbolic.algebra.sizes import replaced
-from symbolic.algebra.statements import Either, Rel, Shape, flip, signed
+from symbolic.algebra.statements import Either, Rel, Shape, conjuncts, flip, signed
 from symbolic.explain.narrator import Narrator, Proof, Proved, Steps, concluding, indented
+from symbolic.explain.rules.cases import joined, only_side, side_taken
+from symbolic.explain.steps import Step
 from symbolic.functions import Expr, Kink, Pick, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal
@@ -17,6 +19,7 @@ from symbolic.language.tree import Call, Node, Op, number
 from symbolic.shorten.equations import by_envelope
 from symbolic.shorten.products import size
 
+_NEGATIVE = {"increasing": "decreasing", "decreasing": "increasing", "concave": "convex"}
 LONG = 7.0  # the size past which a function is given a letter before it is differentiated
 
 
@@ -43,27 +46,66 @@ def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
         narrator, name = narrator.naming(claim.f, "f", "g", "psi")
         told.append(narrator.displayed("Let", Op("==", (name, f))))
         f = name
+    if problem.is_whole(claim.x):
+        told.append(replace(narrator.say("We extend the formulas to real {}.", x), once=True))
+    rest = narrator.left(goal, proof)[1]
     for bound in (read_rel(problem, text) for text in proof["keep"]):
         if not narrator.is_routine(bound):
-            words = "The values of {} at which {} form an interval."
-            told.append(narrator.say(words, x, narrator.stated(bound)))
-    rest = [pair for pair in narrator.left(goal, proof)[1] if not _is_plain_bound(*pair)]
+            told.append(_interval(narrator, bound, x, rest))
+    rest = [pair for pair in rest if not _is_plain_bound(*pair)]
     kinks = [kink for kink in parts(claim.f, Kink) if kink.switch.has(*moving)]
     ties = {Rel(kink.switch, "==") for kink in kinks} - set(goal.hyps)
     corners = [pair for pair in rest if ties & set(pair[0].hyps)]
     others = [pair for pair in rest if pair not in corners]
     jumps = any(isinstance(kink, Pick) and kink not in problem.reader.continuous for kink in kinks)
+    hyps = others[-1][0].hyps if others else (*goal.hyps, *claim.domain)
+    if kinks and (
+        piece := _one_piece(
+            narrator, claim, Goal(conjuncts(claim.domain), claim).facts + goal.facts
+        )
+    ):
+        narrator, kinks = piece[0], []
+        told += piece[1]
     if kinks and not jumps:
         told.append(narrator.say("Since {} is continuous, we may take each piece in turn.", f))
     if SLOPES[claim.kind][0] == 2 and by_envelope(problem, claim.f):
         first = Op("==", (Call("d", (f, x)), narrator.short(claim.f.diff(claim.x))))
         told.append(narrator.displayed("By the envelope theorem,", first))
     inner, slope = with_slope(narrator, claim)
-    hyps = others[-1][0].hyps if others else (*goal.hyps, *claim.domain)
     told += inner.shows(hyps, slope, others)
     if kinks and (jumps or SLOPES[claim.kind][0] == 2):
         told += _corners(narrator, claim, kinks, corners, jumps)
     yield from concluding(told)
+
+
+def _interval(narrator: Narrator, bound: Rel, x: Node, proved: list[Proved]) -> Step:
+    """Why a condition on x leaves an interval."""
+    for goal, proof in (pair for pair in proved if _is_plain_bound(*pair)):
+        assert isinstance(goal.claim, Either)
+        reason = goal.claim.parts[proof.get("take", 0)]
+        if proof["rule"] == "either" and isinstance(reason, Shape) and reason.f == bound.expr:
+            moving = narrator.short(bound.expr.as_independent(reason.x, as_Add=True)[1])
+            kind = reason.kind
+            if is_negative(moving):
+                moving, kind = negative(moving), _NEGATIVE[kind]
+            words = f"Since {{}} is {kind} in {{}}, the condition {{}} holds on an interval."
+            return narrator.say(words, moving, x, narrator.quoted(bound))
+    return narrator.say("The values of {} at which {} form an interval.", x, narrator.quoted(bound))
+
+
+def _one_piece(
+    narrator: Narrator, claim: Shape, facts: list[Rel]
+) -> tuple[Narrator, list[Step]] | None:
+    """Where the domain keeps to one side of each corner: why, and the formula on that side."""
+    inner, told = narrator, list[Step]()
+    while kinks := parts(f := inner.readback.here(claim.f), Kink):
+        switch = max(kinks, key=lambda kink: len(parts(kink, Kink))).switch
+        if not (side := side_taken(inner, facts, switch)):
+            return None
+        told = joined([*told, *only_side(inner, facts, Rel(side * switch, ">="))])
+        inner = replace(inner, sides=(*inner.sides, (switch, side)))
+    formula = Op("==", (narrator.label(claim.f), narrator.short(f)))
+    return inner, [*told, narrator.displayed("Hence" if told else "By assumption,", formula)]
 
 
 def _corners(

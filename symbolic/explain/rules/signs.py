@@ -18,10 +18,12 @@ from symbolic.kernel.rules.base import comparison
 from symbolic.language.tree import Node, Op
 from symbolic.language.unparse import as_text
 from symbolic.shorten.products import size
+from symbolic.shorten.readback import quotient
 from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import letters
 
 PLAIN = 4.0  # the size up to which a comparison reads better with a side for each sign
+WORTH = 2.0  # what an equation must take off the size of a formula, to be worth using
 _BY_EXPANDING = "Exact expansion into terms that each have a known sign shows that"
 
 
@@ -35,7 +37,7 @@ def evident(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
             yield from narrator.assert_that("By assumption,", goal, narrator.stated(claim))
     elif claim.op == "==":
         yield from equation(narrator, goal)
-    elif (told := _at_a_glance(narrator, goal, form, {})) is not None:
+    elif (told := at_a_glance(narrator, goal, form, {})) is not None:
         yield from told
     else:
         used = [fact for fact in goal.facts if fact.op != "==" and claim.expr.has(fact.expr)]
@@ -61,10 +63,12 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
             return
     if not impossible:
         forms = [narrator.shortener.given(claim.expr, goal.facts)]
+        if size(narrator.short(claim.expr)) <= size(narrator.short(forms[0])) + WORTH:
+            forms = list(dict.fromkeys([claim.expr, *forms]))
         if claim.op != "!=" and any(fact.op == "==" for fact in goal.facts):
             forms.append(written.value(proof["term"], claim))
         for sums, form in product(({}, dict(_signed_sums(checked, proof["term"]))), forms):
-            if (told := _at_a_glance(narrator, goal, form, sums, checked)) is not None:
+            if (told := at_a_glance(narrator, goal, form, sums, checked)) is not None:
                 yield from told
                 return
     narrator.needed.update(goal.facts)
@@ -92,7 +96,7 @@ def _signed_sums(checked: Identity, term: Any) -> Iterator[tuple[Rel, Any]]:
             yield Rel(checked.algebra.expr(poly), known.value), term
 
 
-def _at_a_glance(
+def at_a_glance(
     narrator: Narrator,
     goal: Goal,
     form: Expr,
@@ -112,7 +116,7 @@ def _at_a_glance(
         if seen and (seen.sign > 0 or claim.op == "!=" or tree == ZERO):
             break
     else:
-        return None
+        return _as_multiple(narrator, goal, form)
     assert seen is not None
     notes, used = list[Step](), list[Rel]()
     for fact in seen.facts:
@@ -120,7 +124,10 @@ def _at_a_glance(
             narrator.needed.add(source := restated[fact])
             there = Goal(goal.hyps, source)
             shown = shortener.comparison(fact)
-            notes += narrator.assert_that("By the conditions,", there, shown, fact.expr)
+            used_up = narrator.equations_used(source.expr, fact.expr, goal.facts)
+            words = f"Since {slots(len(used_up))}," if used_up else "By the conditions,"
+            lead = narrator.say(words, *map(narrator.quoted, used_up))
+            notes += narrator.assert_that(lead, there, shown, fact.expr)
         elif fact in sums and fact not in goal.facts and checked:
             written = WrittenIdentity(checked, narrator.short)
             length = size(written.tree(sums[fact], fact))
@@ -133,6 +140,19 @@ def _at_a_glance(
     return [*notes, *_stated(narrator, goal, used, tree, form, bool(notes), owing=False)]
 
 
+def _as_multiple(narrator: Narrator, goal: Goal, form: Expr) -> list[Step] | None:
+    """The claim as a fact that the user wrote, times something that is evidently positive."""
+    claim = comparison(goal)
+    for fact in (f for f in goal.facts if f.op in (">", claim.op) and narrator.is_written(f)):
+        if fact.expr != form and fact.op[0] == ">" and narrator.is_like(fact, Rel(form, claim.op)):
+            scale = narrator.shortener.tree(quotient(form, fact.expr, goal.facts), exact=True)
+            tree = Op("*", (scale, narrator.short(fact.expr)))
+            if size(scale) <= 2 * PLAIN:
+                narrator.needed.add(fact)
+                return list(_stated(narrator, goal, [fact], tree, form, owing=False))
+    return None
+
+
 def _restated(narrator: Narrator, goal: Goal) -> dict[Rel, Rel]:
     """The facts just shown, as the equations at hand shorten them, each with its source."""
     derived = (fact for fact in goal.facts if fact in narrator.derived and fact.op[0] == ">")
@@ -143,17 +163,17 @@ def _restated(narrator: Narrator, goal: Goal) -> dict[Rel, Rel]:
 def _note(narrator: Narrator, goal: Goal, written: WrittenIdentity, term: Any) -> Steps:
     """A factor, and the sum of signed things that it equals."""
     rel = comparison(goal)
-    tree = written.tree(term, rel)
+    rel = Rel(rel.expr.as_content_primitive()[1], rel.op)
+    goal, tree = Goal(goal.hyps, rel), written.tree(term, rel)
     narrator.needed.update(written.facts)
     if _is_unwieldy(tree):
-        plain = Rel(rel.expr.as_content_primitive()[1], rel.op)
-        shown = Op(rel.op, (narrator.short(plain.expr), ZERO))
-        yield from narrator.assert_that(_BY_EXPANDING, Goal(goal.hyps, plain), shown)
+        shown = Op(rel.op, (narrator.short(rel.expr), ZERO))
+        yield from narrator.assert_that(_BY_EXPANDING, goal, shown)
         return
     yield from _asides(narrator, goal, written)
     if term[0] != "dominates":
         chain = narrator.chain(rel, narrator.short(rel.expr), tree)
-        tail = _since(narrator, [fact for fact in written.facts if fact.op != "=="], False)
+        tail = since(narrator, [fact for fact in written.facts if fact.op != "=="], False)
         value = written.value(term, rel)
         yield from narrator.assert_that("Note that", goal, chain, value, tail=tail)
 
@@ -202,23 +222,24 @@ def _stated(
     inequalities = [fact for fact in used if fact.op != "=="]
     hence |= any(fact in narrator.derived for fact in used)
     by_equations = form != claim.expr and any(fact.op == "==" for fact in goal.facts)
-    tail = _since(narrator, inequalities, owing)
+    equations = narrator.equations_used(claim.expr, form, goal.facts)
+    tail = since(narrator, [*equations, *inequalities], owing)
     if tail and not labelled and len(used) == 1 and narrator.short(used[0].expr) == short:
         there = Goal(goal.hyps, used[0])
         yield from narrator.assert_that("By assumption,", there, narrator.stated(used[0]))
     elif labelled or tail or hence or size(tree) > PLAIN or size(short) > PLAIN:
-        lead = lead_for(narrator, claim, by_equations, hence)
+        lead = lead_for(narrator, claim, by_equations and not equations, hence)
         yield from narrator.assert_that(lead, goal, chain, form, tail=tail)
 
 
-def _since(narrator: Narrator, used: Sequence[Rel], owing: bool) -> Step | None:
+def since(narrator: Narrator, used: Sequence[Rel], owing: bool) -> Step | None:
     """The facts to name: not those just shown, nor the signs of the symbols.
 
     With `owing`, all the laws in force are named, since any of them may have signed a function.
     """
     laws = [rel for rel in narrator.because if owing]
     named = (f for f in (*laws, *used) if f not in narrator.derived and not narrator.is_routine(f))
-    reasons = list(dict.fromkeys(map(narrator.stated, named)))
+    reasons = list(dict.fromkeys(map(narrator.quoted, named)))
     return narrator.say(f"since {slots(len(reasons))}.", *reasons) if reasons else None
 
 
@@ -256,6 +277,8 @@ def z3(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
         yield narrator.say(f"{lead} this is impossible.")
     elif not isinstance(claim, Rel):
         yield narrator.displayed(lead, narrator.stated(claim))
+    elif claim.op != "==" and (told := at_a_glance(narrator, goal, claim.expr, {})):
+        yield from told
     elif claim.expr in narrator.labels:
         chain = narrator.chain(claim, narrator.short(claim.expr))
         yield from narrator.assert_that(lead, goal, chain)
