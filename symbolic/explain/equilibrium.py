@@ -296,8 +296,9 @@ class _Telling:
         else:
             yield sentence("The constraint {} binds at the optimum.", limit)
         if binding.rest:
-            solved = (Name(binding.choice.name), self._formula(binding.value))
-            along = (player.decision.objective, self._formula(way * binding.payoff))
+            value, payoff = map(self._formula, (binding.value, way * binding.payoff))
+            solved = (Name(binding.choice.name), self.stage.oriented(value))
+            along = (player.decision.objective, self.stage.oriented(payoff))
             yield sentence("Then", display=self._all_of([Op("==", solved), Op("==", along)]))
         if binding.peak:
             slopes = [way * binding.payoff.diff(x) for x in binding.rest]
@@ -335,7 +336,8 @@ class _Telling:
         return self._all_of(equations)
 
     def _vanishing(self, slopes: Sequence[Expr]) -> Math:
-        return self._all_of([Op("==", (self._formula(slope), ZERO)) for slope in slopes])
+        formulas = (self.solved.vanishing(slope, self.place) for slope in slopes)
+        return self._all_of([Op("==", (formula, ZERO)) for formula in formulas])
 
     def _formula(self, expr: Expr) -> Node:
         return self.solved.formula(expr, self.place)

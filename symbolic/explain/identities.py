@@ -61,8 +61,10 @@ class WrittenIdentity:
         return bool(self.algebra.oriented(part.expr) == self.algebra.oriented(rel.expr))
 
     def _scale(self, rel: Rel) -> Ratio:
+        """The term of an expression that is not zero is its square."""
         poly, value = self.algebra.oriented(rel.expr), self.algebra.ratio(rel.expr)
-        return self.one if poly.is_zero() else self.algebra.make(value.num, value.den * poly)
+        scale = self.one if poly.is_zero() else self.algebra.make(value.num, value.den * poly)
+        return self.algebra.multiply(scale, scale) if rel.op == "!=" else scale
 
     def _value(self, term: Any) -> Ratio:
         """Without the multiples of zero."""

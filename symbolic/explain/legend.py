@@ -119,7 +119,7 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
     used = [Math(Name(name), notation) for name in (*domain.positive, *dict(domain.ranges))]
     free = list(filter(style.needs_introduction, _symbols(model, [*shown, *used])))
     if domains := list(_domains(model, free, notation)):
-        words += ["Let ", *listed(domains, ", and let "), *_whole(model, free, notation), ". "]
+        words += ["Let ", *_lets(domains), *_whole(model, free, notation), ". "]
     for name, signature in model.undefined.items():
         if signature.trees:
             head = Math(Call(name, tuple(map(Name, signature.formals))), notation)
@@ -176,6 +176,11 @@ def _domains(model: Model, symbols: Sequence[str], notation: Notation) -> Iterat
     yield from ([*listed(group), f" be {kind}"] for kind, group in kinds.items() if group)
     if bounded:
         yield listed(bounded)
+
+
+def _lets(domains: Sequence[Words]) -> list[Word]:
+    first, *rest = domains
+    return listed([first, *(["let ", *words] for words in rest)], ", and ")
 
 
 def _whole(model: Model, symbols: Sequence[str], notation: Notation) -> list[Word]:

@@ -15,7 +15,7 @@ from symbolic.language.builders import OPPOSITE, all_of, any_of, is_negative, ne
 from symbolic.language.tree import COMPARISONS, Call, Name, Node, Op, names, number, walk
 from symbolic.models.problem import Problem
 from symbolic.shorten.products import negated, size
-from symbolic.shorten.readback import Readback, Side, proportional
+from symbolic.shorten.readback import Readback, Side, proportional, same
 from symbolic.shorten.shortener import Shortener, sides
 from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import letters, tidy
@@ -200,7 +200,7 @@ class Narrator:
     def equations_used(self, expr: Expr, form: Expr, facts: Sequence[Rel]) -> list[Rel]:
         """The model's conditions that turn an expression into another form, if they are few."""
         used = [fact for fact in facts if fact.op == "==" and fact in self.problem.hyps]
-        if form == expr or not self.problem.implicit:
+        if not self.problem.implicit or same(expr, form, facts):
             return []
         for equation in list(used) if len(used) > 1 else ():
             fewer = [

@@ -17,7 +17,6 @@ from symbolic.algebra.statements import (
     substituted,
 )
 from symbolic.explain.abbreviations import abbreviated
-from symbolic.explain.direct import directly, equivalence, sign_of
 from symbolic.explain.equilibrium import equilibrium_steps
 from symbolic.explain.narrator import (
     EVIDENT,
@@ -31,6 +30,7 @@ from symbolic.explain.narrator import (
 from symbolic.explain.passages import without_repeats
 from symbolic.explain.rules import TELLERS
 from symbolic.explain.rules.cases import headed, merged
+from symbolic.explain.rules.direct import directly, equivalence, sign_of
 from symbolic.explain.rules.shapes import with_slope
 from symbolic.explain.rules.signs import WORTH
 from symbolic.explain.rules.structure import read_off

@@ -229,14 +229,20 @@ class Stage:
         return next((way for way in (1, -1) if follows(facts, Rel(way * slope, ">"))), 0)
 
     def objective(self, player: Player, piece: Payoffs) -> Node:
-        """The objective and its formula, each difference in it positive at the solution."""
+        """The objective and its formula."""
         payoff = piece.each[self.move.players.index(player)]
-        formula = self.solved.as_built(payoff if player.decision.maximises else -payoff, self.place)
-        if regimes := self.solved.leaves():
-            there = at_leaf(self.game, (self.solved.unbound or regimes[0]).values)
-            signs = Signs([fact for fact in self.game.hyps if isinstance(fact, Rel)])
-            read = self.game.plain.read
-            formula = tidy(signs.shown(formula, lambda node: put(read(node), there))[0])
-        stated = player.decision.objective
-        alike = letters(stated) == letters(formula)
-        return stated if alike else Op("==", (stated, formula))
+        built = self.solved.as_built(payoff if player.decision.maximises else -payoff, self.place)
+        stated, formula = player.decision.objective, self.oriented(built)
+        return stated if letters(stated) == letters(formula) else Op("==", (stated, formula))
+
+    def oriented(self, formula: Node) -> Node:
+        """With each difference in it positive at the solution."""
+        if not (regimes := self.solved.leaves()):
+            return formula
+        there = at_leaf(self.game, (self.solved.unbound or regimes[0]).values)
+        read = self.game.plain.read
+        return tidy(self._of_parameters.shown(formula, lambda node: put(read(node), there))[0])
+
+    @cached_property
+    def _of_parameters(self) -> Signs:
+        return Signs([fact for fact in self.game.hyps if isinstance(fact, Rel)])

@@ -19,6 +19,8 @@ from symbolic.shorten.products import size
 from symbolic.shorten.shortener import Shortener
 from symbolic.shorten.tidy import tidy
 
+PLAIN_SLOPE = 10.0
+
 
 @dataclass(frozen=True)
 class Leaf:
@@ -85,6 +87,14 @@ class Solved:
         """In the shape that the model gave it, unless another is clearly shorter."""
         short, given = self.formula(expr, place), tidy(self._shortener(place).as_given(expr))
         return given if size(short) > GAIN * size(given) else short
+
+    def vanishing(self, slope: Expr, place: int) -> Node:
+        """A slope that is set to zero. A long one sheds its positive factors."""
+        whole = self.formula(slope, place)
+        if size(whole) <= PLAIN_SLOPE:
+            return whole
+        core = self.formula(self._shortener(place).core(slope), place)
+        return core if size(core) <= GAIN * size(whole) else whole
 
     def comparison(self, rel: Rel, place: int = 0) -> Node:
         return self._shortener(place).comparison(rel)

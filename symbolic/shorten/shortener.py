@@ -104,10 +104,10 @@ class Shortener:
         return sides(found[0] if found else self.tree(rel.expr), rel.op, x)
 
     def core(self, expr: Expr) -> Expr:
-        """The expression without its factors that are evidently positive."""
+        """The numerator, without its factors that are evidently positive."""
         try:
             algebra = Algebra(self.facts, [expr])
-            return algebra.expr(_unsigned(algebra, algebra.oriented(expr)))
+            return algebra.expr(_unsigned(algebra, algebra.ratio(expr).num))
         except (TooLarge, ZeroDivisionError):
             return expr
 

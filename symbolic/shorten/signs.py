@@ -1,6 +1,7 @@
 """The signs that a reader can see at a glance, and the facts that it takes to see them."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from symbolic.algebra.atoms import Algebra
@@ -15,6 +16,7 @@ from symbolic.shorten.products import negated, size
 GLANCE = 5.0  # the size of a sum that a reader will multiply out unasked
 DEPTH = 2  # the most facts that the sign of one factor may add up
 MAX_TERMS = 12
+MAX_GATHERED = 4
 
 
 class Seen(NamedTuple):
@@ -128,7 +130,9 @@ class _Glance:
         for factor in (factor for factor, count in parts if count % 2):
             seen = self._evident(factor) or self._added(factor, DEPTH, without)
             seen = seen or self._dominated(factor)
-            if not (seen := seen or (None if without else self._divided(factor))):
+            if not (seen or without):
+                seen = self._divided(factor) or self._gathered(factor)
+            if not seen:
                 return None
             total = total.times(seen)
         return total
@@ -146,6 +150,18 @@ class _Glance:
             return None
         facts = tuple(fact for seen in sides if seen for fact in seen.facts)
         return Seen(1 if constant > 0 else -1, facts)
+
+    def _gathered(self, poly: Poly) -> Seen | None:
+        """A few terms, two of which are a multiple of a fact, as h − ch is in h − ch + bv."""
+        ring = self.algebra.ring
+        terms = [ring.monomial(powers) * ring.constant(c) for powers, c in ring.terms(poly)]
+        for first, second in combinations(terms if 2 < len(terms) <= MAX_GATHERED else (), 2):
+            rest, common = self._evident(poly - first - second), first.gcd(second)
+            if rest and not common.is_constant() and (scale := self._evident(common)):
+                seen = self._added((first + second) / common, 1, None)
+                if seen and seen.sign * scale.sign == rest.sign:
+                    return seen.times(scale).times(Seen(1, rest.facts))
+        return None
 
     def _divided(self, factor: Poly) -> Seen | None:
         """The factor is a fact, but for other factors that have signs."""

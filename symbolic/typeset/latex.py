@@ -100,6 +100,8 @@ class Latex(Printer):
             return rf"\sqrt{{{inside}}}"
         if node.fn == "abs":
             return _fenced(inside, r"\lvert ", r"\rvert")
+        if node.fn == "exp" and inside == "1" and "e" not in self.notation.own:
+            return "e"
         if node.fn == "exp":
             small = "frac" not in inside and len(inside) < 30
             return f"e^{{{inside}}}" if small else r"\exp" + _fenced(inside, "(", ")")

@@ -34,6 +34,13 @@ def with_slope(narrator: Narrator, claim: Shape) -> tuple[Narrator, Rel]:
     return narrator.calling(slope.expr, negative(label) if sign < 0 else label), slope
 
 
+def as_real(narrator: Narrator, claim: Shape) -> Steps:
+    """What must be said before a derivative in a whole number."""
+    if narrator.problem.is_whole(claim.x):
+        words = narrator.say("We extend the formulas to real {}.", narrator.label(claim.x))
+        yield replace(words, once=True)
+
+
 def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     claim, problem = goal.claim, narrator.problem
     assert isinstance(claim, Shape)
@@ -46,8 +53,7 @@ def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
         narrator, name = narrator.naming(claim.f, "f", "g", "psi")
         told.append(narrator.displayed("Let", Op("==", (name, f))))
         f = name
-    if problem.is_whole(claim.x):
-        told.append(replace(narrator.say("We extend the formulas to real {}.", x), once=True))
+    told += as_real(narrator, claim)
     rest = narrator.left(goal, proof)[1]
     for bound in (read_rel(problem, text) for text in proof["keep"]):
         if not narrator.is_routine(bound):

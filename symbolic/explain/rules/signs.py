@@ -15,7 +15,7 @@ from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.identities import Identity
 from symbolic.kernel.rules.base import comparison
-from symbolic.language.tree import Node, Op
+from symbolic.language.tree import Node, Op, number
 from symbolic.language.unparse import as_text
 from symbolic.shorten.products import size
 from symbolic.shorten.readback import quotient
@@ -63,11 +63,14 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
             return
     if not impossible:
         forms = [narrator.shortener.given(claim.expr, goal.facts)]
-        if size(narrator.short(claim.expr)) <= size(narrator.short(forms[0])) + WORTH:
-            forms = list(dict.fromkeys([claim.expr, *forms]))
+        plain = size(narrator.short(claim.expr)) <= size(narrator.short(forms[0])) + WORTH
+        tries = [(dict[Rel, Any](), claim.expr)] if plain and claim.expr != forms[0] else []
         if claim.op != "!=" and any(fact.op == "==" for fact in goal.facts):
             forms.append(written.value(proof["term"], claim))
-        for sums, form in product(({}, dict(_signed_sums(checked, proof["term"]))), forms):
+        for sums, form in (
+            *tries,
+            *product(({}, dict(_signed_sums(checked, proof["term"]))), forms),
+        ):
             if (told := at_a_glance(narrator, goal, form, sums, checked)) is not None:
                 yield from told
                 return
@@ -83,6 +86,10 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     asides = list(_asides(narrator, goal, written))
     yield from asides
     value = written.value(proof["term"], claim)
+    if claim.op == "!=":
+        square = Op("**", (narrator.label(claim.expr), number(2)))
+        goal = Goal(goal.hyps, Rel(claim.expr**2, ">"))
+        narrator = narrator.calling(claim.expr**2, square)
     yield from _stated(narrator, goal, list(written.facts), whole, value, bool(asides))
 
 
@@ -173,7 +180,9 @@ def _note(narrator: Narrator, goal: Goal, written: WrittenIdentity, term: Any) -
     yield from _asides(narrator, goal, written)
     if term[0] != "dominates":
         chain = narrator.chain(rel, narrator.short(rel.expr), tree)
-        tail = since(narrator, [fact for fact in written.facts if fact.op != "=="], False)
+        conditions = narrator.problem.equations
+        cited = [fact for fact in written.facts if fact.op != "==" or fact in conditions]
+        tail = since(narrator, cited, False)
         value = written.value(term, rel)
         yield from narrator.assert_that("Note that", goal, chain, value, tail=tail)
 
@@ -219,7 +228,7 @@ def _stated(
         return  # It has just been said.
     if claim.op == "!=" and not label and len(used) < 2 and size(short) <= PLAIN:
         return
-    inequalities = [fact for fact in used if fact.op != "=="]
+    inequalities = [_as_assumed(narrator, claim, fact) for fact in used if fact.op != "=="]
     hence |= any(fact in narrator.derived for fact in used)
     by_equations = form != claim.expr and any(fact.op == "==" for fact in goal.facts)
     equations = narrator.equations_used(claim.expr, form, goal.facts)
@@ -230,6 +239,12 @@ def _stated(
     elif labelled or tail or hence or size(tree) > PLAIN or size(short) > PLAIN:
         lead = lead_for(narrator, claim, by_equations and not equations, hence)
         yield from narrator.assert_that(lead, goal, chain, form, tail=tail)
+
+
+def _as_assumed(narrator: Narrator, claim: Rel, fact: Rel) -> Rel:
+    """A slope is signed inside a range, but its weak sign needs only the range as it was given."""
+    weak, hyps = Rel(fact.expr, ">="), narrator.problem.hyps
+    return weak if claim.op == ">=" and weak in hyps and fact not in narrator.derived else fact
 
 
 def since(narrator: Narrator, used: Sequence[Rel], owing: bool) -> Step | None:

@@ -7,6 +7,7 @@ from itertools import groupby
 from symbolic.algebra.statements import Shape
 from symbolic.explain.lemmas import Lemma
 from symbolic.explain.narrator import Narrator, Proof, Steps, concluding
+from symbolic.explain.rules.direct import by_slope
 from symbolic.explain.steps import Step, slots
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules.structure import DIRECTIONS, Move, argument
@@ -20,6 +21,10 @@ def monotone(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     """The signs and the parts come first. Each name whose terms must all agree has a sentence."""
     claim = goal.claim
     assert isinstance(claim, Shape)
+    solved = narrator.problem.question.model.solution
+    if solved and proof["then"] and (told := by_slope(narrator, goal)):
+        yield from concluding(told)  # Its formula is at hand, and the parts would each need work.
+        return
     outline = _Outline(narrator, goal, proof)
     premises, parts = narrator.left(goal, proof)
     yield from concluding(narrator.tell_all(premises))
@@ -106,7 +111,10 @@ class _Outline:
         products = self._products(move)
         ending = f"{_VERBS[way]}s in {{}}" + (f", by {slots(len(lemmas))}" if lemmas else "")
         if products:
-            ending += f", as no factor of {slots(len(products), ' or ')} changes sign"
+            if all(self._is_positive(part) for node in products for part in node.args):
+                ending += f", as the factors of {slots(len(products))} are nonnegative"
+            else:
+                ending += f", as no factor of {slots(len(products), ' or ')} changes sign"
         shown, parts = self._equation(node), (self.x, *lemmas, *products)
         only, value = leaves[0][0] if len(leaves) == 1 else self.x, self.composition.value
         if not minor and value(only) != self.composition.x and only != self.x:
@@ -118,6 +126,10 @@ class _Outline:
         else:
             opening = "The quantity" if lemmas else "By inspection,"
             yield self.narrator.say(f"{opening} {{}} {ending}.", shown, *parts)
+
+    def _is_positive(self, node: Node) -> bool:
+        seen = self.narrator.shortener.signs.of(self.composition.value(node))
+        return bool(seen and seen.sign > 0)
 
     def _stage(self, name: Move) -> tuple[int, bool]:
         """How many lemmas it rests on, and whether it rests on more than the definitions."""
@@ -165,7 +177,7 @@ class _Outline:
         called = dict.fromkeys(node.fn for node in nodes if isinstance(node, Call))
         return [Lemma(*cited) for name in called if (cited := self.narrator.style.citation(name))]
 
-    def _products(self, move: Move) -> list[Node]:
+    def _products(self, move: Move) -> list[Op]:
         """A product of several moving factors keeps their direction only because of their signs."""
         found = [
             node

@@ -7,14 +7,16 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-from symbolic.algebra.statements import Formula, Rel, conjuncts, flip
+from symbolic.algebra.statements import Formula, Rel, Shape, conjuncts, flip, guards, smooth
 from symbolic.explain.narrator import Narrator
 from symbolic.explain.rules.cases import headed, on_sides
 from symbolic.explain.rules.equations import equation, lead_for
+from symbolic.explain.rules.shapes import as_real, with_slope
 from symbolic.explain.rules.signs import at_a_glance, since
 from symbolic.explain.steps import Step
 from symbolic.functions import Expr, Kink, parts
 from symbolic.kernel.goals import Goal
+from symbolic.kernel.shapes import is_linear, moves
 from symbolic.language.builders import is_negative, negative
 from symbolic.language.tree import COMPARISONS, Node, Op
 from symbolic.shorten.entailment import follows
@@ -56,6 +58,26 @@ def _in_each_case(narrator: Narrator, hyps: Sequence[Formula], claim: Formula) -
     return told
 
 
+def by_slope(narrator: Narrator, goal: Goal) -> list[Step] | None:
+    """A direction of one smooth formula on an interval, from the sign of its derivative."""
+    claim, problem = goal.claim, narrator.problem
+    assert isinstance(claim, Shape)
+    if claim.f.has(Kink) or problem.implicit:
+        return None
+    for bound in (bound for bound in claim.domain if moves(bound, [claim.x])):
+        if not isinstance(bound, Rel) or bound.op == "!=":
+            return None
+        above, below = bound.expr.as_numer_denom()
+        if not (is_linear(above, claim.x) and narrator.is_routine(Rel(below, ">"))):
+            return None
+    hyps = [hyp for hyp in goal.hyps if not moves(hyp, [claim.x])] + list(claim.domain)
+    if not all(follows(hyps, rel) for rel in (*guards(claim.f), *smooth(claim.f, [claim.x]))):
+        return None
+    inner, slope = with_slope(narrator, claim)
+    told = directly(inner, hyps, slope)
+    return told and [*as_real(narrator, claim), *told]
+
+
 def sign_of(narrator: Narrator, hyps: Sequence[Formula], f: Expr, g: Expr) -> list[Step] | None:
     """That f has the sign of g, because its formula is g times factors of known sign."""
     facts = Goal(conjuncts(hyps), Rel(f, ">")).facts
@@ -64,9 +86,10 @@ def sign_of(narrator: Narrator, hyps: Sequence[Formula], f: Expr, g: Expr) -> li
     cores = [g]
     if not (seen := Signs(facts).of(f / g)):
         core = narrator.shortener.core(f)
-        cores.insert(0, core)
         if size(narrator.short(core)) > SMALL or not (seen := Signs(facts).of(f / core)):
             return None
+        cores.insert(0, seen.sign * core)
+        seen = seen._replace(sign=1)
     sides = ((Rel(side * g, ">"), Rel(side * f, ">")) for side in (1, -1))
     alike = (*sides, (Rel(g, "=="), Rel(f, "==")))
     if seen.sign < 0 or not all(follows([*facts, given], then) for given, then in alike):
