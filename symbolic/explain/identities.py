@@ -49,22 +49,22 @@ class WrittenIdentity:
     def tree(self, term: Any, rel: Rel) -> Node:
         """The term, scaled to equal the comparison's expression. Multiples of zero are left out."""
         summands = self._quotient(term) if term[0] == "div" else self._summands(term)
-        return self._sum(self._times(summands, [Summand(self._scale(rel))]))
+        return self._sum(self._times(summands, [Summand(self._scale(term, rel))]))
 
     def value(self, term: Any, rel: Rel) -> Expr:
         """What `tree` must equal. It is worked out apart, so that the one checks the other."""
         found = self._quotient_value(term) if term[0] == "div" else self._value(term)
-        return self.algebra.expr(self.algebra.multiply(found, self._scale(rel)))
+        return self.algebra.expr(self.algebra.multiply(found, self._scale(term, rel)))
 
     def is_all(self, part: Rel, rel: Rel) -> bool:
         """Whether a signed part is the comparison itself, cleared of its denominator."""
         return bool(self.algebra.oriented(part.expr) == self.algebra.oriented(rel.expr))
 
-    def _scale(self, rel: Rel) -> Ratio:
-        """The term of an expression that is not zero is its square."""
-        poly, value = self.algebra.oriented(rel.expr), self.algebra.ratio(rel.expr)
-        scale = self.one if poly.is_zero() else self.algebra.make(value.num, value.den * poly)
-        return self.algebra.multiply(scale, scale) if rel.op == "!=" else scale
+    def _scale(self, term: Any, rel: Rel) -> Ratio:
+        """What takes the term to the expression; or to its square, if that is only not zero."""
+        poly, value = self.identity.value(term)[0], self.algebra.ratio(rel.expr)
+        value = self.algebra.multiply(value, value) if rel.op == "!=" else value
+        return self.one if poly.is_zero() else self.algebra.make(value.num, value.den * poly)
 
     def _value(self, term: Any) -> Ratio:
         """Without the multiples of zero."""

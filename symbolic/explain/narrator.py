@@ -17,7 +17,7 @@ from symbolic.models.problem import Problem
 from symbolic.shorten.products import negated, size
 from symbolic.shorten.readback import Readback, Side, proportional, same
 from symbolic.shorten.shortener import Shortener, sides
-from symbolic.shorten.signs import Signs
+from symbolic.shorten.signs import Signs, with_positive
 from symbolic.shorten.tidy import letters, tidy
 from symbolic.typeset.blocks import Citation
 from symbolic.typeset.formulas import Math
@@ -250,6 +250,9 @@ class Narrator:
         """
         claim, chain = goal.claim, tidy(chain)
         assert isinstance(claim, Rel)
+        if not any(fact.op == "==" for fact in goal.facts):
+            here = self.readback.here
+            forms = tuple(form for form in forms if same(here(form), here(claim.expr), goal.facts))
         known = replace(claim, op="==") if _vanishes(self, goal, forms) else claim
         says = self.readback.says(chain, known, goal.facts, claim.expr, *forms)
         if not (says or self.readback.agrees(chain, goal.facts, claim, *forms)):
@@ -304,7 +307,8 @@ class Narrator:
 
     @cached_property
     def _routine(self) -> Signs:
-        return Signs([h for h in self.problem.hyps if isinstance(h, Rel) and h.expr.is_Symbol])
+        facts = with_positive([hyp for hyp in self.problem.hyps if isinstance(hyp, Rel)])
+        return Signs([fact for fact in facts if fact.expr.is_Symbol])
 
 
 def _is_routine(proof: Proof) -> bool:

@@ -216,7 +216,9 @@ class _Writer:
     def terms_of_sign(self, expr: Expr) -> Node:
         self._choose_names(expr)
         poly = self.algebra.oriented(expr)
-        if not self._runs and not (core := _unsigned(self.algebra, poly)).is_constant():
+        rooted = any(self.atoms[n].scale > 1 for n in self.ring.degrees(poly))
+        plain = not (self._runs or rooted or poly.is_constant())
+        if plain and not (core := _unsigned(self.algebra, poly)).is_constant():
             poly = core
         groups = self.by_kernel(poly)
         if len(groups) == 1:
@@ -225,7 +227,7 @@ class _Writer:
         terms = [self._term(group) for group in groups]
         scale = self.rewriter.scale(terms, None)
         tree = _sum([self.rewriter.best(term.times(scale, -1))[1].tree() for term in terms])
-        if self._runs or any(self.atoms[n].scale > 1 for n in self.ring.degrees(poly)):
+        if not plain:
             return tree
         gathered = collected(self.ring, poly, self._expanded, self._sign)
         return gathered if size(gathered) < GAIN * size(tree) else tree

@@ -1,7 +1,7 @@
 """The signs that a reader can see at a glance, and the facts that it takes to see them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 from symbolic.algebra.atoms import Algebra
@@ -29,11 +29,25 @@ class Seen(NamedTuple):
         return Seen(self.sign * other.sign, tuple(dict.fromkeys((*self.facts, *other.facts))))
 
 
+def with_positive(facts: Sequence[Rel]) -> list[Rel]:
+    """And x > 0 for each symbol that exceeds a product of positive ones, as in μ > C/R."""
+    found = list(facts)
+    positive = {fact.expr for fact in facts if fact.op == ">" and fact.expr.is_Symbol}
+    for fact in (fact for fact in facts if fact.op[0] == ">" and fact.expr.is_Add):
+        for x, bound in permutations(fact.expr.args if len(fact.expr.args) == 2 else (), 2):
+            scale, bases = bound.as_coeff_mul()
+            plain = scale < 0 and all(base.as_base_exp()[0] in positive for base in bases)
+            if x.is_Symbol and x not in positive and plain and bases:
+                positive.add(x)
+                found.append(Rel(x, ">"))
+    return found
+
+
 class Signs:
     """Signs from the facts, the earliest first. Each is weak, and holds wherever they all do."""
 
     def __init__(self, facts: Sequence[Rel]) -> None:
-        self.facts = [fact for fact in facts if fact.op[0] == ">"]
+        self.facts = with_positive([fact for fact in facts if fact.op[0] == ">"])
         self._seen: dict[Expr, tuple[Seen | None, int]] = {}
 
     def of(self, expr: Expr) -> Seen | None:

@@ -2,11 +2,11 @@
 
 import re
 from fractions import Fraction
-from math import prod
+from math import lcm, prod
 from typing import TypeGuard
 
-from symbolic.language.builders import ONE, is_negative, negative, power, total
-from symbolic.language.tree import Call, Node, Num, Op, number, transformed
+from symbolic.language.builders import ONE, fraction, is_negative, negative, power, total
+from symbolic.language.tree import Call, Name, Node, Num, Op, number, transformed
 from symbolic.language.unparse import as_text
 from symbolic.shorten.products import flat, negated
 
@@ -32,6 +32,8 @@ def _tidied(node: Node) -> Node:
             return _over_one_number(node)
         case Op("**", (Op("neg", (base,)), Num(exponent) as raised)) if exponent % 2 == 0:
             return Op("**", (base, raised))
+        case Op("**", (Op("/", (above, Num(below))), Num(count) as raised)) if count in (2, 3):
+            return Op("/", (Op("**", (above, raised)), Num(below ** int(count))))
         case Op("**", (Call("sqrt", (base,), ()), Num(exponent))) if exponent == 2:
             return base
         case Op("**", (base, exponent)) if not isinstance(exponent, Num):
@@ -76,21 +78,29 @@ def _as_power_of(exponent: Node) -> Node | None:
     return product(*(Op("**", pair) for pair in powers))
 
 
-def _over_one_number(node: Node) -> Node:
-    """a/2 − w/2 as (a − w)/2."""
-    if not (isinstance(node, Op) and node.op == "+"):
+def _over_one_number(node: Op) -> Node:
+    """a/2 − w/2 as (a − w)/2; and a/2 + c/2 − w likewise, as each term has only one symbol."""
+    terms = [(is_negative(term), *_scaled(_unsigned(term))) for term in node.args]
+    below = [scale.denominator for _, scale, _ in terms]
+    linear = all(len(rest) < 2 and all(isinstance(f, Name) for f in rest) for _, _, rest in terms)
+    plain = not any(isinstance(f, Op) and f.op in ("+", "/") for *_, rest in terms for f in rest)
+    if sum(n > 1 for n in below) < 2 or not (linear or (plain and len(set(below)) == 1)):
         return node
-    above, below = [], set[Node]()
-    for term in node.args:
-        match _unsigned(term):
-            case Op("/", (top, Num() as bottom)):
-                above.append(negative(top) if is_negative(term) else top)
-                below.add(bottom)
-            case _:
-                return node
-    if len(below) > 1 or any(len(flat("+", [_unsigned(top)])) > 1 for top in above):
-        return node
-    return Op("/", (Op("+", tuple(above)), *below))
+    common = lcm(*below)
+    above = (
+        fraction(-scale * common if minus else scale * common, rest) for minus, scale, rest in terms
+    )
+    return Op("/", (Op("+", tuple(above)), number(common)))
+
+
+def _scaled(term: Node) -> tuple[Fraction, list[Node]]:
+    """The number in a term, and its other factors."""
+    above, below = term, Fraction(1)
+    if _is_quotient(term) and isinstance(term.args[1], Num) and term.args[1].value:
+        above, below = term.args[0], term.args[1].value
+    factors = flat("*", [above])
+    numbers = [factor.value for factor in factors if isinstance(factor, Num)]
+    return prod(numbers) / below, [factor for factor in factors if not isinstance(factor, Num)]
 
 
 def _unsigned(node: Node) -> Node:

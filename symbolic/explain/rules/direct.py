@@ -64,13 +64,11 @@ def by_slope(narrator: Narrator, goal: Goal) -> list[Step] | None:
     assert isinstance(claim, Shape)
     if claim.f.has(Kink) or problem.implicit:
         return None
-    for bound in (bound for bound in claim.domain if moves(bound, [claim.x])):
-        if not isinstance(bound, Rel) or bound.op == "!=":
-            return None
+    hyps = [hyp for hyp in goal.hyps if not moves(hyp, [claim.x])]
+    for bound in (bound for bound in claim.domain if isinstance(bound, Rel) and bound.op != "!="):
         above, below = bound.expr.as_numer_denom()
-        if not (is_linear(above, claim.x) and narrator.is_routine(Rel(below, ">"))):
-            return None
-    hyps = [hyp for hyp in goal.hyps if not moves(hyp, [claim.x])] + list(claim.domain)
+        if is_linear(above, claim.x) and narrator.is_routine(Rel(below, ">")):
+            hyps.append(bound)
     if not all(follows(hyps, rel) for rel in (*guards(claim.f), *smooth(claim.f, [claim.x]))):
         return None
     inner, slope = with_slope(narrator, claim)

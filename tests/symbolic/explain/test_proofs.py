@@ -13,6 +13,7 @@ import echelon_statics as es
 from propositions.paper.statics import CLAIMS
 from symbolic.algebra.balls import Point, rational
 from symbolic.algebra.statements import both, symbols
+from symbolic.explain.identities import WrittenIdentity
 from symbolic.explain.passages import formulas_of
 from symbolic.explain.proofs import proof_steps
 from symbolic.explain.rules import TELLERS
@@ -199,3 +200,72 @@ def test_a_stored_certificate_is_explained(path):
     steps = write(question_of(certificate, es.Model), certificate)
     assert formulas_of(steps)
     assert not BLEMISH.search(" ".join(map(str, steps)))
+
+
+def test_a_case_that_the_condition_excludes_is_not_told():
+    told = text(proved("8.2/cost_lower/concave-L").repair.proof)
+    assert "By assumption, cost_lower = c_s^u + τ" in told
+    assert "Suppose" not in told
+    assert "0 ≥ 0" not in told
+
+
+def test_a_condition_is_factored_and_a_whole_number_is_extended():
+    result = proved("increasing(welfare, n)", model=MODELS / "oligopoly.toml")
+    assert str(result.repair) == "if K(n+1)³ ≤ (a−c)²"
+    told = text(result.repair.proof)
+    assert told.index("We extend the formulas to real n") < told.index("∂welfare/∂n")
+    assert "Since K(n+1)³ is increasing in n" in told
+
+
+def test_a_condition_that_shortens_a_formula_is_named():
+    told = text(proved("cost(mu) >= cost(mu_star)", model=MODELS / "mm1_capacity.toml"))
+    assert "since c = λw/(μ* − λ)²" in told
+
+
+def test_the_claim_is_never_its_own_reason():
+    told = text(proved("d(mu_star, w) > 0", model=MODELS / "mm1_capacity.toml"))
+    assert told.endswith("> 0, since μ* > λ.")
+
+
+def test_an_equation_shows_the_derivative_that_it_rests_on():
+    told = text(proved("elasticity(Q_star, lambda) == 1/2", model=MODELS / "eoq_backorders.toml"))
+    assert told.startswith("Differentiating gives ∂Q*/∂λ = Q*/(2λ).")
+
+
+def test_an_equivalence_is_one_line_if_one_side_is_a_multiple_of_the_other():
+    told = text(proved("b/(b + h) > 1/2 iff b > h", model="free"))
+    assert told.endswith("= (b−h)/(2(b+h)) which has the sign of b − h.")
+
+
+def test_a_converse_signs_the_derivative_where_the_condition_fails():
+    converse = " ".join(map(str, proved("12.4b/r_minus")._converse))
+    assert converse.startswith("Conversely, suppose that 2ω^l·√(λL̃_N) < φ(z^l).")
+    assert converse.endswith("So r_minus is not increasing in L̃_N there.")
+
+
+@pytest.mark.parametrize(
+    "claim", ["x^2 - x*y + y^2 - x + 1 != 0", "x^2 + 1 > x", "(3*x^2 + 14*y^2)/24 > x*y/2"]
+)
+def test_an_identity_is_displayed_at_its_true_scale(claim):
+    result = proved(claim, model="free")
+    assert failures(result, tried := []) == []
+    assert tried
+
+
+def test_a_wrongly_scaled_identity_is_not_printed(monkeypatch):
+    result = proved("x^2 + 1 > x", model="free")
+    monkeypatch.setattr(WrittenIdentity, "_scale", lambda self, *_: self.algebra.constant(77))
+    assert "> 0" in text(result)
+    assert "77" not in text(result)
+
+
+def test_a_root_of_a_difference_stays_whole():
+    cost = {"Q": {"min": "K*D/Q + h*Q*(1 - D/P)/2", "in": "(0, inf)"}}
+    model = es.Model(decisions=cost, assume=["P > D"])
+    assert "Q = √(2DKP/(h(P−D)))" in text(proved("decreasing(Q, P)", model=model))
+
+
+def test_the_note_on_z3_is_a_comment_in_latex():
+    result = proved("w < alone.w", model=MODELS / "encroachment.toml")
+    assert [line[0] for line in es.latex(result).splitlines() if "z3" in line] == ["%"]
+    assert "z3" in str(result)

@@ -1,0 +1,76 @@
+"""Each optimum in a written proof has its reason, and no reason is given that is not true."""
+
+from pathlib import Path
+
+import pytest
+import sympy as sp
+
+import echelon_statics as es
+from symbolic.algebra.statements import Rel
+from symbolic.shorten.entailment import follows, has_room
+from symbolic.shorten.peaks import peak_of
+
+MODELS = Path(__file__).parents[3] / "examples" / "models"
+a, x, y = sp.symbols("a x y")
+POSITIVE = [Rel(symbol, ">") for symbol in (a, x, y)]
+
+
+def told(claim, model):
+    result = es.prove(claim, model=model, timeout=120)
+    assert result.verdict == "proved"
+    return " ".join(" ".join(map(str, result.steps)).split())
+
+
+def test_each_other_piece_is_shown_to_be_no_better():
+    words = told("w == (3*a - c)/6", MODELS / "encroachment.toml")
+    assert "Where 2w ≥ a + c, we have supplier = (a−c)²/4, which is constant in w" in words
+    assert "supplier = w(a−c), which increases in w there" in words
+    assert "supplier = w(a−w)/2, which increases in w there" in words
+    assert words.endswith("By continuity, no choice elsewhere does better.")
+
+
+def test_a_constraint_binds_for_a_reason():
+    words = told("w == c", MODELS / "two_part_tariff.toml")
+    assert "The objective increases in fee, so the constraint retailer ≥ 0 binds" in words
+
+
+def test_an_objective_that_is_not_concave_has_one_peak():
+    price = {"p": {"max": "(p - c)*p^(-k)", "in": "(0, inf)"}}
+    words = told("d(p, c) > 1", es.Model(decisions=price, assume=["k > 1"]))
+    assert "The derivative in p has the sign of p + ck − kp, which decreases in p" in words
+    assert "concave" not in words
+
+
+def test_joint_concavity_shows_its_determinant():
+    both = {"p, e": {"max": "p*(a + e - p) - k*e^2/2"}}
+    words = told("e == p/k", es.Model(decisions=both, assume=["k > 1/2"]))
+    assert "Hessian has determinant 2k − 1 ≥ 0" in words
+
+
+def test_an_optimum_with_no_plain_reason_says_what_it_rests_on():
+    both = {"s, q": {"max": "q*s*(1 - q - k*s)"}}
+    assert "An exact comparison, by the solver z3," in told("q == 1/3", es.Model(decisions=both))
+
+
+@pytest.mark.parametrize(
+    ("payoff", "choices", "kind"),
+    [
+        (a * x - x**2, [x], "concave"),
+        (x / (a + x**2), [x], "falling"),
+        (x * y - x**2 - y**2, [x, y], "determinant"),
+        (3 * x * y - x**2 - y**2, [x, y], None),
+        (x**3 - a * x, [x], None),
+        (-1 / (x - a) ** 2, [x], None),
+    ],
+)
+def test_a_peak_has_a_reason_only_if_it_is_one(payoff, choices, kind):
+    found = peak_of(payoff, choices, POSITIVE)
+    assert (found and found.kind) == kind
+
+
+def test_a_weak_fact_gives_no_strict_one():
+    facts = [*POSITIVE, Rel(a - x, ">=")]
+    assert follows(facts, Rel(a**2 - x**2, ">="))
+    assert not follows(facts, Rel(a**2 - x**2, ">"))
+    assert not has_room(facts, [Rel(x - a, ">=")])
+    assert has_room(facts, [Rel(2 * x - a, ">=")])
