@@ -6,14 +6,22 @@ import sympy as sp
 
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Either, Rel, Shape, conjuncts, flip, signed
-from symbolic.explain.narrator import Narrator, Proof, Proved, Steps, concluding, indented
+from symbolic.explain.narrator import (
+    MAX_DISPLAYED,
+    Narrator,
+    Proof,
+    Proved,
+    Steps,
+    concluding,
+    indented,
+)
 from symbolic.explain.rules.cases import joined, only_side, side_taken
 from symbolic.explain.steps import Step
 from symbolic.functions import Expr, Kink, Pick, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.rules import read_rel, read_values
-from symbolic.language.builders import is_negative, negative
+from symbolic.language.builders import all_of, is_negative, negative
 from symbolic.language.shapes import PEAKS, SLOPES
 from symbolic.language.tree import Call, Node, Op, number
 from symbolic.shorten.equations import by_envelope
@@ -74,7 +82,10 @@ def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
         told += piece[1]
     if kinks and not jumps:
         told.append(narrator.say("Since {} is continuous, we may take each piece in turn.", f))
-    if SLOPES[claim.kind][0] == 2 and by_envelope(problem, claim.f):
+    envelope = by_envelope(problem, claim.f)
+    if SLOPES[claim.kind][0] == 2 or not envelope:
+        told += _responses(narrator, claim, goal)
+    if SLOPES[claim.kind][0] == 2 and envelope:
         first = Op("==", (Call("d", (f, x)), narrator.short(claim.f.diff(claim.x))))
         told.append(narrator.displayed("By the envelope theorem,", first))
     inner, slope = with_slope(narrator, claim)
@@ -82,6 +93,19 @@ def shape(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     if kinks and (jumps or SLOPES[claim.kind][0] == 2):
         told += _corners(narrator, claim, kinks, corners, jumps)
     yield from concluding(told)
+
+
+def _responses(narrator: Narrator, claim: Shape, goal: Goal) -> Steps:
+    """How the unknowns move, where the function is built on them."""
+    problem, found = narrator.problem, list[Node]()
+    for unknown in problem.moving(claim.x)[1:]:
+        if claim.f.has(unknown) and (claim.f != unknown or SLOPES[claim.kind][0] == 2):
+            facts = Goal(conjuncts([*goal.hyps, *claim.domain]), claim).facts
+            slope = narrator.shortener.given(problem.derivative(unknown, claim.x), facts)
+            head = Call("d", (narrator.short(unknown), narrator.label(claim.x)))
+            found.append(Op("==", (head, narrator.short(slope))))
+    if (tree := all_of(found)) and size(tree) < MAX_DISPLAYED / 3:
+        yield replace(narrator.displayed("Implicit differentiation gives", tree), once=True)
 
 
 def _interval(narrator: Narrator, bound: Rel, x: Node, proved: list[Proved]) -> Step:

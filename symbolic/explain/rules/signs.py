@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
+import sympy as sp
+
 from symbolic.algebra.statements import FALSE, Rel
 from symbolic.explain.identities import WrittenIdentity
 from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Proof, Steps
@@ -15,9 +17,11 @@ from symbolic.functions import Expr
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.identities import Identity
 from symbolic.kernel.rules.base import comparison
-from symbolic.language.tree import Node, Op, number
+from symbolic.language.builders import is_negative, negative
+from symbolic.language.tree import Node, Op, names, number
 from symbolic.language.unparse import as_text
-from symbolic.shorten.products import size
+from symbolic.shorten.entailment import follows
+from symbolic.shorten.products import flat, size
 from symbolic.shorten.readback import quotient
 from symbolic.shorten.signs import Signs
 from symbolic.shorten.tidy import letters
@@ -75,6 +79,9 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
                 yield from told
                 return
     narrator.needed.update(goal.facts)
+    if not impossible and (told := _by_squares(narrator, goal)):
+        yield from told
+        return
     whole = written.tree(proof["term"], claim)
     if impossible:
         yield _contradiction(narrator, list(written.facts), whole)
@@ -116,6 +123,8 @@ def at_a_glance(
     restated = {} if form == claim.expr else _restated(narrator, goal)
     signs = Signs([*strict_first, *restated, *sums])
     candidates = [narrator.short(form), shortener.tree(form, exact=True)]
+    if _hides_sign(candidates[0]) and size(candidates[1]) <= size(candidates[0]) + WORTH:
+        candidates.reverse()
     if size(plain := shortener.as_given(form)) <= size(candidates[0]) + 1:
         candidates.append(plain)
     for candidate in dict.fromkeys(candidates):
@@ -145,6 +154,36 @@ def at_a_glance(
             used.append(fact)
     narrator.needed.update(used, (fact for fact in goal.facts if fact.op == "=="))
     return [*notes, *_stated(narrator, goal, used, tree, form, bool(notes), owing=False)]
+
+
+def _hides_sign(tree: Node) -> bool:
+    """Whether it is a difference of terms that are not over one denominator."""
+    terms = flat("+", [tree])
+    unsigned = (negative(term) if is_negative(term) else term for term in terms)
+    below = (term.args[1] for term in unsigned if isinstance(term, Op) and term.op == "/")
+    return len(terms) > 1 and any(map(is_negative, terms)) and bool(names(*below))
+
+
+def _by_squares(narrator: Narrator, goal: Goal) -> list[Step] | None:
+    """For a comparison of two roots, whose squares compare at a glance."""
+    claim = comparison(goal)
+    match narrator.labels.get(claim.expr):
+        case Op("+", (left, Op("neg", (right,)))) if claim.op[0] == ">":
+            larger, smaller = map(narrator.readback.value, (left, right))
+        case _:
+            return None
+    if all(power.exp.is_Integer for power in claim.expr.atoms(sp.Pow)):
+        return None
+    seen, gap = Signs(goal.facts).of(larger), Rel(larger**2 - smaller**2, claim.op)
+    if not (seen and seen.sign > 0):
+        return None
+    squares = [Op("**", (side, number(2))) for side in (left, right)]
+    inner = narrator.calling(gap.expr, Op("+", (squares[0], negative(squares[1]))))
+    told = at_a_glance(inner, Goal(goal.hyps, gap), gap.expr, {})
+    if not (told and follows(goal.facts, gap)):
+        return None
+    lead = narrator.say("Since {}, this gives", Op(">=", (left, ZERO)))
+    return [*told, *narrator.assert_that(lead, goal, Op(claim.op, (left, right)))]
 
 
 def _as_multiple(narrator: Narrator, goal: Goal, form: Expr) -> list[Step] | None:
@@ -228,6 +267,9 @@ def _stated(
         return  # It has just been said.
     if claim.op == "!=" and not label and len(used) < 2 and size(short) <= PLAIN:
         return
+    bounded = {rel.expr.as_coeff_Add()[1] for rel in (claim, *used)}
+    if used and not (label or narrator.is_written(claim)) and bounded == claim.expr.free_symbols:
+        return  # It is as plain as n ≥ 1 is, given n ≥ 2.
     inequalities = [_as_assumed(narrator, claim, fact) for fact in used if fact.op != "=="]
     hence |= any(fact in narrator.derived for fact in used)
     by_equations = form != claim.expr and any(fact.op == "==" for fact in goal.facts)
@@ -293,6 +335,8 @@ def z3(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
     elif not isinstance(claim, Rel):
         yield narrator.displayed(lead, narrator.stated(claim))
     elif claim.op != "==" and (told := at_a_glance(narrator, goal, claim.expr, {})):
+        yield from told
+    elif told := _by_squares(narrator, goal):
         yield from told
     elif claim.expr in narrator.labels:
         chain = narrator.chain(claim, narrator.short(claim.expr))

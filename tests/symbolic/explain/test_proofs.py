@@ -269,3 +269,15 @@ def test_the_note_on_z3_is_a_comment_in_latex():
     result = proved("w < alone.w", model=MODELS / "encroachment.toml")
     assert [line[0] for line in es.latex(result).splitlines() if "z3" in line] == ["%"]
     assert "z3" in str(result)
+
+
+def test_two_roots_are_compared_by_their_squares():
+    roots = {"apart": "n*sqrt(L)", "pooled": "sqrt(L*(n + n*(n - 1)*r))"}
+    told = text(proved("pooled < apart", model="free", define=roots, assume=["n > 1", "r < 1"]))
+    assert "apart² − pooled² = Ln(n−1)(1−r) > 0" in told
+    assert told.endswith("Since apart ≥ 0, this gives apart > pooled.")
+
+
+def test_the_response_of_an_unknown_comes_before_what_is_built_on_it():
+    told = text(proved("increasing(rho, lambda)", model=MODELS / "mm1_capacity.toml"))
+    assert told.index("∂μ*/∂λ = (λ + μ*)/(2λ)") < told.index("∂ρ/∂λ")
