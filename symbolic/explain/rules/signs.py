@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import Any
 
 import sympy as sp
@@ -65,23 +64,10 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
             narrator.needed.update(seen.facts)
             yield from _stated(narrator, goal, seen.facts, narrator.short(claim.expr), claim.expr)
             return
-    if not impossible:
-        forms = [narrator.shortener.given(claim.expr, goal.facts)]
-        plain = size(narrator.short(claim.expr)) <= size(narrator.short(forms[0])) + WORTH
-        tries = [(dict[Rel, Any](), claim.expr)] if plain and claim.expr != forms[0] else []
-        if claim.op != "!=" and any(fact.op == "==" for fact in goal.facts):
-            forms.append(written.value(proof["term"], claim))
-        for sums, form in (
-            *tries,
-            *product(({}, dict(_signed_sums(checked, proof["term"]))), forms),
-        ):
-            if (told := at_a_glance(narrator, goal, form, sums, checked)) is not None:
-                yield from told
-                return
-    narrator.needed.update(goal.facts)
-    if not impossible and (told := _by_squares(narrator, goal)):
+    if not impossible and (told := _shortly(narrator, goal, written, proof["term"])) is not None:
         yield from told
         return
+    narrator.needed.update(goal.facts)
     whole = written.tree(proof["term"], claim)
     if impossible:
         yield _contradiction(narrator, list(written.facts), whole)
@@ -98,6 +84,25 @@ def identity(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
         goal = Goal(goal.hyps, Rel(claim.expr**2, ">"))
         narrator = narrator.calling(claim.expr**2, square)
     yield from _stated(narrator, goal, list(written.facts), whole, value, bool(asides))
+
+
+def _shortly(
+    narrator: Narrator, goal: Goal, written: WrittenIdentity, term: Any
+) -> list[Step] | None:
+    """The first that works: the sign of a form, of the squares, or of a form after some notes."""
+    claim, checked = comparison(goal), written.identity
+    forms = [narrator.shortener.given(claim.expr, goal.facts)]
+    if claim.op != "!=" and any(fact.op == "==" for fact in goal.facts):
+        forms.append(written.value(term, claim))
+    plain = size(narrator.short(claim.expr)) <= size(narrator.short(forms[0])) + WORTH
+    for form in dict.fromkeys([claim.expr, *forms] if plain else forms):
+        if (told := at_a_glance(narrator, goal, form, {})) is not None:
+            return told
+    if told := _by_squares(narrator, goal):
+        return told
+    sums = dict(_signed_sums(checked, term))
+    found = (at_a_glance(narrator, goal, form, sums, checked) for form in forms if sums)
+    return next((told for told in found if told is not None), None)
 
 
 def _signed_sums(checked: Identity, term: Any) -> Iterator[tuple[Rel, Any]]:
@@ -177,6 +182,7 @@ def _by_squares(narrator: Narrator, goal: Goal) -> list[Step] | None:
     seen, gap = Signs(goal.facts).of(larger), Rel(larger**2 - smaller**2, claim.op)
     if not (seen and seen.sign > 0):
         return None
+    narrator.needed.update(goal.facts)
     squares = [Op("**", (side, number(2))) for side in (left, right)]
     inner = narrator.calling(gap.expr, Op("+", (squares[0], negative(squares[1]))))
     told = at_a_glance(inner, Goal(goal.hyps, gap), gap.expr, {})
@@ -334,9 +340,9 @@ def z3(narrator: Narrator, goal: Goal, proof: Proof) -> Steps:
         yield narrator.say(f"{lead} this is impossible.")
     elif not isinstance(claim, Rel):
         yield narrator.displayed(lead, narrator.stated(claim))
-    elif claim.op != "==" and (told := at_a_glance(narrator, goal, claim.expr, {})):
-        yield from told
-    elif told := _by_squares(narrator, goal):
+    elif claim.op != "==" and (
+        told := at_a_glance(narrator, goal, claim.expr, {}) or _by_squares(narrator, goal)
+    ):
         yield from told
     elif claim.expr in narrator.labels:
         chain = narrator.chain(claim, narrator.short(claim.expr))
