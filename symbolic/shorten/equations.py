@@ -1,6 +1,7 @@
 """A shorter form of an expression at the points where some equations hold."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import sympy as sp
 
@@ -17,7 +18,8 @@ MAX_TRIED = 12  # substitutions in one round
 
 def reduced(expr: Expr, facts: Sequence[Rel], length: Callable[[Expr], float]) -> Expr:
     """Each equation among the facts may replace one thing in which it is linear."""
-    solved = list(_solved(facts))
+    if not (solved := _solutions(tuple(facts))):
+        return expr
     for _ in range(ROUNDS):
         usable = [(part, value) for part, value in solved if expr.has(part)][:MAX_TRIED]
         options = [expr.xreplace({part: value}) for part, value in usable]
@@ -26,6 +28,11 @@ def reduced(expr: Expr, facts: Sequence[Rel], length: Callable[[Expr], float]) -
             break
         expr = best
     return expr
+
+
+@lru_cache(maxsize=256)
+def _solutions(facts: tuple[Rel, ...]) -> tuple[tuple[Expr, Expr], ...]:
+    return tuple(_solved(facts))
 
 
 def _solved(facts: Sequence[Rel]) -> Iterator[tuple[Expr, Expr]]:

@@ -1,7 +1,7 @@
 """Reads a formula back before it is printed, to check exactly that it is what was proved."""
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy as sp
 
@@ -134,8 +134,11 @@ def quotient(first: Expr, second: Expr, facts: Sequence[Rel]) -> Expr:
 
 def same(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:
     """Whether exact algebra finds two expressions equal wherever the facts hold."""
-    if first == second:
-        return True
+    return bool(first == second) or _same(first, second, tuple(facts))
+
+
+@lru_cache(maxsize=4096)
+def _same(first: Expr, second: Expr, facts: tuple[Rel, ...]) -> bool:
     try:
         algebra = Algebra(facts, [first, second])
         a, b = algebra.ratio(first), algebra.ratio(second)

@@ -1,6 +1,7 @@
 """The signs that a reader can see at a glance, and the facts that it takes to see them."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, permutations
 from typing import NamedTuple
 
@@ -47,24 +48,10 @@ class Signs:
     """Signs from the facts, the earliest first. Each is weak, and holds wherever they all do."""
 
     def __init__(self, facts: Sequence[Rel]) -> None:
-        self.facts = with_positive([fact for fact in facts if fact.op[0] == ">"])
-        self._seen: dict[Expr, tuple[Seen | None, int]] = {}
+        self.facts = tuple(with_positive([fact for fact in facts if fact.op[0] == ">"]))
 
     def of(self, expr: Expr) -> Seen | None:
-        return self._of(expr)[0]
-
-    def _of(self, expr: Expr) -> tuple[Seen | None, int]:
-        """With the number of sums among the factors above the line."""
-        if expr not in self._seen:
-            try:
-                glance = _Glance(self.facts, expr)
-                num, den = glance.algebra.ratio(expr)
-                above, below = glance.product(num), glance.product(den)
-                sums = sum(len(factor) > 1 for factor, _ in factors(num)[1])
-                self._seen[expr] = above and below and above.times(below), sums
-            except (TooLarge, ZeroDivisionError):
-                self._seen[expr] = None, 0
-        return self._seen[expr]
+        return _seen(self.facts, expr)[0]
 
     def shown(self, tree: Node, value: Callable[[Node], Expr]) -> tuple[Node, Seen | None]:
         """The tree with each signed difference turned positive, and its sign if that shows."""
@@ -106,12 +93,25 @@ class Signs:
             facts = dict.fromkeys(fact for seen in known for fact in seen.facts)
             found: Seen | None = Seen(known[0].sign, tuple(facts))
         else:
-            found, sums = self._of(value(node))
+            found, sums = _seen(self.facts, value(node))
             quotients = sum(isinstance(term, Op) and _has_quotient(term) for term in tree.args)
             if size(node) > GLANCE and found and (sums > 1 or quotients * len(found.facts) > 1):
                 found = None
         turned = found and found.sign < 0 and any(map(is_negative, tree.args))
         return negative(negated(tree)) if turned else tree, found
+
+
+@lru_cache(maxsize=4096)
+def _seen(facts: tuple[Rel, ...], expr: Expr) -> tuple[Seen | None, int]:
+    """With the number of sums among the factors above the line."""
+    try:
+        glance = _Glance(facts, expr)
+        num, den = glance.algebra.ratio(expr)
+        above, below = glance.product(num), glance.product(den)
+        sums = sum(len(factor) > 1 for factor, _ in factors(num)[1])
+    except (TooLarge, ZeroDivisionError):
+        return None, 0
+    return above and below and above.times(below), sums
 
 
 def _has_quotient(term: Op) -> bool:
