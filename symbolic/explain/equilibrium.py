@@ -6,8 +6,10 @@ The kernel has checked each optimum. The text gives a reason where it can check 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import sympy as sp
+
 from symbolic.explain.steps import Piece, Step, sentence, slots
-from symbolic.functions import Expr
+from symbolic.functions import Expr, Max, Min
 from symbolic.language.tree import Name, Node, Op
 from symbolic.models.games import Player
 from symbolic.models.question import Question
@@ -22,6 +24,7 @@ from symbolic.typeset.style import math
 
 MAX_INLINE, MAX_SHOWN = 10.0, 30.0  # the sizes of a formula in a sentence, and on its own line
 MAX_PIECES = 4
+_WRONG_AT_END = {Min: "negative at the lower end", Max: "positive at the upper end"}
 
 
 def equilibrium_steps(question: Question) -> tuple[Step, ...]:
@@ -82,7 +85,14 @@ class _Telling:
                 yield sentence(f"which has a solution in the range by {theorem}.")
                 return
             words, best = f"By {theorem}, some {{}} in the range solves", Name(root.symbol.name)
-            yield sentence(words, self._math(best), display=self._vanishing([root.function]))
+            # A term that takes off a wrong sign at an end is zero where the sign is right.
+            terms = (-term for term in sp.Add.make_args(root.function))
+            ends = [t for t in terms if isinstance(t, Min | Max) and sp.S.Zero in t.args]
+            yield sentence(
+                words, self._math(best), display=self._vanishing([root.function + sum(ends)])
+            )
+            if signs := " nor ".join(_WRONG_AT_END[type(end)] for end in ends):
+                yield sentence(f"provided that the left side is not {signs}.")
         if len(stage.regimes) == 1 and (piece := stage.stationary_piece()):
             yield from self._stationary(piece)
         else:

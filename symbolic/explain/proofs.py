@@ -133,6 +133,9 @@ def threshold_proof(line: Line, record: Mapping[str, Any]) -> tuple[Step, ...]:
         told += headed(narrator, [[Op("==", (name, number(0)))]], list(once))
         sides = [Op(op, (name, number(0))) for op in "><"]
     last = conjuncts([upper])[-1]
+    if isinstance(last, Rel) and last.expr == gap and "value" not in record:
+        words = "The inequality in question says that {}."
+        return (*told, narrator.say(words, Op(last.op, (narrator.label(gap), number(0)))))
     if isinstance(last, Rel) and (alike := sign_of(narrator, line.hyps, last.expr, gap)):
         return (*told, *alike)
     for side, sign, claim, key in zip(sides, (1, -1), (upper, lower), SIDES, strict=True):

@@ -23,7 +23,7 @@ from symbolic.algebra.polynomials import (
     primes,
 )
 from symbolic.algebra.statements import Formula, Rel
-from symbolic.functions import Exp, Expr, Function, Phi_inv, parts
+from symbolic.functions import Exp, Expr, Function, Phi_inv, parts, phi
 from symbolic.language.builders import ONE, is_negative, negative, total
 from symbolic.language.tree import Bind, Call, Name, Node, Num, Op, calls, names, number, walk
 from symbolic.models.problem import Problem
@@ -337,6 +337,9 @@ class _Writer:
             ):
                 return product
             return single(self._base(n, self.write(atom.args[0]), self._positive(atom.poly), 8))
+        if atom.base == phi(0):  # which is how the algebra has π
+            bases = self._base(2, number(2), True, 0), self._base("pi", Call("pi", ()), True, 3)
+            return reduce(lambda p, base: p.times(single(base), Fraction(-1, 2)), bases, Product(1))
         if n not in self._bases:
             call = tree_of(atom.base)
             assert isinstance(call, Call)

@@ -52,6 +52,13 @@ def test_an_optimum_with_no_plain_reason_says_what_it_rests_on():
     assert "An exact comparison, by the solver z3," in told("q == 1/3", es.Model(decisions=both))
 
 
+def test_a_root_solves_the_first_order_condition_and_no_device_for_its_ends():
+    model = es.Model(decisions={"q": {"max": "a*q - q^4/2 - exp(q)"}})
+    words = told("d(q, a) >= 0", model)
+    assert "provided that the left side is not negative at the lower end" in words
+    assert "min(" not in words
+
+
 @pytest.mark.parametrize(
     ("payoff", "choices", "kind"),
     [

@@ -281,3 +281,10 @@ def test_two_roots_are_compared_by_their_squares():
 def test_the_response_of_an_unknown_comes_before_what_is_built_on_it():
     told = text(proved("increasing(rho, lambda)", model=MODELS / "mm1_capacity.toml"))
     assert told.index("∂μ*/∂λ = (λ + μ*)/(2λ)") < told.index("∂ρ/∂λ")
+
+
+@pytest.mark.parametrize("formula", ["erfc(x/sqrt(2))*x^2/(1 + x)", "sqrt(2*pi())*x*phi(x)"])
+def test_pi_is_not_written_as_a_value_of_the_normal_density(formula):
+    shown = es.derive(formula, "x", model="free").expression
+    assert "pi()" in shown
+    assert "phi(0)" not in shown
