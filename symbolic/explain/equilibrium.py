@@ -27,8 +27,11 @@ MAX_PIECES = 4
 _WRONG_AT_END = {Min: "negative at the lower end", Max: "positive at the upper end"}
 
 
-def equilibrium_steps(question: Question) -> tuple[Step, ...]:
-    """For each scenario that the question names, its moves from the last to the first."""
+def equilibrium_steps(question: Question, first_solved: bool = True) -> tuple[Step, ...]:
+    """For each scenario that the question names, its moves from the last to the first.
+
+    Without `first_solved` the first move is only posed, for a proof that reads its objective alone.
+    """
     steps, solved_before = list[Step](), list[tuple[Step, ...]]()
     for scenario in sorted(question.model.solution):
         solved = Solved(question.model, scenario)
@@ -38,7 +41,8 @@ def equilibrium_steps(question: Question) -> tuple[Step, ...]:
         if len(solved.game.moves) > 1:
             told.append(sentence("We solve by backward induction."))
         for place in reversed(range(len(solved.game.moves))):
-            move = tuple(_Telling(question, Stage(solved, place)).steps())
+            telling = _Telling(question, Stage(solved, place))
+            move = (*telling.posed(), *(telling.solution() if place or first_solved else ()))
             chosen = [math(question, Name(x.name)) for x in solved.game.moves[place].symbols]
             again = f"The choice of {slots(len(chosen))} is as before."
             told += [sentence(again, *chosen)] if place and move in solved_before else move
@@ -58,8 +62,8 @@ class _Telling:
         self.plural = len(self.move.symbols) > 1
         self.noun = "first-order conditions" if self.plural else "first-order condition"
 
-    def steps(self) -> Iterator[Step]:
-        stage, root = self.stage, None if self.place else self.solved.root
+    def posed(self) -> Iterator[Step]:
+        stage = self.stage
         only = stage.pieces[0] if len(stage.pieces) == 1 else None
         written = [stage.objective(player, only) for player in self.move.players] if only else []
         if self.rivals:
@@ -71,6 +75,9 @@ class _Telling:
             yield self._choosing([player.decision.objective for player in self.move.players])
             if written and max(map(size, written)) <= MAX_SHOWN:
                 yield sentence("Here", display=self._all_of(written))
+
+    def solution(self) -> Iterator[Step]:
+        stage, root = self.stage, None if self.place else self.solved.root
         if self.place < self.solved.implicit:
             slopes = [self.solved.slopes()[x] for x in self.move.symbols]
             words = f"The optimum is interior by assumption, so it satisfies the {self.noun}"

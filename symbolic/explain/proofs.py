@@ -56,17 +56,10 @@ def proof_steps(question: Question, certificate: Mapping[str, Any]) -> tuple[Ste
     cases = list(zip(map(_narrator, problems(question)), certificate["cases"], strict=True))
     cases = _widest(cases) or cases
     told = _joined([narrator for narrator, _ in cases], [list(_case(*case)) for case in cases])
-    solving = () if _needs_no_solution(question, certificate) else equilibrium_steps(question)
+    solving = equilibrium_steps(question, not all(map(_by_order, certificate["cases"])))
     if solving and told:
         told = (replace(told[0], opens=True), *told[1:])
     return (*solving, *told)
-
-
-def _needs_no_solution(question: Question, certificate: Mapping[str, Any]) -> bool:
-    """Whether the proof speaks only of the objective of a single move."""
-    solved = question.model.solution.values()
-    one_move = all(len(equilibrium.record["moves"]) == 1 for equilibrium in solved)
-    return one_move and all(map(_by_order, certificate["cases"]))
 
 
 def _by_order(case: Proof) -> bool:

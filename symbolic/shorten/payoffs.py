@@ -231,7 +231,8 @@ class Stage:
     def objective(self, player: Player, piece: Payoffs) -> Node:
         """The objective and its formula."""
         payoff = piece.each[self.move.players.index(player)]
-        built = self.solved.as_built(payoff if player.decision.maximises else -payoff, self.place)
+        aim = payoff if player.decision.maximises else -payoff
+        built = self.solved.as_built(aim, self.place + 1)  # where the choice is within its bounds
         stated, formula = player.decision.objective, self.oriented(built)
         return stated if letters(stated) == letters(formula) else Op("==", (stated, formula))
 

@@ -52,12 +52,14 @@ class Product:
         return all(base.positive for base, _ in self.powers)
 
     def tree(self, *last: Node) -> Node:
-        """Square roots go under one sign."""
+        """Roots of one order go under one sign."""
         whole, rooted = Fraction(self.sign), Fraction(1)
         sides: tuple[list[Node], list[Node]] = ([], [])
         roots: tuple[list[Node], list[Node]] = ([], [])
         exponents: list[Node] = []
-        for base, count in sorted(self.powers, key=lambda p: (p[0].rank, str(p[0].tree))):
+        ordered = sorted(self.powers, key=lambda p: (p[0].rank, str(p[0].tree)))
+        together, higher = _higher_root(ordered)
+        for base, count in (entry for entry in ordered if entry not in together):
             exponent = Fraction(count, UNIT)
             if isinstance(base.tree, Call) and base.tree.fn == "exp":
                 exponents.append(_scaled(base.tree.args[0], exponent))
@@ -72,6 +74,7 @@ class Product:
             sides[0].append(Call("sqrt", (fraction(rooted, *roots),)))
         elif roots[1] or rooted != 1:
             sides[1].append(Call("sqrt", (fraction(1 / rooted, roots[1]),)))
+        sides[0].extend(higher)
         if exponents:
             sides[0].append(Call("exp", (total(exponents),)))
         above, below = flat("*", [*sides[0], *last]), flat("*", sides[1])
@@ -89,6 +92,18 @@ class Product:
                 ):
                     whole, factors[n] = -whole, negated(factor)
         return fraction(whole, above, below)
+
+
+def _higher_root(powers: list[tuple[Base, int]]) -> tuple[list[tuple[Base, int]], list[Node]]:
+    """Several cube roots, or any others of one order above two, and their product as one root."""
+    orders = {entry: Fraction(entry[1], UNIT).denominator for entry in powers}
+    found = [(b, n) for (b, n), order in orders.items() if order > 2]
+    plain = all(b.positive and not isinstance(b.tree, Call) for b, _ in found)
+    if len(found) < 2 or len({orders[entry] for entry in found}) > 1 or not plain:
+        return [], []
+    order = orders[found[0]]
+    inside = Product(1, frozenset((base, count * order) for base, count in found))
+    return found, [Op("**", (inside.tree(), Num(Fraction(1, order))))]
 
 
 def _scaled(tree: Node, scale: Fraction) -> Node:

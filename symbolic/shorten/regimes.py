@@ -11,7 +11,7 @@ from symbolic.functions import Expr
 from symbolic.kernel.interior import Interior
 from symbolic.kernel.responses import Values, at_leaf, put, read_response
 from symbolic.kernel.root import Root
-from symbolic.language.tree import Name, Node, with_values
+from symbolic.language.tree import Name, Node, calls, with_values
 from symbolic.models.games import game_of
 from symbolic.models.model import Model
 from symbolic.shorten.collected import GAIN
@@ -86,7 +86,8 @@ class Solved:
     def as_built(self, expr: Expr, place: int) -> Node:
         """In the shape that the model gave it, unless another is clearly shorter."""
         short, given = self.formula(expr, place), tidy(self._shortener(place).as_given(expr))
-        return given if size(short) > GAIN * size(given) else short
+        simpler = size(short) <= GAIN * size(given) or calls(short) < calls(given)
+        return short if simpler else given
 
     def vanishing(self, slope: Expr, place: int) -> Node:
         """A slope that is set to zero. A long one sheds its positive factors."""

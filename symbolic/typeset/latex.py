@@ -14,6 +14,7 @@ from symbolic.language.tree import (
 )
 from symbolic.language.unparse import (
     ATOM,
+    CONDITIONAL,
     POWER,
     PRODUCT,
     SUM,
@@ -44,6 +45,12 @@ class Latex(Printer):
             return POWER if self.built_in(node) in ("d", "exp", "pos") else ATOM
         fraction = isinstance(node, Num) or (isinstance(node, Op) and node.op == "/")
         return POWER if fraction and level(node) == PRODUCT else level(node)
+
+    def show(self, node: Node, at_least: int = CONDITIONAL) -> str:
+        match node:
+            case Op("/", (Op("neg", (above,)), below)):
+                node = Op("neg", (Op("/", (above, below)),))
+        return super().show(node, at_least)
 
     def bracket(self, shown: str, node: Node) -> str:
         return _fenced(shown, "(", ")")

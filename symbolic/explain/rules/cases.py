@@ -11,6 +11,7 @@ from symbolic.algebra.statements import (
     Either,
     Formula,
     Rel,
+    compare,
     conjuncts,
     expressions,
     flip,
@@ -239,7 +240,11 @@ def side_taken(narrator: Narrator, facts: Sequence[Rel], switch: Expr) -> int:
 
 def only_side(narrator: Narrator, facts: Sequence[Rel], there: Rel) -> Steps:
     """Why the other side of a corner does not arise, unless that has just been supposed."""
-    shown, seen = narrator.supposed(there), Signs(facts).of(there.expr)
+    shown = narrator.supposed(there)
+    if isinstance(shown, Op) and not Signs(facts).of(there.expr):
+        left, right = map(narrator.readback.value, shown.args)  # It may have shed its roots.
+        there = compare(left, shown.op, right)
+    seen = Signs(facts).of(there.expr)
     if not (seen and seen.sign > 0):
         yield narrator.say(_ONLY + "{} arises.", shown)
         return

@@ -51,6 +51,12 @@ def _in_each_case(narrator: Narrator, hyps: Sequence[Formula], claim: Formula) -
         if not same(claim.expr, sp.S.Zero, goal.facts):
             raise _Unseen
         return list(equation(narrator, goal))
+    # A strict sign should not be put down to a weak fact that a strict one has given.
+    weak = {fact for fact in goal.facts if fact.op == ">=" and fact not in narrator.problem.hyps}
+    strict = Goal(tuple(hyp for hyp in goal.hyps if hyp not in weak), claim)
+    enough = weak and claim.op == ">" and follows(strict.facts, claim)
+    if enough and (told := at_a_glance(narrator, strict, claim.expr, {})):
+        return told
     told = at_a_glance(narrator, goal, claim.expr, {})
     rescaled = (fact.op == claim.op and narrator.is_like(fact, claim) for fact in goal.facts)
     if told is None or not (any(rescaled) or follows(goal.facts, claim)):

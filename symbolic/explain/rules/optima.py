@@ -8,6 +8,7 @@ from symbolic.explain.steps import Step, slots
 from symbolic.kernel.goals import Goal
 from symbolic.language.builders import negative
 from symbolic.language.tree import Name, Op
+from symbolic.shorten.shortener import Shortener
 
 _FEASIBLE = {"increasing": "grows", "decreasing": "shrinks", "constant": "stays the same"}
 
@@ -52,6 +53,7 @@ def _inherited(narrator: Narrator, rest: list[Proved], lead: Step, sign: int) ->
             inner, name = narrator.naming(sign * sub.claim.f, "Pi", "Psi", "Gamma")
             narrator = replace(narrator, local=inner.local)
             inner = inner.calling(sub.claim.f, name if sign > 0 else negative(name))
-            yield narrator.displayed(lead, Op("==", (name, narrator.short(sign * sub.claim.f))))
+            inner = replace(inner, shortener=Shortener(narrator.problem, sub.hyps))
+            yield narrator.displayed(lead, Op("==", (name, inner.short(sign * sub.claim.f))))
             lead, sign = narrator.say("A constraint has the slack"), 1
         yield from inner.tell_all([(sub, step)])

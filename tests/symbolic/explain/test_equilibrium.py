@@ -81,3 +81,16 @@ def test_a_weak_fact_gives_no_strict_one():
     assert not follows(facts, Rel(a**2 - x**2, ">"))
     assert not has_room(facts, [Rel(x - a, ">=")])
     assert has_room(facts, [Rel(2 * x - a, ">=")])
+
+
+def test_cube_roots_go_under_one_sign():
+    model = es.Model(decisions={"T": {"min": "C/T + g*T^2/3", "in": "(0, inf)"}})
+    assert "T = (3C/(2g))^(1/3)" in told("increasing(T, C)", model)
+
+
+def test_a_proof_by_topkis_does_not_solve_the_first_move():
+    words = told(
+        "increasing(q, a)", es.Model(decisions={"q": {"max": "a*q - q^2", "in": "[0, K]"}})
+    )
+    assert "Topkis" in words
+    assert "a/2" not in words

@@ -288,3 +288,7 @@ def test_pi_is_not_written_as_a_value_of_the_normal_density(formula):
     shown = es.derive(formula, "x", model="free").expression
     assert "pi()" in shown
     assert "phi(0)" not in shown
+
+
+def test_a_negative_fraction_has_no_brackets_in_latex():
+    assert r"> -1/2\)" in es.latex(proved("x > -1/2", model="free"))
