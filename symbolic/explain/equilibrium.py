@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symbolic.algebra.statements import Rel
 from symbolic.explain.steps import Piece, Step, sentence, slots
 from symbolic.functions import Expr, Max, Min
 from symbolic.language.tree import Name, Node, Op
@@ -287,6 +288,14 @@ class _Telling:
             yield from self._peaked(peaks, players)
         if len(slopes) > 1:
             yield sentence("So it is enough to solve the Karush–Kuhn–Tucker conditions.")
+            limits = (limit for player in players for limit in player.constraints)
+            tight = [
+                c
+                for c in limits
+                if isinstance(c, Rel) and all(c in r.binding for r in stage.regimes)
+            ]
+            if equations := [self._math(self.solved.equation(limit)) for limit in tight]:
+                yield sentence(f"At their solution, {slots(len(equations))}.", *equations)
 
     def _regimes(self) -> Iterator[Step]:
         values = list(map(self._values, self.stage.regimes))
@@ -353,7 +362,7 @@ class _Telling:
         return self._all_of(equations)
 
     def _vanishing(self, slopes: Sequence[Expr]) -> Math:
-        formulas = (self.solved.vanishing(slope, self.place) for slope in slopes)
+        formulas = (self.stage.oriented(self.solved.vanishing(s, self.place)) for s in slopes)
         return self._all_of([Op("==", (formula, ZERO)) for formula in formulas])
 
     def _formula(self, expr: Expr) -> Node:

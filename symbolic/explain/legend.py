@@ -89,7 +89,9 @@ def supposing(assumptions: Sequence[Math]) -> list[Word]:
 
 
 def cautions(warnings: Iterable[str]) -> list[Paragraph]:
-    return [Paragraph([Styled("strong", "Warning."), " ", *prose(said)]) for said in warnings]
+    """The warnings, but for a hypothesis, which the setting has stated as one."""
+    others = (said for said in warnings if not said.startswith("It is assumed that "))
+    return [Paragraph([Styled("strong", "Warning."), " ", *prose(said)]) for said in others]
 
 
 def remarks(notes: Iterable[str], domain: Domain) -> list[Block]:

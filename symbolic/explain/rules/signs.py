@@ -255,10 +255,13 @@ def _stated(
     used: Sequence[Rel],
     tree: Node,
     form: Expr,
-    hence: bool = False,
+    noted: bool = False,
     owing: bool = True,
 ) -> Steps:
-    """The formula, after the word that leads to it, and before the facts that it needs."""
+    """The formula, after the word that leads to it, and before the facts that it needs.
+
+    With `noted`, notes on its factors have just been given.
+    """
     claim, labelled = comparison(goal), comparison(goal).expr in narrator.labels
     short = narrator.short(claim.expr)
     if labelled:
@@ -277,9 +280,9 @@ def _stated(
     if used and not (label or narrator.is_written(claim)) and bounded == claim.expr.free_symbols:
         return  # It is as plain as n ≥ 1 is, given n ≥ 2.
     inequalities = [_as_assumed(narrator, claim, fact) for fact in used if fact.op != "=="]
-    hence |= any(fact in narrator.derived for fact in used)
+    hence = noted or any(fact in narrator.derived for fact in used)
     by_equations = form != claim.expr and any(fact.op == "==" for fact in goal.facts)
-    equations = narrator.equations_used(claim.expr, form, goal.facts)
+    equations = [] if noted else narrator.equations_used(claim.expr, form, goal.facts)
     tail = since(narrator, [*equations, *inequalities], owing)
     if tail and not labelled and len(used) == 1 and narrator.short(used[0].expr) == short:
         there = Goal(goal.hyps, used[0])

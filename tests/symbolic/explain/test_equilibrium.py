@@ -1,5 +1,6 @@
 """Each optimum in a written proof has its reason, and no reason is given that is not true."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -94,3 +95,14 @@ def test_a_proof_by_topkis_does_not_solve_the_first_move():
     )
     assert "Topkis" in words
     assert "a/2" not in words
+
+
+def test_an_assumed_interior_optimum_is_stated_once_and_before_the_claim():
+    source = es.latex(es.prove("d(L, w) < 0", model=MODELS / "factor_demand.toml"))
+    assert source.count("It is assumed") == 1
+    assert source.index("It is assumed") < source.index(r"\begin{proposition}")
+
+
+def test_the_constraints_that_bind_in_every_regime_are_named():
+    words = told("peak_price + off_price == k", MODELS / "capacity.toml")
+    assert re.search(r"At their solution, (K = peak|peak = K)\.", words)
