@@ -110,16 +110,22 @@ def _responses(narrator: Narrator, claim: Shape, goal: Goal) -> Steps:
 
 def _interval(narrator: Narrator, bound: Rel, x: Node, proved: list[Proved]) -> Step:
     """Why a condition on x leaves an interval."""
-    for goal, proof in (pair for pair in proved if _is_plain_bound(*pair)):
+    for goal, proof in (pair for pair in proved if pair[1]["rule"] == "either"):
         assert isinstance(goal.claim, Either)
-        reason = goal.claim.parts[proof.get("take", 0)]
-        if proof["rule"] == "either" and isinstance(reason, Shape) and reason.f == bound.expr:
-            moving = narrator.short(bound.expr.as_independent(reason.x, as_Add=True)[1])
-            kind = reason.kind
-            if is_negative(moving):
-                moving, kind = negative(moving), _NEGATIVE[kind]
-            words = f"Since {{}} is {kind} in {{}}, the condition {{}} holds on an interval."
-            return narrator.say(words, moving, x, narrator.quoted(bound))
+        reason = goal.claim.parts[proof["take"]]
+        if not (isinstance(reason, Shape) and reason.f == bound.expr):
+            continue
+        if not _is_plain_bound(goal, proof):
+            words = "The condition {} holds on an interval, since the gap between its sides is"
+            return narrator.say(
+                f"{words} {reason.kind} in {{}}, as we first show.", narrator.quoted(bound), x
+            )
+        moving = narrator.short(bound.expr.as_independent(reason.x, as_Add=True)[1])
+        kind = reason.kind
+        if is_negative(moving):
+            moving, kind = negative(moving), _NEGATIVE[kind]
+        words = f"Since {{}} is {kind} in {{}}, the condition {{}} holds on an interval."
+        return narrator.say(words, moving, x, narrator.quoted(bound))
     return narrator.say("The values of {} at which {} form an interval.", x, narrator.quoted(bound))
 
 
@@ -159,6 +165,11 @@ def _corners(
     if plain and sign and all(narrator.is_routine(Rel(sign * w, ">=")) for w in weights):
         weight = "nonnegative" if sign > 0 else "nonpositive"
         yield narrator.say(f"{words}, since each maximum is convex and has a {weight} weight.")
+    elif (
+        order == 2 and not told and size(slope := narrator.short(claim.f.diff(claim.x))) < 3 * LONG
+    ):
+        head = Call("d", (narrator.label(claim.f), narrator.label(claim.x)))
+        yield narrator.displayed(f"{words}, since", Op("==", (head, slope)))
     else:
         yield narrator.say(f"{words}, as we now check." if told else f"{words}.")
         yield from indented(told)

@@ -106,3 +106,10 @@ def test_an_assumed_interior_optimum_is_stated_once_and_before_the_claim():
 def test_the_constraints_that_bind_in_every_regime_are_named():
     words = told("peak_price + off_price == k", MODELS / "capacity.toml")
     assert re.search(r"At their solution, (K = peak|peak = K)\.", words)
+
+
+def test_a_corner_of_a_concave_choice_shows_the_slope_on_each_side():
+    model = es.Model(decisions={"x": {"min": "b*x^2 - a*x", "in": "[0, N]"}})
+    assert re.search(
+        r"does not jump up, since ∂x/∂N = \(\d if .*, else \d\)", told("concave(x, N)", model)
+    )
