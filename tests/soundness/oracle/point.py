@@ -120,7 +120,7 @@ class Point:
     def stages(self, *ends):
         first, last = (self.value(end) for end in (ends[0], ends[-1]))
         stages = range(int(first), int(last) + 1)
-        if any(not 1 <= stage <= self.values["N"] for stage in stages):
+        if any(f"h[{stage}]" not in self.values for stage in stages):
             raise NoSuchStage
         return stages
 
@@ -184,8 +184,9 @@ class Point:
         found = ar.total(*terms)
         if abs(ar.real(found)) < self.marks.error * (1 + sum(map(abs, map(ar.real, terms)))):
             raise Unsure
-        if op in ("==", "!=") and not isinstance(found, Fraction) and abs(found) < 1e-200:
-            raise Unsure  # an earlier cancellation may have left the terms few digits
+        rounded = op in ("==", "!=") and not isinstance(found, Fraction)
+        if rounded and abs(found) < 1e-50 * max(map(abs, map(ar.real, terms))):
+            raise Unsure  # an earlier cancellation may have left the terms 60 of their digits
         return ar.sign(found) in SIGNS[op]
 
     def truth(self, node):
