@@ -11,7 +11,7 @@ from symbolic.functions.general import GeneralLaw
 from symbolic.kernel.certificate import ON_Z3
 from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Name, Node, Op, calls, is_shape, is_statement, names, walk
-from symbolic.models.domain import Domain
+from symbolic.models.domain import ASSUMED, Domain
 from symbolic.models.model import Model
 from symbolic.models.random.declarations import NamedLaw, described
 from symbolic.typeset.blocks import (
@@ -90,7 +90,7 @@ def supposing(assumptions: Sequence[Math]) -> list[Word]:
 
 def cautions(warnings: Iterable[str]) -> list[Paragraph]:
     """The warnings, but for a hypothesis, which the setting has stated as one."""
-    others = (said for said in warnings if not said.startswith("It is assumed that "))
+    others = (said for said in warnings if not said.startswith(ASSUMED))
     return [Paragraph([Styled("strong", "Warning."), " ", *prose(said)]) for said in others]
 
 

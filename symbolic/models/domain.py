@@ -44,6 +44,7 @@ class Domain:
         return Domain(*map(tuple, both))
 
 
+ASSUMED = "It is assumed that"  # how a sentence begins that a model's `interior` asks for
 SINGULAR = "The verdict assumes that the Jacobian of the conditions is not singular."
 
 
@@ -85,7 +86,7 @@ def _on_equilibrium(model: Model, scenario: str) -> Iterator[str]:
     where = f" in {scenario}" if scenario else ""
     if interior := [d.label for d in model.scenario(scenario).choices if d.interior]:
         yield (
-            f"It is assumed that the optimal {', '.join(interior)}{where} exists, is unique and is "
+            f"{ASSUMED} the optimal {', '.join(interior)}{where} exists, is unique and is "
             "interior, with a strict second-order condition."
         )
     if not (model.solution[scenario].every or model.solution[scenario].settled):

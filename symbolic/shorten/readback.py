@@ -1,7 +1,8 @@
 """Reads a formula back before it is printed, to check exactly that it is what was proved."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, reduce
+from itertools import islice
 
 import sympy as sp
 
@@ -140,10 +141,12 @@ def same(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:
 @lru_cache(maxsize=4096)
 def _same(first: Expr, second: Expr, facts: tuple[Rel, ...]) -> bool:
     try:
-        algebra = Algebra(facts, [first, second])
-        a, b = algebra.ratio(first), algebra.ratio(second)
-        if algebra.ring.reduce(a.num * b.den - b.num * a.den).is_zero():
-            return True
+        for shift in ({}, *_margins_as_symbols(sp.Tuple(first, second), facts)):
+            pair = [expr.xreplace(shift) for expr in (first, second)]
+            algebra = Algebra([Rel(fact.expr.xreplace(shift), fact.op) for fact in facts], pair)
+            a, b = map(algebra.ratio, pair)
+            if algebra.ring.reduce(a.num * b.den - b.num * a.den).is_zero():
+                return True
     except (TooLarge, ZeroDivisionError):
         return False
     squares = [rational_square(expr, facts) for expr in (first, second)]
@@ -151,6 +154,14 @@ def _same(first: Expr, second: Expr, facts: tuple[Rel, ...]) -> bool:
         return False
     one, other = map(Signs(facts).of, (first, second))
     return bool(one and other and one.sign == other.sign)
+
+
+def _margins_as_symbols(expr: Expr, facts: Sequence[Rel]) -> Iterator[dict[Expr, Expr]]:
+    """P as D + t, if P − D > 0 is under a root: the algebra would factor it in √P and √D."""
+    rooted = {part for root in _roots(expr) for part in root.base.atoms(sp.Add)}
+    for margin in (fact.expr for fact in facts if fact.op == ">" and fact.expr in rooted):
+        free = (term for term in margin.args if term.is_Symbol and not (margin - term).has(term))
+        yield from ({x: sp.Dummy() - (margin - x)} for x in islice(free, 1))
 
 
 def rational_square(expr: Expr, facts: Sequence[Rel]) -> Expr | None:

@@ -77,7 +77,7 @@ class Shortener:
         options = self._attempt(expr, lambda writer: writer.options(expr))
         if options and _nests_roots(options[0]) and (root := self._under_one_root(expr)):
             options = sorted([*options, root], key=size)
-        if exact and options:
+        if options and (exact or _has_fraction_below(expr)):
             return options[0]
         return min([*options, self.as_given(expr)], key=size)
 
@@ -85,11 +85,10 @@ class Shortener:
         """From its square, since the algebra takes √(P − D) apart where it also has √P and √D."""
         if (square := rational_square(expr, self.facts)) is None:
             return None
-        if not (seen := self.signs.of(expr)):
-            return None
         whole = _Writer(self, square)
         tree = whole.root(whole.algebra.ratio(square))
-        return tree and (tree if seen.sign > 0 else negative(tree))
+        either = (tree, negative(tree)) if tree else ()
+        return next((one for one in either if self._readback.equals(one, expr, self.facts)), None)
 
     def as_given(self, expr: Expr) -> Node:
         return named.plain(self.problem, tree_of(expr))
@@ -407,6 +406,12 @@ class _Writer:
             term = self.ring.monomial(powers) * self.ring.constant(c)
             groups[key(powers)] = groups.get(key(powers), 0) + term
         return list(groups.values())
+
+
+def _has_fraction_below(expr: Expr) -> bool:
+    """As 1/(δ − 4/3) has, which is short, and yet not as anyone writes it."""
+    sums = (p.base for p in parts(expr, sp.Pow) if p.exp.is_negative and p.base.is_Add)
+    return any(term.as_coeff_Mul()[0].q > 1 for below in sums for term in below.args)
 
 
 def _nests_roots(tree: Node) -> bool:

@@ -144,7 +144,17 @@ class Roots:
             return None
         expr = flattened(expr, self.tidy)
         # Exact algebra would write each power in exponentials and logarithms.
-        kept = {part: sp.Dummy() for part in parts(expr, Exp | Log | Power)}
+        whole = {part: part for part in parts(expr, Exp | Log | Power)}
+        found = self._cancelled(expr, whole)
+        if found is None or not _nests_roots(found) or _nests_roots(expr):
+            return found
+        # Beside √P, it splits √(P − D) in the roots of √P − √D and √P + √D.
+        roots = {root: (self.tidy(root.base) or root.base) ** root.exp for root in _roots_in(expr)}
+        return self._cancelled(expr, whole | roots)
+
+    def _cancelled(self, expr: Expr, whole: dict[Expr, Expr]) -> Expr | None:
+        """Each key of `whole` is not looked into, and is replaced by its value."""
+        kept = {part: sp.Dummy() for part in whole}
         hidden = expr.xreplace(kept)
         try:
             algebra = Algebra(self.facts, [hidden])
@@ -153,7 +163,15 @@ class Roots:
             return None
         except TooLarge:
             return expr
-        return (above / below).xreplace({mark: part for part, mark in kept.items()})
+        return (above / below).xreplace({mark: whole[part] for part, mark in kept.items()})
+
+
+def _roots_in(expr: Expr) -> list[Expr]:
+    return [power for power in parts(expr, sp.Pow) if not power.exp.is_Integer]
+
+
+def _nests_roots(expr: Expr) -> bool:
+    return any(_roots_in(root.base) for root in _roots_in(expr))
 
 
 def _signs_of_symbols(facts: Sequence[Rel]) -> list[Rel]:
@@ -176,18 +194,28 @@ def _product(algebra: Algebra, poly: Poly) -> Expr:
 
 def _polynomial_roots(algebra: Algebra, poly: Poly, n: int) -> list[Expr]:
     """Of a polynomial in one atom: linear or quadratic in a power of it."""
-    row = [algebra.expr(c) for c in algebra.ring.coefficients(poly, n)]
+    exact = algebra.ring.coefficients(poly, n)
+    row = [algebra.expr(c) for c in exact]
     step = int(sp.gcd_list([k for k, c in enumerate(row) if c != 0]))
     match row[::step]:
         case [c, b]:
             found = [-c / b]
-        case [c, b, a]:
-            found = [(-b + side * sp.sqrt(b**2 - 4 * a * c)) / (2 * a) for side in (1, -1)]
+        case [_, b, a]:
+            root = _either_root(algebra, exact[step] ** 2 - 4 * exact[0] * exact[-1])
+            found = [(-b + side * root) / (2 * a) for side in (1, -1)]
         case _:
             return []
     roots = [value ** sp.Rational(1, step) for value in found]
     signed = algebra.ring.signs[n] or step % 2
     return roots if signed else [*roots, *(-root for root in roots)]
+
+
+def _either_root(algebra: Algebra, poly: Poly) -> Expr:
+    """One of the two square roots, with no abs: a squared factor comes out as it is."""
+    outside = algebra.ring.one
+    for factor, count in factors(poly)[1]:
+        outside *= factor ** (count // 2)
+    return algebra.expr(outside) * sp.sqrt(algebra.expr(poly / outside**2))
 
 
 def _logarithm(atom: Atom) -> Expr:

@@ -113,3 +113,13 @@ def test_a_corner_of_a_concave_choice_shows_the_slope_on_each_side():
     assert re.search(
         r"does not jump up, since ∂x/∂N = \(\d if .*, else \d\)", told("concave(x, N)", model)
     )
+
+
+def test_the_root_of_a_margin_stays_whole_in_a_derivative():
+    """The production quantity's cost is √(2KDh(1 − D/P))."""
+    model = es.Model(
+        parameters={"K": "positive", "h": "positive", "D": "positive", "P": "(D, inf)"},
+        definitions={"cost": "K*D/Q + h*Q*(1 - D/P)/2"},
+        decisions={"Q": {"min": "cost", "in": "(0, inf)"}},
+    )
+    assert "= (P − 2D)√(Kh/(2DP(P−D)))\n" in str(es.derive("cost", "D", model=model))

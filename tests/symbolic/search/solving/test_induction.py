@@ -181,3 +181,11 @@ def test_one_of_several_equilibria_proves_nothing():
 def test_an_ill_posed_model_is_refused(decisions, words):
     with pytest.raises(es.ClaimError, match=words):
         es.prove("x >= 0", model=es.Model(decisions=decisions))
+
+
+def test_a_square_under_a_root_makes_no_regimes():
+    """Scarf's (1958) order against the worst law with a given mean and deviation."""
+    cost = "o*(q - m) + (u + o)*(sqrt(s^2 + (q - m)^2) - (q - m))/2"
+    model = es.Model(decisions={"q": {"min": cost, "in": "real"}})
+    assert len(es.solve(model, timeout=60)[""].regimes) == 1
+    assert es.prove("q == m + s*(sqrt(u/o) - sqrt(o/u))/2", model=model).verdict == "proved"
