@@ -49,7 +49,13 @@ def kept_within(problem: Problem, name: str, place: int, word: str) -> list[Goal
     # A decision is compared with others in its range, so its optimality must not narrow the reads.
     free = bool(problem.question.model.decisions)
     hyps = [h for h in problem.hyps if not (free and isinstance(h, Rel) and h.op == "==")]
-    return [g for arg in args for g in goals([*hyps, *guards(arg)], Rel(arg, HALF_LINES[word]))]
+    found = []
+    for arg in args:
+        # Nor may a law narrow its own range, as G′ < 0 would by making x = 1 of G(x) = G(1).
+        inner = {*parts(arg, Undefined)}
+        known = [h for h in hyps if inner >= {*parts(sp.Tuple(*expressions(h)), Undefined)}]
+        found += goals([*known, *guards(arg)], Rel(arg, HALF_LINES[word]))
+    return found
 
 
 def laws_of(problem: Problem, name: str, function: Expr) -> list[tuple[Formula, Formula]]:

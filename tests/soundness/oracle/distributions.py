@@ -6,7 +6,6 @@ import numpy as np
 from scipy import stats
 
 from tests.soundness.oracle import notation
-from tests.soundness.oracle.arithmetic import Unsure
 from tests.soundness.oracle.point import Point
 
 # Each name's SciPy law: its class, shape, location and scale.
@@ -19,7 +18,19 @@ FAMILIES = {
     "beta": lambda a, b: (stats.beta, (a, b), 0, 1),
     "weibull": lambda shape: (stats.weibull_min, (shape,), 0, 1),
     "lomax": lambda shape: (stats.lomax, (shape,), 0, 1),
+    "birnbaum_saunders": lambda shape: (stats.fatiguelife, (shape,), 0, 1),
+    "johnson_su": lambda a, b: (stats.johnsonsu, (a, b), 0, 1),
 }
+
+
+class Mirrored:
+    """The law of −X, which SciPy does not offer."""
+
+    def __init__(self, law):
+        self.support = lambda: [-end for end in reversed(law.support())]
+        self.pdf, self.logpdf = lambda x: law.pdf(-x), lambda x: law.logpdf(-x)
+        self.cdf, self.sf = lambda x: law.sf(-x), lambda x: law.cdf(-x)
+        self.ppf, self.isf = lambda p: -law.isf(p), lambda p: -law.ppf(p)
 
 
 def number(node):
@@ -41,9 +52,10 @@ def law(node):
     shift = number(with_draw(node, "0"))
     stretch = number(with_draw(node, "1")) - shift
     family, shapes, location, scale = FAMILIES[named[0]](*map(number, named[1:]))
-    if stretch < 0 and family is not stats.norm:
-        raise Unsure  # SciPy has no mirror image of a skewed law
-    return family(*shapes, loc=shift + stretch * location, scale=abs(stretch) * scale)
+    location, scale = shift + stretch * location, stretch * scale
+    if scale < 0:
+        return Mirrored(family(*shapes, loc=-location, scale=-scale))
+    return family(*shapes, loc=location, scale=scale)
 
 
 def moments(name, cdf):

@@ -64,6 +64,13 @@ def test_a_range_cannot_be_narrowed_at_will(claim, function, ranges):
             check(*stored(claim, POSITIVE_CONCAVE, function, **fields))
 
 
+def test_a_law_does_not_narrow_its_own_range():
+    """−y² falls on (0, ∞) alone, and only a falling G would keep x there."""
+    laws = ["G'(y) < 0", "G''(y) < 0"]
+    result = ask("G(x + w) - G(x) >= w*G'(x)", laws, real=["x"], assume=["G(x) == G(w)"])
+    assert result.certificate["counterexample"]["ranges"] == {"G": ["real"]}
+
+
 def test_an_old_local_example_counts_only_if_the_claim_is_false():
     question, local = stored("G'(x) > -1", ("G(y) > 0",), "3 - 2*y")
     assert "Local counterexample" in str(check(question, with_lawful_functions(question, local)))
