@@ -135,8 +135,8 @@ class Domain:
         equations = [statement for statement in self.statements if statement[0] == "=="]
         for equation in equations:
             point = self.onto(rng, point, equation, ZERO, steps=16)
-        if any(0 < abs(value) < 1e-100 for value in point.values.values()):
-            return None  # Newton's method has closed in on 0
+        if any(value and not 1e-100 < abs(value) < 1e60 for value in point.values.values()):
+            return None  # Newton's method has closed in on 0, or run away
         return point if self.holds(point) else None
 
     def onto(self, rng, point, comparison, offset, steps):
