@@ -35,7 +35,9 @@ def best_batch(law: Grid, h: float, b: float, fixed: float) -> tuple[int, int]:
     values = np.concatenate(((0.0,), left, right))
     values.sort(kind="stable")
     # The fixed cost at which the batches q and q + 1 cost the same.
-    break_even = ((values[1:] - values[:-1]) * np.arange(1.0, len(values))).cumsum()
+    break_even = values[1:] - values[:-1]
+    break_even *= np.arange(1.0, len(values))
+    break_even.cumsum(out=break_even)
     q = int(break_even.searchsorted(fixed * (1 - TIE))) + 1
     if q > MAX_BATCH:
         raise invalid("k", f"calls for a batch of {q:,}, above the limit of {MAX_BATCH:,}")

@@ -59,6 +59,11 @@ def moving_mean(values: Array, count: int, step: int) -> Array:
     reach = (count - 1) * step
     if reach < 128:
         return np.correlate(values, _comb(count, step), "full")
+    if step == 1 and len(values) < count:  # most windows then hold all the values
+        heads, tails = values.cumsum() / count, values[:0:-1].cumsum()[::-1] / count
+        means = np.full(len(values) + reach, heads[-1])
+        means[: len(values)], means[count:] = heads, tails
+        return means
     groups = _rows(values, count * step).reshape(-1, count, step)
     sums = np.zeros((len(groups) + 1, count, step))
     np.cumsum(groups, axis=1, out=sums[:-1])
