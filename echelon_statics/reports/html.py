@@ -8,7 +8,6 @@ from html import escape
 from latex2mathml.converter import convert
 
 from symbolic.typeset.blocks import (
-    Aside,
     Block,
     Citation,
     Contents,
@@ -82,8 +81,6 @@ def _block(blocks: Sequence[Block], place: int) -> str:
                 for n, h in headings_after(blocks, place)
             )
             return f"<nav><h2>Contents</h2><ul>\n{links}</ul></nav>"
-        case Aside(text):
-            return f"<p>{escape(text)}</p>"
         case Paragraph():
             return _paragraph(block)
         case Statement(body, anchor=anchor, parts=parts):

@@ -8,14 +8,12 @@ from symbolic.explain.glossary import where
 from symbolic.explain.scene import between, decisions, law_functions, law_of, with_scene
 from symbolic.functions import FUNCTIONS, Shorthand
 from symbolic.functions.general import GeneralLaw
-from symbolic.kernel.certificate import ON_Z3
 from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Name, Node, Op, calls, is_shape, is_statement, names, walk
 from symbolic.models.domain import ASSUMED, Domain
 from symbolic.models.model import Model
 from symbolic.models.random.declarations import NamedLaw, described
 from symbolic.typeset.blocks import (
-    Aside,
     Block,
     Definitions,
     Paragraph,
@@ -95,14 +93,9 @@ def cautions(warnings: Iterable[str]) -> list[Paragraph]:
 
 
 def remarks(notes: Iterable[str], domain: Domain) -> list[Block]:
-    """The notes, but for those that the setting has put in mathematics.
-
-    That on z3 is for the author alone, since a proof names z3 where its own words rely on it.
-    """
+    """The notes, but for those that the setting has put in mathematics."""
     others = [note for note in notes if note not in domain.sentences()]
-    printed = [note for note in others if note != ON_Z3]
-    found: list[Block] = [Paragraph(prose(" ".join(printed)))] if printed else []
-    return [*found, Aside(ON_Z3)] if ON_Z3 in others else found
+    return [Paragraph(prose(" ".join(others)))] if others else []
 
 
 def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None) -> list[Word]:

@@ -110,14 +110,7 @@ class Table:
     rows: Sequence[Sequence[Words]]
 
 
-@dataclass(frozen=True)
-class Aside:
-    """A sentence of the package's own, for the author and not the reader: in LaTeX, a comment."""
-
-    text: str
-
-
-Block = Paragraph | Aside | Heading | Contents | Statement | Proof | Items | Table
+Block = Paragraph | Heading | Contents | Statement | Proof | Items | Table
 
 
 def listed(entries: Iterable[Words], last: str = " and ") -> list[Word]:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from symbolic.typeset.blocks import (
-    Aside,
     Block,
     Citation,
     Contents,
@@ -60,8 +59,6 @@ def _block(block: Block) -> str:
     match block:
         case Heading(text, level):
             return f"{'#' * (level + 1)} {escape(text)}"
-        case Aside(text):
-            return escape(text)
         case Paragraph():
             return _paragraph(block)
         case Statement(body):

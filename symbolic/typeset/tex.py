@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from symbolic.language.tree import COMPARISONS, Op
 from symbolic.typeset.blocks import (
-    Aside,
     Block,
     Citation,
     Contents,
@@ -111,8 +110,6 @@ def _block(block: Block) -> str:
             return f"\\{_section(block)}*{{\\raggedright {escape(text)}}}"
         case Contents():
             return r"\tableofcontents"
-        case Aside(text):
-            return f"% {text}"
         case Paragraph():
             return rf"\smallskip\noindent {_paragraph(block)}"
         case Statement():

@@ -265,9 +265,10 @@ def test_a_root_of_a_difference_stays_whole():
     assert "Q = √(2DKP/(h(P−D)))" in text(proved("decreasing(Q, P)", model=model))
 
 
-def test_the_note_on_z3_is_a_comment_in_latex():
+def test_the_note_on_z3_is_printed_in_latex():
     result = proved("w < alone.w", model=MODELS / "encroachment.toml")
-    assert [line[0] for line in es.latex(result).splitlines() if "z3" in line] == ["%"]
+    printed = (line for line in es.latex(result).splitlines() if not line.startswith("%"))
+    assert sum("z3" in line for line in printed) == 1
     assert "z3" in str(result)
 
 
