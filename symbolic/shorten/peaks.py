@@ -50,12 +50,27 @@ def peak_of(payoff: Expr, choices: Sequence[Expr], facts: Sequence[Rel]) -> Peak
 
 
 def _is_convex(guard: Rel, choices: Sequence[Expr], signs: Signs) -> bool:
-    """Whether what is left of the choices, where a formula is defined, is still convex."""
-    if not guard.expr.has(*choices) or signs.of(guard.expr):
+    """Whether what is left of the choices, where a formula is defined, is still convex.
+
+    A weak sign is not enough for a strict guard: x² > 0 cuts the line in two. It is enough for a
+    linear factor, which can then vanish only at the edge.
+    """
+    if not guard.expr.has(*choices):
         return True
     if guard.op != "!=" and len(choices) == 1 and is_linear(guard.expr, choices[0]):
         return True
-    return any(follows(signs.facts, Rel(side * guard.expr, ">=")) for side in (1, -1))
+
+    def keeps_sign(expr: Expr, op: str) -> bool:
+        return any(follows(signs.facts, Rel(side * expr, op)) for side in (1, -1))
+
+    if guard.op == ">=":
+        return keeps_sign(guard.expr, ">=")
+    bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(guard.expr))
+    return all(
+        keeps_sign(base, ">" if any(base.diff(x).has(*choices) for x in choices) else ">=")
+        for base in bases
+        if base.has(*choices)
+    )
 
 
 def _falling_core(payoff: Expr, x: Expr, facts: Sequence[Rel]) -> Expr | None:

@@ -8,6 +8,7 @@ import sympy as sp
 
 import echelon_statics as es
 from symbolic.algebra.statements import Rel
+from symbolic.functions import Log
 from symbolic.shorten.entailment import follows, has_room
 from symbolic.shorten.peaks import peak_of
 
@@ -123,3 +124,10 @@ def test_the_root_of_a_margin_stays_whole_in_a_derivative():
         decisions={"Q": {"min": "cost", "in": "(0, inf)"}},
     )
     assert "= (P − 2D)√(Kh/(2DP(P−D)))\n" in str(es.derive("cost", "D", model=model))
+
+
+@pytest.mark.parametrize("payoff", [Log(x**2) - x**2 / 2 + x, -1 / x**2 - x**2 + x])
+def test_a_payoff_is_not_concave_across_a_pole(payoff):
+    """Each has a negative second derivative, and a peak on each side of 0."""
+    assert peak_of(payoff, [x], []) is None
+    assert peak_of(payoff, [x], [Rel(x, ">=")])
