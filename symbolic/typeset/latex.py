@@ -107,11 +107,10 @@ class Latex(Printer):
             return rf"\sqrt{{{inside}}}"
         if node.fn == "abs":
             return _fenced(inside, r"\lvert ", r"\rvert")
-        if node.fn == "exp" and inside == "1" and "e" not in self.notation.own:
-            return "e"
         if node.fn == "exp":
-            small = "frac" not in inside and len(inside) < 30
-            return f"e^{{{inside}}}" if small else r"\exp" + _fenced(inside, "(", ")")
+            if "e" in self.notation.own or "frac" in inside or len(inside) >= 30:
+                return r"\exp" + _fenced(inside, "(", ")")
+            return "e" if inside == "1" else f"e^{{{inside}}}"
         if node.fn == "d":
             if isinstance(first, Name) or self.is_short_call(first):
                 return self.partial(tuple(rest), f" {self.show(first)}")

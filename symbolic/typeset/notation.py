@@ -23,7 +23,7 @@ class Notation:
 
     given     name → the LaTeX that the model gives it
     verbatim  names that are written letter by letter, because another one would look the same
-    own       the names that the model declares, which hide any built-in
+    own       the names that the model declares, which hide any built-in; and e, if it is in use
     functions those that come with the model's random variables, by their spellings
     """
 

@@ -31,7 +31,7 @@ class Style:
     def notation(self) -> Notation:
         typed = self.question.typed
         shown = (*names(*typed), *calls(*typed), *self.model.declared, *self.model.reserved)
-        own = frozenset((*self.model.declared, *self.model.scenarios))
+        own = frozenset((*self.model.declared, *self.model.scenarios, *({"e"} & {*shown})))
         functions = functions_of(self.model.variables)
         return Notation(self.model.latex, look_alikes(shown), own=own, functions=functions)
 

@@ -293,3 +293,15 @@ def test_pi_is_not_written_as_a_value_of_the_normal_density(formula):
 
 def test_a_negative_fraction_has_no_brackets_in_latex():
     assert r"> -1/2\)" in es.latex(proved("x > -1/2", model="free"))
+
+
+@pytest.mark.parametrize(
+    ("claim", "shown"),
+    [
+        ("e*exp(1) > 2*e", r"e \exp(1) > 2 e"),
+        ("exp(e) > e", r"\exp(e) > e"),
+        ("exp(x) > x", "e^{x}"),
+    ],
+)
+def test_a_symbol_named_e_is_not_printed_as_eulers_number(claim, shown):
+    assert shown in es.latex(proved(claim, model="free"))
