@@ -96,11 +96,15 @@ def _factored(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     if sorted([0, *rest.degrees()])[-2] > MAX_SECOND_DEGREE:
         return fmpq(1), [*found, (rest, 1)]
     if _plainly_irreducible(rest):
-        scale = reduce(fmpq.gcd, rest.coeffs())
-        scale = scale if rest.leading_coefficient() > 0 else -scale
+        scale = common_number(rest) * (1 if rest.leading_coefficient() > 0 else -1)
         return scale, [*found, (rest / scale, 1)]
     constant, others = rest.factor()
     return constant, [*found, *others]
+
+
+def common_number(poly: Poly) -> Any:
+    """The positive number that leaves whole coefficients with no common factor."""
+    return reduce(fmpq.gcd, poly.coeffs(), fmpq(0))
 
 
 def _plainly_irreducible(poly: Poly) -> bool:

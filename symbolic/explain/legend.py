@@ -14,7 +14,6 @@ from symbolic.models.domain import ASSUMED, Domain
 from symbolic.models.model import Model
 from symbolic.models.random.declarations import NamedLaw, described
 from symbolic.typeset.blocks import (
-    Block,
     Definitions,
     Paragraph,
     Styled,
@@ -92,7 +91,7 @@ def cautions(warnings: Iterable[str]) -> list[Paragraph]:
     return [Paragraph([Styled("strong", "Warning."), " ", *prose(said)]) for said in others]
 
 
-def remarks(notes: Iterable[str], domain: Domain) -> list[Block]:
+def remarks(notes: Iterable[str], domain: Domain) -> list[Paragraph]:
     """The notes, but for those that the setting has put in mathematics."""
     others = [note for note in notes if note not in domain.sentences()]
     return [Paragraph(prose(" ".join(others)))] if others else []

@@ -7,8 +7,9 @@ from symbolic.functions.base import (
     Function,
     Lemma,
     Shorthand,
-    differentiated,
+    derivative_of,
     parts,
+    roots_in,
     standard,
 )
 from symbolic.functions.declared import Undefined, undefined
@@ -44,9 +45,10 @@ __all__ = [
     "Shorthand",
     "Undefined",
     "Where",
-    "differentiated",
+    "derivative_of",
     "parts",
     "phi",
+    "roots_in",
     "standard",
     "undefined",
 ]

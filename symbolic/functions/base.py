@@ -158,8 +158,13 @@ def _all_parts(expr: Expr) -> tuple[Expr, ...]:
     return tuple(seen)
 
 
+def roots_in(expr: Expr) -> list[Expr]:
+    """The powers whose exponent is a fraction."""
+    return [power for power in parts(expr, sp.Pow) if not power.exp.is_Integer]
+
+
 @lru_cache(maxsize=4096)
-def differentiated(expr: Expr, x: Expr) -> Expr:
+def derivative_of(expr: Expr, x: Expr) -> Expr:
     """SymPy's derivative, remembered: the search, the check and the text each ask for it."""
     return expr.diff(x)
 

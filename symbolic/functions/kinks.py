@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from flint import arb, fmpq
 
-from symbolic.functions.base import Expr, Function, differentiated, everywhere, library
+from symbolic.functions.base import Expr, Function, derivative_of, everywhere, library
 from symbolic.functions.enclosures import NAN, Value, sign_of
 
 
@@ -28,7 +28,7 @@ class Kink(Function, abstract=True):
 
     def derivative(self, x: Expr) -> Expr:
         """In a symbol, not in an argument: the chain rule is inside the branches."""
-        return Pick(self.switch, *(differentiated(branch, x) for branch in self.branches))
+        return Pick(self.switch, *(derivative_of(branch, x) for branch in self.branches))
 
     def _eval_derivative(self, x: Expr) -> Expr:
         return self.derivative(x)

@@ -11,7 +11,7 @@ from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import replaced, size
 from symbolic.algebra.statements import FALSE, Formula, Rel, guards, smooth
 from symbolic.algebra.to_sympy import MAX_NODES, Reader, too_large
-from symbolic.functions import Expr, Pick, differentiated, parts
+from symbolic.functions import Expr, Pick, derivative_of, parts
 from symbolic.language.errors import ClaimError, nearest, quoted
 from symbolic.language.parse import MAX_NESTING
 from symbolic.language.tree import Call, Name, Node, Op, is_threshold, number, unfolded
@@ -192,7 +192,7 @@ class Translator(Reader):
                 self.guards += self.unknowns.smooth(moving)
                 result = self.unknowns.derivative(result, x)
             else:
-                result = differentiated(result, x)
+                result = derivative_of(result, x)
             if size(result) > MAX_NODES:
                 raise too_large(node)
             self.guards += guards(result)

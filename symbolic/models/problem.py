@@ -19,7 +19,7 @@ from symbolic.algebra.statements import (
     symbols,
 )
 from symbolic.algebra.to_sympy import Reader
-from symbolic.functions import Expr, Undefined, differentiated, parts
+from symbolic.functions import Expr, Undefined, derivative_of, parts
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
 from symbolic.language.tree import Name, is_statement, names
@@ -103,7 +103,7 @@ class Problem:
 
     def derivative(self, f: Expr, x: Expr, order: int = 1) -> Expr:
         for _ in range(order):
-            f = self.unknowns.derivative(f, x) if self.implicit else differentiated(f, x)
+            f = self.unknowns.derivative(f, x) if self.implicit else derivative_of(f, x)
         return f
 
     def is_whole(self, x: Expr) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 import sympy as sp
 
 from symbolic.algebra.statements import signed
-from symbolic.functions import differentiated, undefined
+from symbolic.functions import derivative_of, undefined
 from symbolic.language.tree import Name, Op, names, walk
 from symbolic.models.laws import Law
 from symbolic.models.question import Question
@@ -77,5 +77,5 @@ def discrete_laws(function: str, arity: int) -> Iterator[Law]:
     applied = undefined(function, (0,) * arity)(*formals)
     for formal, (name, move) in zip(formals, moves, strict=True):
         if move:
-            slope = signed(differentiated(applied, formal), move[0])
+            slope = signed(derivative_of(applied, formal), move[0])
             yield Law(f"{function} in {name}", formals, (), slope, move[1], function)

@@ -11,7 +11,7 @@ from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel
 from symbolic.algebra.to_sympy import Reader
-from symbolic.functions import Expr, Function, parts
+from symbolic.functions import Expr, Function, parts, roots_in
 from symbolic.kernel.rules import resolved
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import COMPARISONS, Call, Name, Node, Op
@@ -125,7 +125,7 @@ def proportional(first: Expr, second: Expr, facts: Sequence[Rel]) -> bool:
 def quotient(first: Expr, second: Expr, facts: Sequence[Rel]) -> Expr:
     """Read off the coefficients of a function's value, where roots may hide a common factor."""
     marker = sp.Dummy()
-    for value in parts(second, Function)[-1:] if _roots(second) else ():
+    for value in parts(second, Function)[-1:] if roots_in(second) else ():
         above, below = (expr.xreplace({value: marker}).diff(marker) for expr in (first, second))
         plain = above != 0 and below != 0 and not (above / below).has(marker)
         if plain and same(first * below, second * above, facts):
@@ -158,7 +158,7 @@ def _same(first: Expr, second: Expr, facts: tuple[Rel, ...]) -> bool:
 
 def _margins_as_symbols(expr: Expr, facts: Sequence[Rel]) -> Iterator[dict[Expr, Expr]]:
     """P as D + t, if P − D > 0 is under a root: the algebra would factor it in √P and √D."""
-    rooted = {part for root in _roots(expr) for part in root.base.atoms(sp.Add)}
+    rooted = {part for root in roots_in(expr) for part in root.base.atoms(sp.Add)}
     for margin in (fact.expr for fact in facts if fact.op == ">" and fact.expr in rooted):
         free = (term for term in margin.args if term.is_Symbol and not (margin - term).has(term))
         yield from ({x: sp.Dummy() - (margin - x)} for x in islice(free, 1))
@@ -166,15 +166,11 @@ def _margins_as_symbols(expr: Expr, facts: Sequence[Rel]) -> Iterator[dict[Expr,
 
 def rational_square(expr: Expr, facts: Sequence[Rel]) -> Expr | None:
     """The square of an expression that has the root of a sum, if that square has no root."""
-    if expr.has(Function) or not any(p.base.has(sp.Add) for p in _roots(expr)):
+    if expr.has(Function) or not any(p.base.has(sp.Add) for p in roots_in(expr)):
         return None
     try:
         algebra = Algebra(facts, [expr])
         square = algebra.expr(algebra.multiply(algebra.ratio(expr), algebra.ratio(expr)))
     except (TooLarge, ZeroDivisionError):
         return None
-    return None if _roots(square) else square
-
-
-def _roots(expr: Expr) -> list[Expr]:
-    return [power for power in expr.atoms(sp.Pow) if not power.exp.is_Integer]
+    return None if roots_in(square) else square

@@ -7,7 +7,6 @@ values, and each coefficient is rewritten in named quantities such as ω, 1 − 
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
-from math import gcd, lcm
 
 import sympy as sp
 
@@ -16,9 +15,9 @@ from symbolic.algebra.from_sympy import tree_of
 from symbolic.algebra.polynomials import (
     Monomial,
     Poly,
-    Ring,
     TooLarge,
     as_fraction,
+    common_number,
     factors,
     primes,
 )
@@ -423,13 +422,7 @@ def _unsigned(algebra: Algebra, poly: Poly) -> Poly:
     for factor, count in factors(poly)[1]:
         if (sign := algebra.sign(factor)) and sign.strict:
             poly = poly / (factor * sign.value) ** count
-    return poly if poly.is_zero() else poly / algebra.ring.constant(_content(algebra.ring, poly))
-
-
-def _content(ring: Ring, poly: Poly) -> Fraction:
-    """The positive number that leaves whole coefficients with no common factor."""
-    found = [c for _, c in ring.terms(poly)]
-    return Fraction(gcd(*(c.numerator for c in found)), lcm(*(c.denominator for c in found)))
+    return poly if poly.is_zero() else poly / common_number(poly)
 
 
 def _by_denominator(expr: Expr) -> tuple[Expr, ...]:

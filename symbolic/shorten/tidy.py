@@ -65,7 +65,7 @@ def _as_power_of(exponent: Node) -> Node | None:
     """exp(a·log(x) − a·log(y)) is x/y to the a."""
     bases: dict[Node, tuple[list[Node], list[Node]]] = {}
     for term in flat("+", [exponent]):
-        factors = flat("*", [_unsigned(term)])
+        factors = flat("*", [unsigned(term)])
         logs = [factor for factor in factors if isinstance(factor, Call) and factor.fn == "log"]
         if len(logs) != 1 or len(factors) < 2:
             return None
@@ -80,7 +80,7 @@ def _as_power_of(exponent: Node) -> Node | None:
 
 def _over_one_number(node: Op) -> Node:
     """a/2 − w/2 as (a − w)/2; and a/2 + c/2 − w likewise, as each term has only one symbol."""
-    terms = [(is_negative(term), *_scaled(_unsigned(term))) for term in node.args]
+    terms = [(is_negative(term), *_scaled(unsigned(term))) for term in node.args]
     below = [scale.denominator for _, scale, _ in terms]
     linear = all(len(rest) < 2 and all(isinstance(f, Name) for f in rest) for _, _, rest in terms)
     plain = not any(isinstance(f, Op) and f.op in ("+", "/") for *_, rest in terms for f in rest)
@@ -103,7 +103,7 @@ def _scaled(term: Node) -> tuple[Fraction, list[Node]]:
     return prod(numbers) / below, [factor for factor in factors if not isinstance(factor, Num)]
 
 
-def _unsigned(node: Node) -> Node:
+def unsigned(node: Node) -> Node:
     return negative(node) if is_negative(node) else node
 
 
@@ -126,7 +126,7 @@ def _as_power(node: Node) -> tuple[Node, Fraction]:
 
 def _quotient(above: list[Node], below: list[Node]) -> Node:
     turned = sum(map(is_negative, (*above, *below))) % 2
-    above, below = (flat("*", map(_unsigned, side)) for side in (above, below))
+    above, below = (flat("*", map(unsigned, side)) for side in (above, below))
     for inner in [factor for factor in above if _is_quotient(factor)] if below else ():
         above.remove(inner)
         above += flat("*", inner.args[:1])

@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import sympy as sp
-
 from symbolic.algebra.statements import FALSE, Rel
 from symbolic.explain.identities import WrittenIdentity
 from symbolic.explain.narrator import MAX_DISPLAYED, ZERO, Narrator, Proof, Steps
 from symbolic.explain.rules.equations import equation, lead_for
 from symbolic.explain.rules.plain import conclusion
 from symbolic.explain.steps import Step, slots
-from symbolic.functions import Expr
+from symbolic.functions import Expr, roots_in
 from symbolic.kernel.goals import Goal
 from symbolic.kernel.identities import Identity
 from symbolic.kernel.rules.base import comparison
@@ -23,7 +21,7 @@ from symbolic.shorten.entailment import follows
 from symbolic.shorten.products import flat, size
 from symbolic.shorten.readback import quotient
 from symbolic.shorten.signs import Signs
-from symbolic.shorten.tidy import letters
+from symbolic.shorten.tidy import letters, unsigned
 
 PLAIN = 4.0  # the size up to which a comparison reads better with a side for each sign
 WORTH = 2.0  # what an equation must take off the size of a formula, to be worth using
@@ -164,8 +162,9 @@ def at_a_glance(
 def _hides_sign(tree: Node) -> bool:
     """Whether it is a difference of terms that are not over one denominator."""
     terms = flat("+", [tree])
-    unsigned = (negative(term) if is_negative(term) else term for term in terms)
-    below = (term.args[1] for term in unsigned if isinstance(term, Op) and term.op == "/")
+    below = (
+        term.args[1] for term in map(unsigned, terms) if isinstance(term, Op) and term.op == "/"
+    )
     return len(terms) > 1 and any(map(is_negative, terms)) and bool(names(*below))
 
 
@@ -177,7 +176,7 @@ def _by_squares(narrator: Narrator, goal: Goal) -> list[Step] | None:
             larger, smaller = map(narrator.readback.value, (left, right))
         case _:
             return None
-    if all(power.exp.is_Integer for power in claim.expr.atoms(sp.Pow)):
+    if not roots_in(claim.expr):
         return None
     seen, gap = Signs(goal.facts).of(larger), Rel(larger**2 - smaller**2, claim.op)
     if not (seen and seen.sign > 0):

@@ -47,9 +47,10 @@ class Climb:
 
     def _on_or_off_bound(self, goal: Goal, y: Expr, choice: Values) -> Proof | None:
         """A strict loss where the best y is at its bound: either y is elsewhere, or another is."""
-        side = self._side(goal, y - choice[y])
+        if claim_of(goal).op != ">" or not (side := self._side(goal, y - choice[y])):
+            return None
         off = Rel(side * (y - choice[y]), ">")
-        if claim_of(goal).op != ">" or not side or self.prover.plain(Goal(goal.hyps, off), 1):
+        if self.prover.plain(Goal(goal.hyps, off), 1):
             return None
 
         def after(sub: Goal) -> Proof | None:

@@ -9,7 +9,7 @@ from symbolic.algebra.integration.workings import plain_sign
 from symbolic.algebra.polynomials import Poly, TooLarge, factors
 from symbolic.algebra.sizes import replaced
 from symbolic.algebra.statements import Rel
-from symbolic.functions import Exp, Expr, LambertW, Log, Power, parts
+from symbolic.functions import Exp, Expr, LambertW, Log, Power, parts, roots_in
 from symbolic.search.equations import zeros
 from symbolic.search.solving.powers import flattened
 
@@ -149,7 +149,7 @@ class Roots:
         if found is None or not _nests_roots(found) or _nests_roots(expr):
             return found
         # Beside √P, it splits √(P − D) in the roots of √P − √D and √P + √D.
-        roots = {root: (self.tidy(root.base) or root.base) ** root.exp for root in _roots_in(expr)}
+        roots = {root: (self.tidy(root.base) or root.base) ** root.exp for root in roots_in(expr)}
         return self._cancelled(expr, whole | roots)
 
     def _cancelled(self, expr: Expr, whole: dict[Expr, Expr]) -> Expr | None:
@@ -166,12 +166,8 @@ class Roots:
         return (above / below).xreplace({mark: whole[part] for part, mark in kept.items()})
 
 
-def _roots_in(expr: Expr) -> list[Expr]:
-    return [power for power in parts(expr, sp.Pow) if not power.exp.is_Integer]
-
-
 def _nests_roots(expr: Expr) -> bool:
-    return any(_roots_in(root.base) for root in _roots_in(expr))
+    return any(roots_in(root.base) for root in roots_in(expr))
 
 
 def _signs_of_symbols(facts: Sequence[Rel]) -> list[Rel]:

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.statements import Formula, Rel, Shape, guards
-from symbolic.functions import Expr, Kink, differentiated, parts
+from symbolic.functions import Expr, Kink, derivative_of, parts
 from symbolic.kernel import shapes
 from symbolic.kernel.goals import Goal, goals
 from symbolic.language.shapes import PEAKS, SLOPES
@@ -63,10 +63,10 @@ def _kept(prover: Searcher, goal: Goal, shape: Shape) -> list[str]:
 
 def _may_be_regular(prover: Searcher, wanted: list[Goal], rel: Rel, x: Expr) -> bool:
     """Whether the samples leave it open that a bound is monotone or concave in x."""
-    slope = differentiated(rel.expr, x)
+    slope = derivative_of(rel.expr, x)
     return not any(
         {1, -1} <= prover.samples.signs(goal, slope)
-        and 1 in prover.samples.signs(goal, differentiated(slope, x))
+        and 1 in prover.samples.signs(goal, derivative_of(slope, x))
         for goal in wanted
     )
 
