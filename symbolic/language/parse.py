@@ -185,7 +185,7 @@ class _Whitelist:
         typed = re.fullmatch(r"([\d.]+)(?:[eE]([-+]?\d+))?", self._text(node).replace("_", ""))
         if typed is None:
             raise ClaimError(f"write the number {self._quote(node)} in decimal digits")
-        # A number such as 1e1000 is stored with all of its digits, and must be read again.
+        # A number such as 1e1000 may be stored with all of its digits, and must be read again.
         if len(typed[0]) > MAX_DIGITS or abs(int(typed[2] or 0)) > MAX_EXPONENT:
             limits = f"{MAX_DIGITS:,} digits and an exponent of {MAX_EXPONENT:,}"
             raise ClaimError(f"{self._quote(node)} is past the limit of {limits}")

@@ -1,13 +1,17 @@
 """A tree as claim text, which `parse` reads back."""
 
+import re
 from fractions import Fraction
 
+from symbolic.language.parse import MAX_EXPONENT
 from symbolic.language.tree import COMPARISONS, CONDITIONALS, Call, Name, Node, Num, Op
 
 CONDITIONAL, OR, AND, NOT, COMPARISON, SUM, PRODUCT, POWER, ATOM = range(9)
 _LEVELS = {"or": OR, "and": AND, "not": NOT, "+": SUM, "neg": SUM, "*": PRODUCT, "/": PRODUCT}
 _LEVELS |= {"**": POWER} | dict.fromkeys(COMPARISONS, COMPARISON)
 _LEVELS |= dict.fromkeys(CONDITIONALS, CONDITIONAL)
+# Written out, a few numbers such as 1e999 would pass the limit on the length of a claim.
+_MANY_ZEROS = re.compile(rf"0{{41,{MAX_EXPONENT}}}\b")
 
 
 def as_text(node: Node) -> str:
@@ -57,7 +61,8 @@ class Text:
         return op
 
     def number(self, value: Fraction) -> str:
-        return digits(value).replace("-", self.symbol("-"))
+        short = _MANY_ZEROS.sub(lambda zeros: f"e{len(zeros[0])}", digits(value))
+        return short.replace("-", self.symbol("-"))
 
     def name(self, name: str, index: list[str]) -> str:
         return name + (f"[{','.join(index)}]" if index else "")

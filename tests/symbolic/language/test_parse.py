@@ -75,3 +75,17 @@ def test_printed_text_means_what_was_typed(text):
 def test_bad_input_names_its_cause(claim, options, cause):
     with pytest.raises(es.ClaimError, match=cause):
         es.prove(claim, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "printed"),
+    [
+        ("max(1e999, 1e999 + 1e999) > 1e999", "max(1e999, 1e999 + 1e999) > 1e999"),
+        ("2.5e60*x", "25e59*x"),
+        ("1e-999", "1/1e999"),
+        ("100e1000", "100e1000"),
+        ("1e6", "1000000"),
+    ],
+)
+def test_a_long_run_of_zeros_is_printed_as_an_exponent(text, printed):
+    assert as_text(parse(text)) == printed
