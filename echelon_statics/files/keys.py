@@ -133,7 +133,8 @@ def unknown_keys(labels: Sequence[str], kind: str) -> str:
         brief(x) if text == _ALL_KEYS else f"{brief(x)} ({text})" for x, text in advice.items()
     ]
     more = f" and {len(labels) - _NAMED:,} more" if len(labels) > _NAMED else ""
-    return f"unknown {kind}s {', '.join(named)}{more}: {_ALL_KEYS}"
+    known = f": {_ALL_KEYS}" if more or _ALL_KEYS in advice.values() else ""
+    return f"unknown {kind}s {', '.join(named)}{more}{known}"
 
 
 def is_foreign(label: str) -> bool:

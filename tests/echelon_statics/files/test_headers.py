@@ -72,6 +72,14 @@ def test_every_unknown_column_is_named(csv, tmp_path):
         read_systems(csv("h,L,b,lam,price,weight\n1,1,9,4,2,3\n"))
 
 
+def test_the_known_columns_are_listed_only_where_there_is_no_better_advice(csv):
+    with pytest.raises(ValueError, match=r"did you mean 'lam'.*did you mean 'L'") as near:
+        read_systems(csv("h,b,lamda,L (days)\n1,9,4,2\n"))
+    assert "the known ones" not in str(near.value)
+    with pytest.raises(ValueError, match="the known ones are h, "):
+        read_systems(csv("h,b,L,lamda,zzz\n1,9,4,2,3\n"))
+
+
 def test_one_stage_under_stockpyls_names(csv):
     head = "holding_cost,stockout_cost,fixed_cost,demand_mean,demand_sd,lead_time\n"
     common = {"h": 20, "b": 150, "k": 100, "L": 2}
