@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate, pairwise
 from reprlib import repr as brief
 from typing import Any, Literal, Self
@@ -237,6 +237,7 @@ def customers(mean: Any, sd: Any) -> dict[str, Any]:
     return {"lam": mean / size, "mu": size, "sigma": size}
 
 
+@lru_cache(maxsize=16)
 def _moments(pmf: tuple[float, ...], first: int) -> tuple[float, float]:
     mean = math.fsum(x * p for x, p in enumerate(pmf, first))
     return mean, math.fsum((x - mean) ** 2 * p for x, p in enumerate(pmf, first))

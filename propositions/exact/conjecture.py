@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import product
+from itertools import product, starmap
 from typing import NamedTuple
 
 from numeric.certified.duals import Scalar, Unsure
@@ -44,9 +44,10 @@ Statement = Callable[[Site, Place, Lines], Finding]
 
 def compare(difference: Scalar, op: str) -> int:
     """The truth of `difference op 0`."""
-    if difference > 0 or difference < 0 or difference == 0:
-        return TRUE if (difference > 0) - (difference < 0) in _SIGNS[op] else FALSE
-    return LIKELY if 0 in _SIGNS[op] else DOUBTFUL
+    sign = 1 if difference > 0 else -1 if difference < 0 else 0 if difference == 0 else None
+    if sign is None:
+        return LIKELY if 0 in _SIGNS[op] else DOUBTFUL
+    return TRUE if sign in _SIGNS[op] else FALSE
 
 
 def _no_lines(site: Site, variable: Variable) -> Sequence[Site]:
@@ -105,7 +106,8 @@ class Conjecture:
 
     def admits(self, site: Site, place: Place) -> bool:
         """Whether the assumptions hold, at one of `places`."""
-        return all(test(site, place, _no_lines)[0] >= self._enough for test in self._on_values)
+        tests = self._on_values
+        return not tests or all(test(site, place, _no_lines)[0] >= self._enough for test in tests)
 
     def _places(self, N: int) -> list[dict[str, int]]:
         """The values of N, j and i at which every stage named exists and is as assumed."""
@@ -189,18 +191,20 @@ class Conjecture:
             others = neighbours(site, place, lines)
             if self._on_values:
                 others = [at for at in others if self.admits(*at)]
-            groups = [[at] for at in others]
-            if curved:
-                groups = [others[:2]] if len(others) > 1 else []
             truth = UNDEFINED
-            for group in groups:
-                points = [(site, place), *group]
+            if len(others) < order:
+                return truth, ()
+            try:
+                x_here, f_here = x(site, place), f(site, place)
+            except Unsure:
+                return truth, ()
+            for group in [others[:2]] if curved else zip(others):
                 try:
-                    xs, fs = [x(*at) for at in points], [f(*at) for at in points]
+                    xs, fs = [x_here, *starmap(x, group)], [f_here, *starmap(f, group)]
                 except Unsure:
                     continue
                 if compare(_divided_difference(xs, fs), op) == FALSE:
-                    return FALSE, (Evidence(node, fs, xs, [at[0] for at in points]),)
+                    return FALSE, (Evidence(node, fs, xs, [site, *(at[0] for at in group)]),)
                 truth = LIKELY
             return truth, ()
 

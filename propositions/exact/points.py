@@ -1,5 +1,6 @@
 """A system in rationals, and what it means to move one of its parameters."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,15 +22,17 @@ def keys(name: str, first: int, last: int) -> Variable:
 
 
 def displaced(values: Mapping[str, Any], variable: Variable, step: Any) -> dict[str, Any]:
-    """The values that change when the variable grows by `step`.
-
-    The terms of a sum keep their proportions, and so do all the batches.
-    """
-    group = [key for key in values if letter(key) == "q"] if variable[0][:2] == "q[" else variable
+    """The values that change when the variable grows by `step`."""
+    group = _together(values, variable)
     if len(group) == 1:
         return {group[0]: values[group[0]] + step}
     factor = 1 + step / sum(values[key] for key in variable)
     return {key: values[key] * factor for key in group}
+
+
+def _together(values: Mapping[str, Any], variable: Variable) -> Sequence[str]:
+    """The terms of a sum keep their proportions, and so do all the batches."""
+    return [key for key in values if key[:2] == "q["] if variable[0][:2] == "q[" else variable
 
 
 class Sizes(tuple[Fraction, ...]):
@@ -43,8 +46,16 @@ class Sizes(tuple[Fraction, ...]):
         return mu, square - mu**2
 
     @cached_property
+    def float_moments(self) -> dict[str, float]:
+        """μ and σ."""
+        return {"mu": float(self.moments[0]), "sigma": math.sqrt(self.moments[1])}
+
+    @cached_property
     def floats(self) -> tuple[float, ...]:
         return tuple(map(float, self))
+
+    def __hash__(self) -> int:
+        return hash(self.floats)
 
 
 UNIT = Sizes()
@@ -77,7 +88,7 @@ class Point:
     @cached_property
     def _hash(self) -> int:
         pairs = frozenset((key, x.numerator, x.denominator) for key, x in self.values.items())
-        return hash((pairs, self.sizes.floats))
+        return hash((pairs, self.sizes))
 
     def row(self, name: str) -> list[Fraction]:
         return [self.values[key] for key in keys(name, 1, self.N)]
@@ -97,15 +108,16 @@ class Point:
         )
 
     def changed(self, values: Mapping[str, Fraction]) -> "Point":
-        return replace(self, values={**self.values, **values})
+        return Point(self.N, {**self.values, **values}, self.sizes)
 
     def moved(self, variable: Variable, move: Move) -> "Point":
         how, amount = move
         if variable[0] in MOMENTS:
             return replace(self, sizes=_resized(self.sizes, move))
         if how == "times":
-            amount = (amount - 1) * sum(self.values[key] for key in variable)
-        variable = ("q[1]",) if how == "plus" and variable[0][:2] == "q[" else variable
+            scaled = _together(self.values, variable)
+            return self.changed({key: self.values[key] * amount for key in scaled})
+        variable = ("q[1]",) if variable[0][:2] == "q[" else variable
         return self.changed(displaced(self.values, variable, amount))
 
     def reaches(self, other: "Point", variable: Variable) -> bool:

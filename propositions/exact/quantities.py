@@ -35,6 +35,7 @@ class Site(Protocol):
 
     point: Point
 
+    def __hash__(self) -> int: ...
     def parameter(self, key: str) -> Scalar: ...
     def quantity(self, name: str, stage: int) -> Scalar: ...
     def curve(self, name: str, stage: int, y: int) -> Scalar: ...
@@ -164,6 +165,8 @@ class Compiler:
             h, L = (self._terms(replace(node, id=letter)) for letter in "hL")
             return lambda site, place: _transit(site, h(place), L(place))
         terms, zero = self._terms(node), balls.rational(0)
+        if len(node.index) < 2:
+            return lambda site, place: site.parameter(terms(place)[0])
         return lambda site, place: sum(map(site.parameter, terms(place)), zero)
 
     def _terms(self, node: Name) -> Callable[[Place], Variable]:

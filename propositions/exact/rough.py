@@ -1,19 +1,21 @@
 """A system evaluated by the floating-point solvers. Each real number is widened by its noise."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
+from operator import truediv
 
 import numpy as np
 from flint import arb, fmpq
 
-from numeric.bounds import Bounds, bounds
+from numeric.bounds import Bounds, single_stage_bounds
 from numeric.certified.duals import Scalar, Unsure, rational, sqrt
 from numeric.curves import Curves, curves
+from numeric.demand import Demand
 from numeric.heuristics import ssh
 from numeric.normal import optimize_normal
-from numeric.optimum import Policy, optimize
+from numeric.optimum import Policy, long_run, optimal_parameters
 from numeric.system import InvalidSystem, System
 from propositions.exact.points import Move, Point, Variable, displaced, keys, letter
 from propositions.planning.closed import at_stage
@@ -24,7 +26,7 @@ NOISE = 1e-11  # relative; the solvers are held to 1e-12
 STEP = Fraction(1, 2**12)  # relative, for a derivative
 MAX_WORK = 1e6  # stages times grid points: one solution then takes a fraction of a second
 
-_OPTIMAL = {"r_star": "r", "q_star": "q", "cost_star": "cost", "cost_transit": "in_transit"}
+_OPTIMAL = {"cost_star": "cost", "cost_transit": "in_transit"}
 _OPTIMAL |= {f"cost_{part}": part for part in ("holding", "backorder", "ordering")}
 _OPTIMAL |= {name: name for name in ("backorders", "backorder_probability", "on_hand")}
 _HEURISTICS = {"a": "ssh", "w": "ssh_weighted", "c": "cfh"}
@@ -46,7 +48,7 @@ class Rough:
         self._near: dict[object, Rough] = {}
         self._steps: dict[tuple[Variable, bool], list[tuple[Rough, Scalar]]] = {}
         self._curves: dict[int, Curves] = {}
-        self._forms: dict[int, dict[str, float]] = {}
+        self._forms: dict[int, Mapping[str, float]] = {}
 
     def parameter(self, key: str) -> Scalar:
         if (found := self._known.get(key)) is None:
@@ -126,37 +128,46 @@ class Rough:
 
     @cached_property
     def _floats(self) -> dict[str, float]:
-        mu, variance = self.point.sizes.moments
-        moments = {"mu": float(mu), "sigma": math.sqrt(variance)}
-        return moments | {key: x.numerator / x.denominator for key, x in self.point.values.items()}
+        values = {key: truediv(*x.as_integer_ratio()) for key, x in self.point.values.items()}
+        return self.point.sizes.float_moments | values
 
-    def _closed(self, stage: int) -> dict[str, float]:
+    def _closed(self, stage: int) -> Mapping[str, float]:
         if (found := self._forms.get(stage)) is None:
             floats = self._floats
             lam, mu, sigma = floats["lam"], floats["mu"], floats["sigma"]
-            others = {"b": floats["b"], "rate": lam * mu, "spread": lam * (mu**2 + sigma**2)}
-            others |= {"q": floats[f"q[{stage}]"]} if self.kind == "R" else {"k": floats["k"]}
+            demand = lam * mu, lam * (mu**2 + sigma**2)
+            order = floats[f"q[{stage}]" if self.kind == "R" else "k"]
+            h, L = self._row("h"), self._row("L")
             try:
-                found = at_stage(self.kind, self._row("h"), self._row("L"), stage, others)
+                found = at_stage(self.kind, h, L[:stage], floats["b"], *demand, order)
             except (ArithmeticError, ValueError):
                 raise Unsure("a closed form is undefined") from None
             self._forms[stage] = found
         return found
 
     @cached_property
+    def _demand(self) -> Demand:
+        return Demand(self.system)
+
+    @cached_property
+    def _best(self) -> tuple[list[float], tuple[float, ...]]:
+        """r* and q*. Every h is positive, so each is finite."""
+        return optimal_parameters(self.system, self._demand)
+
+    @cached_property
     def _optimal(self) -> Policy:
-        return optimize(self.system)
+        return long_run(self.system, self._demand, *self._best)
 
     @cached_property
     def _bounds(self) -> Bounds:
-        return bounds(self.system)
+        return single_stage_bounds(self.system, self._demand)
 
     @cached_property
     def _solution(self) -> Solution:
         return solve(self.system)
 
-    def _row(self, name: str) -> list[float]:
-        return [*map(self._floats.__getitem__, keys(name, 1, self.point.N))]
+    def _row(self, name: str) -> tuple[float, ...]:
+        return tuple(map(self._floats.__getitem__, keys(name, 1, self.point.N)))
 
     def _with(self, changes: dict[str, Fraction]) -> "Rough":
         near = Rough(self.point.changed(changes))
@@ -173,6 +184,9 @@ class Rough:
             return fmpq(math.ceil(round(self._closed(self.point.N)["q_d_u"], 9)))
         if name == "r_a":
             return fmpq(int(ssh(self.system, self._bounds)[0][stage - 1]))
+        if name in ("r_star", "q_star"):
+            r, q = self._best
+            return fmpq(int((r if what == "r" else q)[stage - 1]))
         if name in _OPTIMAL:
             value = getattr(self._optimal, _OPTIMAL[name])
         elif rule in _HEURISTICS:

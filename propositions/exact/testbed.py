@@ -1,8 +1,8 @@
 """A claim on the paper's own systems, and whether the exact optimum moves as the claim says."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -18,7 +18,7 @@ from propositions.exact.rough import Rough
 from propositions.paper.systems import STAGES, study_systems
 from symbolic.language.parse import parse
 from symbolic.language.shapes import SHAPES
-from symbolic.language.tree import Call, walk
+from symbolic.language.tree import Call, Name, Node, transformed, walk
 from symbolic.models.question import Question
 from symbolic.serial.names import serial
 
@@ -35,6 +35,7 @@ _MOVES = {
     "sigma": (Move("spread", Fraction(1, 2)), Move("spread", Fraction(1))),
 }
 _OPTIMA = {"r": "r_star", "q": "q_star", "cost": "cost_star"}
+_FOR_OPTIMUM: dict[object, tuple[int, int]] = {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,8 +100,7 @@ def on_testbed(claim: Claim, timeout: float = math.inf) -> BedCheck | None:
     renamed = {name: _OPTIMA[stem] for name, stem in stems.items() if stem in _OPTIMA}
     resolved = agrees = 0
     if any(name != exact for name, exact in renamed.items()):
-        exactly = Conjecture(question, renamed=renamed, tick=tick)
-        resolved, agrees, _, _ = _count(exactly, bed[::STRIDE])
+        resolved, agrees = _for_optimum(question, renamed, bed[::STRIDE], tick)
     return BedCheck(
         section="§5" if model.demand == "compound" else "§3.4" if model.kind == "R" else "§4.3",
         size=len(bed),
@@ -112,6 +112,23 @@ def on_testbed(claim: Claim, timeout: float = math.inf) -> BedCheck | None:
         resolved=resolved,
         agrees=agrees,
     )
+
+
+def _for_optimum(
+    question: Question, renamed: Mapping[str, str], sites: Sequence[Rough], tick: Callable[[], None]
+) -> tuple[int, int]:
+    """Claims about several bounds come to the same claim about the optimum, which is tried once."""
+
+    def exact(node: Node) -> Node:
+        return replace(node, id=renamed.get(node.id, node.id)) if isinstance(node, Name) else node
+
+    conjecture = Conjecture(question, renamed=renamed, tick=tick)
+    places = [tuple(place.items()) for place in conjecture.places(STAGES)]
+    read = question.model.to_dict(), places, conjecture.compiler.j, conjecture.holds_sigma
+    key = (*(transformed(t, exact) for t in question.with_definitions(question.tree)), repr(read))
+    if key not in _FOR_OPTIMUM:
+        _FOR_OPTIMUM[key] = _count(conjecture, sites)[:2]
+    return _FOR_OPTIMUM[key]
 
 
 def _count(conjecture: Conjecture, sites: Iterable[Rough]) -> tuple[int, int, int, int]:
@@ -129,6 +146,7 @@ def _count(conjecture: Conjecture, sites: Iterable[Rough]) -> tuple[int, int, in
     return len(rows), sum(map(all, rows)), sum(map(len, rows)), sum(map(sum, rows))
 
 
+@cache
 def _lines(site: Any, variable: Variable) -> Sequence[Site]:
     return [site.moved(variable, move) for move in _MOVES.get(letter(variable[0]), _SCALED)]
 

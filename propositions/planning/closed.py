@@ -1,6 +1,7 @@
 """The closed forms at a given system, as numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from math import fsum, nan
 from operator import mul
@@ -45,11 +46,22 @@ def by_stage(model: str, inputs: dict[str, Any]) -> dict[str, Array]:
         return VALUES[model](inputs)
 
 
+@lru_cache(maxsize=4096)
 def at_stage(
-    model: str, h: Sequence[float], L: Sequence[float], j: int, others: dict[str, float]
-) -> dict[str, float]:
-    """`by_stage` at one stage, for positive parameters, without the overhead of arrays."""
-    *leads, lead = accumulate(L[:j])
+    model: str,
+    h: tuple[float, ...],
+    L: tuple[float, ...],
+    b: float,
+    rate: float,
+    spread: float,
+    order: float,
+) -> Mapping[str, float]:
+    """`by_stage` at the stage where `L` ends, for positive parameters, and with no arrays.
+
+    `order` is q or k. A test bed asks again and again, for systems that differ at other stages.
+    """
+    *leads, lead = accumulate(L)
+    j, others = len(L), {"b": b, "rate": rate, "spread": spread, "q": order, "k": order}
     sums = {"h_below": fsum(h[: j - 1]), "h_own": h[j - 1], "h_above": fsum(h[j:]), "lead": lead}
     return VALUES[model](others | sums | {"transit": fsum(map(mul, h[1:], leads))})
 
