@@ -36,7 +36,9 @@ from symbolic.functions import (
     Phi_inv,
     Power,
     Undefined,
+    parts,
     phi,
+    roots_in,
 )
 
 MAX_SCALE = 1000
@@ -59,7 +61,7 @@ class Atom:
 
     @property
     def expr(self) -> Expr:
-        return self.base ** sp.Rational(1, self.scale)
+        return self.base if self.scale == 1 else self.base ** sp.Rational(1, self.scale)
 
 
 class _Full(Exception):
@@ -76,10 +78,11 @@ class Algebra:
         rational = [fact for fact in facts if not _transcends(fact.expr)]
         everything = [*exprs, *(fact.expr for fact in facts)]
         self._scales: dict[Expr, int] = {}
-        size = 4 + len(sp.Tuple(*everything).atoms(sp.Symbol, Function))
+        size = 4 + len({atom for expr in everything for atom in parts(expr, (sp.Symbol, Function))})
         for _ in range(30):
             self.ring = Ring(size)
             self.atoms: list[Atom] = []
+            self._by_kind: dict[object, list[Atom]] = {}
             self._positive: list[Poly] = []
             self._cache: dict[Expr, Ratio] = {}
             self._oriented: dict[Expr, Poly] = {}
@@ -99,9 +102,9 @@ class Algebra:
         raise TooLarge
 
     def ratio(self, expr: Expr) -> Ratio:
-        if expr not in self._cache:
-            self._cache[expr] = self._convert(expr)
-        return self._cache[expr]
+        if (found := self._cache.get(expr)) is None:
+            found = self._cache[expr] = self._convert(expr)
+        return found
 
     def oriented(self, expr: Expr) -> Poly:
         """A polynomial with the sign of the expression."""
@@ -138,7 +141,8 @@ class Algebra:
         if den.is_zero():
             raise ZeroDivisionError
         common = num.gcd(den) * den.leading_coefficient()
-        num, den = num / common, den / common
+        if not common.is_one():
+            num, den = num / common, den / common
         reduced = self.ring.reduce(num), self.ring.reduce(den)
         return Ratio(num, den) if reduced == (num, den) else self.make(*reduced)
 
@@ -153,7 +157,7 @@ class Algebra:
         return self.make(times(a.num, b.num), times(a.den, b.den))
 
     def constant(self, value: Fraction | int) -> Ratio:
-        return self.make(self.ring.constant(value))
+        return Ratio(self.ring.constant(value), self.ring.one)
 
     def equal(self, a: Ratio, b: Ratio) -> bool:
         return bool(self.ring.reduce(times(a.num, b.den) - times(b.num, a.den)).is_zero())
@@ -211,8 +215,8 @@ class Algebra:
         return reduce(self.multiply if multiply else self.add, found)
 
     def _find(self, kind: object, args: tuple[Ratio, ...]) -> Atom | None:
-        same = (a for a in self.atoms if a.kind == kind and all(map(self.equal, a.args, args)))
-        return next(same, None)
+        alike = self._by_kind.get(kind, ())
+        return next((atom for atom in alike if all(map(self.equal, atom.args, args))), None)
 
     def _new(self, kind: object, base: Expr, args: tuple[Ratio, ...], sign: Sign | None) -> Atom:
         if self._sealed:
@@ -221,6 +225,7 @@ class Algebra:
             raise _Full
         atom = Atom(kind, base, args, self._scales.get(base, 1), self.ring.new(sign))
         self.atoms.append(atom)
+        self._by_kind.setdefault(kind, []).append(atom)
         return atom
 
     def _atom(self, kind: object, base: Expr, args: tuple[Ratio, ...], sign: Sign | None) -> Ratio:
@@ -353,4 +358,4 @@ class Algebra:
 
 
 def _transcends(expr: Expr) -> bool:
-    return bool(expr.has(Function)) or any(not p.exp.is_Integer for p in expr.atoms(sp.Pow))
+    return bool(parts(expr, Function) or roots_in(expr))

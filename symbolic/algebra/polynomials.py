@@ -39,18 +39,27 @@ def as_fraction(number: Any) -> Fraction:
     return Fraction(int(number.p), int(number.q))
 
 
+def is_constant(poly: Poly) -> bool:
+    """FLINT's own test works out the degree, even of a polynomial with many terms."""
+    return len(poly) < 2 and poly.is_constant()
+
+
 def times(a: Poly, b: Poly) -> Poly:
     if a.is_one() or b.is_one():
         return b if a.is_one() else a
-    if len(a) * len(b) > MAX_PRODUCT or a.total_degree() + b.total_degree() > MAX_DEGREE:
+    if (pairs := len(a) * len(b)) > MAX_PRODUCT:
         raise TooLarge
-    if (pairs := len(a) * len(b)) > 5_000:
+    if pairs > 5_000:
         longest = max(c.height_bits() for c in (*a.coeffs(), *b.coeffs()))
         if pairs * longest > 1000 * MAX_PRODUCT:
             raise TooLarge
     product = a * b
     bits = product.leading_coefficient().height_bits()
-    if len(product) > MAX_TERMS or bits > MAX_COEFFICIENT_BITS:
+    if (
+        len(product) > MAX_TERMS
+        or bits > MAX_COEFFICIENT_BITS
+        or product.total_degree() > MAX_DEGREE
+    ):
         raise TooLarge
     return product
 
@@ -75,7 +84,7 @@ def raised(poly: Poly, count: int) -> Poly:
 
 def factors(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     """A constant and factors with their multiplicities; irreducible unless it is huge."""
-    if poly.is_constant():
+    if is_constant(poly):
         return poly.leading_coefficient(), []
     key = poly.context().nvars(), str(poly)
     if (found := _FACTORED.get(key)) is None:
@@ -89,7 +98,7 @@ def _factored(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
     content, context = poly.term_content(), poly.context()
     found = [(context.gen(n), int(count)) for n, count in enumerate(content.degrees()) if count]
     rest = poly / content
-    if rest.is_constant():
+    if is_constant(rest):
         return rest.leading_coefficient(), found
     if len(rest) > MAX_FACTORED_TERMS or rest.total_degree() > MAX_FACTORED_DEGREE:
         return fmpq(1), [*found, (rest, 1)]
@@ -184,7 +193,7 @@ class Ring:
         return found
 
     def reduce(self, poly: Poly) -> Poly:
-        if not self.relations or poly.is_constant():
+        if not self.relations or poly.is_one():
             return poly
         degrees = poly.degrees()
         for relation, place, order in self._roots:
@@ -222,7 +231,7 @@ class Ring:
 
     def _doubtful(self, poly: Poly) -> list[tuple[int, Sign | None]]:
         """The generators that occur, and are not known to be positive."""
-        if not self._not_positive or poly.is_constant():
+        if not self._not_positive or poly.is_one():
             return []
         degrees = poly.degrees()
         return [(place, sign) for place, sign in self._not_positive if degrees[place]]

@@ -15,8 +15,10 @@ import sympy as sp
 
 from symbolic.algebra.sizes import replaced
 from symbolic.functions import PIECEWISE, Expr, Function, Kink, parts
+from symbolic.language.hashing import hashed_once
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Rel:
     """`expr` > 0, ≥ 0, = 0 or ≠ 0."""
@@ -26,16 +28,19 @@ class Rel:
     guard: bool = field(default=False, compare=False)
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Both:
     parts: tuple["Formula", ...]
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Either:
     parts: tuple["Formula", ...]
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Shape:
     """`f` is increasing, convex, ... as `x` runs over `domain` and the other symbols stay put."""
@@ -153,7 +158,8 @@ def _free(expr: Expr) -> frozenset[Expr]:
     return frozenset([expr]) if expr.is_Symbol else frozenset().union(*map(_free, expr.args))
 
 
-def needs(kind: Any, args: tuple[Expr, ...]) -> list[Rel]:
+@lru_cache(maxsize=4096)
+def needs(kind: Any, args: tuple[Expr, ...]) -> tuple[Rel, ...]:
     """Where one operation is defined, given that its arguments are."""
     found = []
     if kind is sp.Pow:
@@ -163,7 +169,7 @@ def needs(kind: Any, args: tuple[Expr, ...]) -> list[Rel]:
     elif issubclass(kind, Function):
         found = [(expr, ">") for expr in kind.must_be_positive(*args)]
         found += [(expr, ">=") for expr in kind.must_not_be_negative(*args)]
-    return [Rel(expr, op, guard=True) for expr, op in found]
+    return tuple(Rel(expr, op, guard=True) for expr, op in found)
 
 
 def on_branches(kind: Any, switch: Expr, above: Iterable[Rel], below: Iterable[Rel]) -> list[Rel]:

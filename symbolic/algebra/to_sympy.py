@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 
 import sympy as sp
 
@@ -99,7 +99,7 @@ class Reader:
         return -args[0] if node.op == "neg" else _bounded(_JOIN[node.op](*args), node)
 
     def name(self, node: Name) -> Expr:
-        return sp.Symbol(as_text(node))
+        return symbol(as_text(node) if node.index else node.id)
 
     def variable(self, node: Node, f: Expr) -> Expr:
         """The symbol that moves in a derivative or a shape."""
@@ -148,13 +148,8 @@ class Reader:
             return sp.S.One
         if kind is fn.Power:
             return fn.Power(base, exponent)
-        most = max(map(bits, fn.parts(base, sp.Rational)), default=1)
-        if abs(exponent) > MAX_EXPONENT or most * abs(exponent) > MAX_BITS:
-            raise too_large(node)
-        if base.is_Pow and base.exp.is_even and exponent.q == 2:
-            return fn.Abs(base.base) ** (base.exp * exponent)
         try:
-            return raised(base, exponent)
+            return _rational_power(base, exponent)
         except TooLarge:
             raise too_large(node) from None
 
@@ -187,14 +182,34 @@ def _count(node: Call, wanted: int) -> None:
 
 def _bounded(expr: Expr, node: Node) -> Expr:
     """SymPy multiplies out numbers and exponents at once, so each new one is checked."""
-    if size(expr) > MAX_NODES:
+    if _is_past_limits(expr):
         raise too_large(node)
-    for factor in (f for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term)):
-        if (factor.is_Rational and bits(factor) > MAX_BITS) or (
-            factor.is_Pow and abs(factor.exp) > MAX_EXPONENT
-        ):
-            raise too_large(node)
     return expr
+
+
+@lru_cache(maxsize=4096)
+def _is_past_limits(expr: Expr) -> bool:
+    factors = (f for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term))
+    return size(expr) > MAX_NODES or any(
+        bits(f) > MAX_BITS if f.is_Rational else f.is_Pow and abs(f.exp) > MAX_EXPONENT
+        for f in factors
+    )
+
+
+@lru_cache(maxsize=4096)
+def _rational_power(base: Expr, exponent: Expr) -> Expr:
+    most = max(map(bits, fn.parts(base, sp.Rational)), default=1)
+    if abs(exponent) > MAX_EXPONENT or most * abs(exponent) > MAX_BITS:
+        raise TooLarge
+    if base.is_Pow and base.exp.is_even and exponent.q == 2:
+        return fn.Abs(base.base) ** (base.exp * exponent)
+    return raised(base, exponent)
+
+
+@lru_cache(maxsize=4096)
+def symbol(name: str) -> Expr:
+    """SymPy works out the assumptions of a symbol anew before it consults its own cache."""
+    return sp.Symbol(name)
 
 
 def too_large(node: Node) -> ClaimError:

@@ -1,14 +1,30 @@
 """The certain value of an expression: an exact rational or an Arb ball. No float decides."""
 
 from collections.abc import Mapping
-from functools import partial, reduce
-from operator import mul
+from functools import lru_cache, partial, reduce
+from operator import add, mul
 
 import sympy as sp
 from flint import fmpq
 
 from symbolic.functions import Expr, Function
 from symbolic.functions.enclosures import NAN, Value, at_precision, power, product, sign_of
+
+_wide_product = partial(product, wide=True)
+
+
+class _Term:
+    """An expression made ready: SymPy is slower to look one up than FLINT is to compute it."""
+
+    __slots__ = ("args", "expr", "kind", "number")
+
+    def __init__(self, expr: Expr) -> None:
+        self.expr, self.kind = expr, type(expr)
+        self.args = tuple(map(_term, expr.args))
+        self.number = fmpq(expr.p, expr.q) if expr.is_Rational else None
+
+
+_term = lru_cache(maxsize=32768, typed=True)(_Term)
 
 
 class Values:
@@ -18,31 +34,33 @@ class Values:
     """
 
     def __init__(self, values: Mapping[Expr, Value], bits: int = 96, wide: bool = False) -> None:
-        self.values, self.bits, self.wide = values, bits, wide
-        self._known = dict(values)
+        self.values, self.bits, self.wide = dict(values), bits, wide
+        self._known: dict[_Term, Value] = {}
 
     def value(self, expr: Expr) -> Value:
         """NaN where the expression is undefined, or not known to be defined."""
-        if (found := self._known.get(expr)) is None:
-            return at_precision(self.bits, self._value, expr)
+        if (found := self._known.get(term := _term(expr))) is None:
+            return at_precision(self.bits, self._value, term)
         return found
 
     def sign(self, expr: Expr) -> int | None:
         return sign_of(self.value(expr))
 
-    def _value(self, expr: Expr) -> Value:
-        if expr.is_Rational:  # SymPy takes longer to look one up than FLINT to make it
-            return fmpq(expr.p, expr.q)
-        if (found := self._known.get(expr)) is None:
-            found = self._known[expr] = self._compute(expr)
+    def _value(self, term: _Term) -> Value:
+        if (found := self._known.get(term, term.number)) is not None:
+            return found
+        kind = term.kind
+        if kind is sp.Add:
+            found = reduce(add, map(self._value, term.args))
+        elif kind is sp.Mul:
+            found = reduce(_wide_product if self.wide else mul, map(self._value, term.args))
+        elif kind is sp.Pow:
+            found = power(self._value(term.args[0]), self._value(term.args[1]), self.wide)
+        elif (found := self.values.get(term.expr)) is None:
+            found = self._applied(term.expr, [*map(self._value, term.args)])
+        self._known[term] = found
         return found
 
-    def _compute(self, expr: Expr) -> Value:
-        kind, args = type(expr), list(map(self._value, expr.args))
-        if kind is sp.Add:
-            return sum(args[1:], args[0])
-        if kind is sp.Mul:
-            return reduce(partial(product, wide=True) if self.wide else mul, args)
-        if kind is sp.Pow:
-            return power(args[0], args[1], self.wide)
+    def _applied(self, expr: Expr, args: list[Value]) -> Value:
+        """A function at the values of its arguments."""
         return expr.enclose(args, self.wide) if isinstance(expr, Function) else NAN

@@ -61,13 +61,15 @@ def power(base: Value, exponent: Value, wide: bool) -> Value:
     if not q or max(abs(p), q) > 10**6:
         log = over(lambda u: arb(u).log(), base, wide)
         return over(lambda u: u.exp(), product(log, arb(exponent), wide), wide)
-    if p < 0 and not sign_of(base):
+    sign = sign_of(base)
+    if p < 0 and not sign:
         return NAN
-    if q > 1 and not base >= 0:
+    if q > 1 and sign != 1 and not base >= 0:
         return NAN
     if isinstance(base, fmpq) and base.height_bits() * abs(p) <= MAX_EXACT_BITS:
-        root = base if q == 1 else fmpq(base.p.root(q), base.q.root(q))
-        if root**q == base:
+        if q == 1:
+            return base**p
+        if (root := fmpq(base.p.root(q), base.q.root(q))) ** q == base:
             return root**p
     base = arb(base)
     if not base.is_finite():

@@ -10,9 +10,11 @@ import sympy as sp
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.polynomials import Sign
 from symbolic.algebra.statements import Either, Formula, Rel, both, conjuncts, either, rebuilt
-from symbolic.functions import Abs, Expr, Function, Max, Min
+from symbolic.functions import Abs, Expr, Function, Max, Min, roots_in
+from symbolic.language.hashing import hashed_once
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Goal:
     hyps: tuple[Formula, ...]
@@ -41,10 +43,10 @@ def _algebra(facts: tuple[Rel, ...], exprs: tuple[Expr, ...]) -> Algebra:
 def goals(hyps: Iterable[Formula], claim: Formula) -> list[Goal]:
     """One goal for each part of the claim that is not obvious. Later parts may use the guards."""
     known, found = conjuncts(hyps), []
-    signs = _signs(known)
+    stated, signs = set(known), _signs(known)
 
     def obvious(part: Formula) -> bool:
-        return part in known or (isinstance(part, Rel) and _follows(part, signs))
+        return part in stated or (isinstance(part, Rel) and _follows(part, signs))
 
     for part in conjuncts([claim]):
         if isinstance(part, Either):
@@ -56,7 +58,7 @@ def goals(hyps: Iterable[Formula], claim: Formula) -> list[Goal]:
             found.append(Goal(known, part))
             if isinstance(part, Rel) and part.guard:
                 known = (*known, part)
-                signs = _signs(known)
+                stated, signs = set(known), _signs(known)
     return found
 
 
@@ -74,10 +76,17 @@ def _follows(rel: Rel, signs: Mapping[Expr, Sign]) -> bool:
         return bool(rel.expr == 0)
     sign = _sign(rel.expr, signs)
     if sign is None and rel.expr.is_Add and rel.expr.args[0] == 1 and len(rel.expr.args) == 2:
-        above, below = rel.expr.as_numer_denom()  # 1 − ω
-        plain = not rel.expr.has(Function) and all(p.exp.q == 1 for p in rel.expr.atoms(sp.Pow))
-        sign = _sign(above / below, signs) if plain else None
+        sign = _sign(_as_quotient(rel.expr), signs)  # 1 − ω
     return bool(sign and (sign.strict or rel.op == ">=") and (sign.value > 0 or rel.op == "!="))
+
+
+@lru_cache(maxsize=1024)
+def _as_quotient(expr: Expr) -> Expr:
+    """A rational function over one denominator. Anything else stays as it is."""
+    if expr.has(Function) or roots_in(expr):
+        return expr
+    above, below = expr.as_numer_denom()
+    return above / below
 
 
 def _sign(expr: Expr, signs: Mapping[Expr, Sign]) -> Sign | None:

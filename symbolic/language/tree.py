@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeGuard
 
+from symbolic.language.hashing import hashed_once
 from symbolic.language.shapes import COMPOSED, SHAPES
 
 COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
@@ -13,11 +14,13 @@ CONDITIONALS = ("implies", "iff")
 BINDERS = {"integral": 2, "limit": 1}  # each with its number of ends
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Num:
     value: Fraction
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Name:
     """`b`, `h[i]`, the sum `h[1,j]`, or `alone.w`, which is w in the scenario `alone`."""
@@ -26,6 +29,7 @@ class Name:
     index: tuple["Node", ...] = ()
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Call:
     """`fn(args)`. With `orders` it is a derivative of `fn`, as in `G'(y)` or `F[0,1](x, y)`.
@@ -38,6 +42,7 @@ class Call:
     orders: tuple[int, ...] = ()
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Bind(Call):
     """`fn(body, x, *ends)`, an integral or a limit. It binds x in the body, but not in the ends."""
@@ -56,6 +61,7 @@ class Bind(Call):
         return self.args[2:]
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Op:
     """`+`, `*`, `and`, `or` of many; `neg` or `not` of one; any other operator of two."""

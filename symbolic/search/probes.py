@@ -57,17 +57,16 @@ class Probe(Point):
         super().__init__(values, bits)
         self.turn = turn
 
-    def _compute(self, expr: Expr) -> Value:
+    def _applied(self, expr: Expr, args: list[Value]) -> Value:
         if not isinstance(expr, OfLaw):
-            return super()._compute(expr)
+            return super()._applied(expr, args)
         complete = _with_all_formulas(expr.law)
         formula = complete[self.turn % len(complete)].formula(expr.func)
         if not expr.args:
             return Values({}, self.bits).value(formula)
-        u = self._value(expr.args[0])
         if not all(self.truth(need) for need in needs(expr.func, expr.args)):
             return NAN
-        return Values({Y: u}, self.bits).value(formula)
+        return Values({Y: args[0]}, self.bits).value(formula)
 
 
 @cache

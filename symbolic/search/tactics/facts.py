@@ -5,10 +5,13 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
+import sympy as sp
+
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.from_sympy import text_of
 from symbolic.algebra.polynomials import Poly, Ring, TooLarge, times
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
+from symbolic.functions import parts
 from symbolic.language.builders import fraction, power, total
 from symbolic.language.tree import Name
 from symbolic.language.unparse import as_text
@@ -83,7 +86,8 @@ def identity_step(algebra: Algebra, term: Term) -> dict[str, Any]:
     where: dict[str, str] = {}
     names: dict[int, Name] = {}
     prefix = "t"
-    while any(str(atom.base).startswith(prefix + "_") for atom in algebra.atoms):
+    taken = [x.name for atom in algebra.atoms for x in parts(atom.base, sp.Symbol)]
+    while any(name.startswith(prefix + "_") for name in taken):
         prefix += "t"
 
     def name(n: int) -> Name:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cached_property, partial
 from itertools import product
 
-from symbolic.algebra.polynomials import Poly, TooLarge, factors, raised, times
+from symbolic.algebra.polynomials import Poly, TooLarge, factors, is_constant, raised, times
 from symbolic.kernel.goals import Goal
 from symbolic.search.effort import Meter
 from symbolic.search.guide import Guide
@@ -77,7 +77,7 @@ class Signs:
         poly = self.ring.reduce(poly)
         if (sign := self.ring.evident(poly)) and sign.value > 0 and sign.strict >= strict:
             return Fact(poly, sign.strict, ("poly", poly))
-        if poly.is_constant() or len(poly) > MAX_TERMS:
+        if is_constant(poly) or len(poly) > MAX_TERMS:
             return None
         key = str(poly)
         if (known := self._shown.get(key)) and known.strict >= strict:

@@ -119,8 +119,7 @@ class _Planner:
 
     def _may_be_part(self, node: Node, way: int) -> bool:
         value = self.composition.value(node)
-        whole = value.as_content_primitive()[1] == self.claim.f.as_content_primitive()[1]
-        if whole or value.has(Undefined) or not self._pairs:
+        if value.has(Undefined) or _primitive(value) == _primitive(self.claim.f) or not self._pairs:
             return False
         changes = (after.value(value) - before.value(value) for before, after in self._pairs)
         return all(sign_of(change) != -way for change in changes)
@@ -137,6 +136,11 @@ class _Planner:
             positive = any(point.sign(value) == 1 for point in samples.at(self.goal))
             self._negative[node] = not positive and -1 in samples.signs(self.goal, value)
         return self._negative[node]
+
+
+@lru_cache(maxsize=256)
+def _primitive(expr: Expr) -> Expr:
+    return expr.as_content_primitive()[1]
 
 
 @lru_cache(maxsize=4096)

@@ -40,6 +40,8 @@ class BoundingProver(Prover):
         claim = goal.claim
         if isinstance(claim, Rel) and claim.op in (">", ">=") and not claim.expr.has(Kink):
             found = _unknowns(claim.expr)
+            if _has_slope_of_optimum(claim.expr):
+                return self.plain(goal, 0)
             if 0 < len({part.args for part in found}) <= MAX_SYSTEMS:
                 return self.plain(goal, 0) or first(self._by_bounds(goal))
         return super().prove(goal, splits)
@@ -146,6 +148,11 @@ def _powers(expr: Expr, link: Link) -> Iterator[Use]:
             rises = Fact(Rel(u**power.exp - v**power.exp, ">="), (Rel(u - v, ">="), Rel(v, ">=")))
             larger, smaller = ends if link.bound.side > 0 else reversed(ends)
             yield Use(rises, {u: larger, v: smaller})
+
+
+def _has_slope_of_optimum(expr: Expr) -> bool:
+    """No law speaks of one, so only an identity in which it cancels can sign the expression."""
+    return any(any(p.orders) and p.spelling in optimum.STANDARD for p in parts(expr, Undefined))
 
 
 def _unknowns(expr: Expr) -> list[Expr]:
