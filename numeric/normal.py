@@ -13,6 +13,7 @@ from statistics import NormalDist
 from numpy.polynomial.legendre import leggauss
 
 from numeric.fields import finite, invalid, nonnegative, positive
+from numeric.roots import root
 from numeric.system import MAX_COST_RATIO
 
 SHORT = 1.0  # on an interval shorter than this, differences cancel and quadrature is exact
@@ -87,7 +88,7 @@ def _best_start(alpha: float, Q: float) -> float:
     def excess(x: float) -> float:
         return _mean(_tail, _loss, x, Q) - alpha
 
-    return _root(excess, low - 1e-9 * abs(low), z + 1)
+    return root(excess, low - 1e-9 * abs(low), z + 1)
 
 
 def _best_batch(alpha: float, deterministic: float) -> float:
@@ -109,13 +110,7 @@ def _best_batch(alpha: float, deterministic: float) -> float:
     high = 1.0
     while excess(high) < 0:
         high *= 2
-    return deterministic * math.exp(_root(excess, -0.1, high))
-
-
-def _root(f: Callable[[float], float], low: float, high: float) -> float:
-    from scipy.optimize import brentq  # slow to load, and base stock does without it
-
-    return float(brentq(f, low, high, xtol=1e-15, maxiter=1000))
+    return deterministic * math.exp(root(excess, -0.1, high))
 
 
 def _mean(
