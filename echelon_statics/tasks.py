@@ -1,7 +1,8 @@
 """Runs the claims of an audit, or the cells of a table, on several cores if there are many."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from contextlib import ExitStack
 from typing import Any
 
@@ -23,11 +24,9 @@ def run_tasks(
     done = {}
     with ExitStack() as stack:
         if workers == 1:
-            finished = ((n, task()) for n, task in enumerate(tasks))
+            finished: Iterator[tuple[int, Any]] = ((n, task()) for n, task in enumerate(tasks))
         else:
-            pool = stack.enter_context(local_pool(workers))
-            futures = {pool.submit(task): n for n, task in enumerate(tasks)}
-            finished = ((futures[future], future.result()) for future in as_completed(futures))
+            finished = _shared(tasks, stack.enter_context(local_pool(workers - 1)))
         try:
             for n, outcome in finished:
                 done[n] = outcome
@@ -36,3 +35,28 @@ def run_tasks(
         except BrokenExecutor:
             raise ChildProcessError("a worker was killed, perhaps for want of memory") from None
     return [done[n] for n in range(len(tasks))]
+
+
+def _shared(tasks: Sequence[Callable[[], Any]], pool: Executor) -> Iterator[tuple[int, Any]]:
+    """This process works from the first task on, and the pool from the last one back.
+
+    Tasks that stand together tend to have work in common, which a process remembers.
+    """
+    # The pool's threads see only bytes: a task here may be changing the objects that they share.
+    packed = [pickle.dumps(task) for task in tasks]
+    waiting = {pool.submit(_run_packed, packed[n]): n for n in reversed(range(len(tasks)))}
+
+    def collected(futures: Iterable[Future[bytes]]) -> Iterator[tuple[int, Any]]:
+        return ((waiting.pop(future), pickle.loads(future.result())) for future in futures)
+
+    for future in reversed([*waiting]):
+        if not future.cancel():
+            break
+        n = waiting.pop(future)
+        yield n, tasks[n]()
+        yield from collected([other for other in waiting if other.done()])
+    yield from collected(as_completed([*waiting]))
+
+
+def _run_packed(task: bytes) -> bytes:
+    return pickle.dumps(pickle.loads(task)())
