@@ -27,7 +27,7 @@ from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
 from symbolic.serial.indices import LAST
 from symbolic.serial.names import serial
-from symbolic.serial.stages import Cases, concrete
+from symbolic.serial.stages import cases_of, concrete
 
 AxisLike = str | Sequence[str | float]
 Mask = NDArray[np.bool_]
@@ -102,7 +102,7 @@ class Plane:
         if not model.serial:
             return [p for p in [problem_in(Question(tree, model), {})] if not p.empty]
         question = Question(tree, replace(model, stages=self.N, stage=self.j))
-        cases = Cases(question)
+        cases = cases_of(question)
         each = [{"i": i} for i in range(1, self.N + 1)] if "i" in cases.used else [{}]
         layouts = [concrete(s) for i in each if cases.admits(s := {"N": self.N} | i)]
         return [p for p in map(partial(Problem, question), layouts) if not p.empty]

@@ -99,7 +99,7 @@ class Reader:
         return -args[0] if node.op == "neg" else _bounded(_JOIN[node.op](*args), node)
 
     def name(self, node: Name) -> Expr:
-        return symbol(as_text(node) if node.index else node.id)
+        return symbol_named(as_text(node) if node.index else node.id)
 
     def variable(self, node: Node, f: Expr) -> Expr:
         """The symbol that moves in a derivative or a shape."""
@@ -207,7 +207,7 @@ def _rational_power(base: Expr, exponent: Expr) -> Expr:
 
 
 @lru_cache(maxsize=4096)
-def symbol(name: str) -> Expr:
+def symbol_named(name: str) -> Expr:
     """SymPy works out the assumptions of a symbol anew before it consults its own cache."""
     return sp.Symbol(name)
 

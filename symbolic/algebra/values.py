@@ -39,6 +39,8 @@ class Values:
 
     def value(self, expr: Expr) -> Value:
         """NaN where the expression is undefined, or not known to be defined."""
+        if expr.is_Symbol:
+            return self.values.get(expr, NAN)
         if (found := self._known.get(term := _term(expr))) is None:
             return at_precision(self.bits, self._value, term)
         return found

@@ -16,7 +16,7 @@ def hashed_once(kind: T) -> T:
         return found
 
     def state(self: Any) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_hash"}
+        return {key: value for key, value in vars(self).copy().items() if key != "_hash"}
 
     for name, member in {"_hash": None, "__hash__": kept, "__getstate__": state}.items():
         setattr(kind, name, member)

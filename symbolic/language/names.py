@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from symbolic.language.errors import ClaimError
 
@@ -58,6 +59,7 @@ def _well_formed(tokens: list[str]) -> bool:
     return len(scripts) == 1 and not awaiting
 
 
+@lru_cache(maxsize=1024)
 def printed(name: str) -> str:
     """The name with its Greek as letters. Two names that agree in this are one symbol."""
 

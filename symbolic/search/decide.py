@@ -66,6 +66,7 @@ class Attempt:
         self.left: tuple[Problem, Goal] | None = None  # the last goal that was not proved
         self._wanted: dict[Problem, list[Goal]] = {}
         self._steps: dict[tuple[Problem, Goal], Proof] = {}
+        self._in_vain: set[tuple[Problem, int]] = set()  # cases, with an effort that failed
         self._sought: set[int] = set()  # the efforts that have been spent on a witness
         self._systems: dict[object, Problem] = {}
 
@@ -123,8 +124,8 @@ class Attempt:
 
     def settle(self, case: Problem, effort: int) -> bool:
         """Whether the claim is proved in one case."""
-        if case in self.proofs:
-            return True
+        if case in self.proofs or (case, effort) in self._in_vain:
+            return case in self.proofs
         fresh = partial(self.prover, case, refute.typical(case), effort)
         prover, steps = fresh(), self._steps
         for goal in self._goals(case):
@@ -132,6 +133,7 @@ class Attempt:
                 found = prover.prove_all([goal]) or self._otherwise(fresh, case, goal, effort)
                 if not found:
                     self.left = case, goal
+                    self._in_vain.add((case, effort))
                     return False
                 steps[case, goal] = found[0]
         proof = [steps[case, goal] for goal in self._goals(case)]
@@ -164,6 +166,7 @@ class Attempt:
                     self.left = case, goal
                     return self._modelled(case, steps) if word == "sat" else None
                 self._steps[case, goal] = step
+                self._in_vain.discard((case, 0))
         return self._proof(0)
 
     def _modelled(self, case: Problem, steps: int) -> Certificate | None:

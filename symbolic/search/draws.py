@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import sympy as sp
 from flint import arb, fmpq
@@ -68,14 +69,24 @@ def origin(x: Expr) -> Expr:
 
 def numeric_range(x: Expr, hyps: Sequence[Formula]) -> Range:
     """The tightest numbers that the hypotheses put directly below and above a symbol."""
-    lows, highs = list[Fraction](), list[Fraction]()
-    for hyp in hyps:
-        if isinstance(hyp, Rel) and hyp.op in (">", ">="):
-            offset, rest = hyp.expr.as_coeff_Add()
-            rate, found = rest.as_coeff_Mul()
-            if found == x:
-                (highs if rate < 0 else lows).append(fraction(-offset / rate))
+    ends = [end for end in map(_end_of, hyps) if end and end.x == x]
+    lows, highs = ([end.at for end in ends if end.upper == upper] for upper in (False, True))
     return max(lows, default=None), min(highs, default=None)
+
+
+class _End(NamedTuple):
+    x: Expr
+    at: Fraction
+    upper: bool
+
+
+@lru_cache(maxsize=4096)
+def _end_of(hyp: Formula) -> _End | None:
+    if not (isinstance(hyp, Rel) and hyp.op in (">", ">=")) or hyp.expr.is_Rational:
+        return None
+    offset, rest = hyp.expr.as_coeff_Add()
+    rate, x = rest.as_coeff_Mul()
+    return _End(x, fraction(-offset / rate), bool(rate < 0))
 
 
 class Space:

@@ -11,10 +11,12 @@ ends may lie outside the chain.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from symbolic.language.builders import OPPOSITE, all_of
 from symbolic.language.errors import ClaimError
+from symbolic.language.hashing import hashed_once
 from symbolic.language.tree import Name, Node, Op, number
 from symbolic.language.unparse import as_text
 from symbolic.models.model import MAX_STAGES
@@ -36,6 +38,7 @@ from symbolic.serial.indices import (
 from symbolic.serial.names import serial
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Segment:
     """One marked stage, or a block of stages."""
@@ -106,47 +109,74 @@ def concrete(stages: Stages) -> StageLayout:
     return StageLayout(None, (stages,), tuple(Segment(n, n) for n in each), (stages,), True)
 
 
+def cases_of(question: Question) -> "Cases":
+    names = serial(question)
+    marks, sums, tests, used = set[Index](), set[tuple[Index, Index]](), set[Comparison](), {"N"}
+    for node, j in names.nodes():
+        if test := stage_comparison(node, j):
+            tests.add(test)
+        elif isinstance(node, Name) and node.id in INDICES:
+            used.add(names.stage(node, j).base)
+        elif isinstance(node, Name) and node.index and node.id in (*SUMS, "q"):
+            ends = [names.stage(entry, j) for entry in node.index]
+            marks.update(_marks_of(node, ends))
+            sums.add((ends[0], ends[-1]))
+        elif isinstance(node, Name) and node.index and (meant := names.meaning(node, j)):
+            sums.add((meant[1], meant[1]))
+    indices = {*marks, *(side for test in tests for side in test[::2])}
+    indices |= {first for first, last in sums if first == last}
+    if names.system.stage:
+        indices.add(names.j)
+        sums.add((Index("", names.system.stage),) * 2)
+    for index in indices:
+        if abs(index.offset) > (MAX_OFFSET if index.base else MAX_STAGES):
+            raise ClaimError(f"the stage {as_text(index.tree)} is past the limit for claims")
+    given = [part for tree in question.model.assumptions for part in _conjuncts(tree)]
+    assumed = [test for part in given if (test := stage_comparison(part, names.j))]
+    found = Cases(
+        stages=names.stages,
+        marks=frozenset(marks),
+        sums=frozenset(sums),
+        tests=frozenset(tests),
+        assumed=(*assumed, (LAST, ">=", Index("", names.system.stage or 1))),
+        indices=frozenset(indices),
+        used=frozenset((used | {index.base for index in indices}) - {""}),
+    )
+    return _first_alike(found)
+
+
+@lru_cache(maxsize=64)
+def _first_alike(cases: "Cases") -> "Cases":
+    """The equal one that was made first, which may have its layouts already."""
+    return cases
+
+
+def _marks_of(node: Name, ends: list[Index]) -> Iterator[Index]:
+    if len(ends) > (1 if node.id == "q" else 2):
+        raise ClaimError(f"{as_text(node)} has too many indices")
+    marks = ends if len(ends) == 1 else (_mark_of_first(ends[0]), _mark_of_last(ends[1]))
+    return filter(None, marks)
+
+
+@dataclass(frozen=True)
 class Cases:
-    """The marks and stage comparisons of a question, and the layouts that follow from them."""
+    """What a question says of stages, and the layouts that follow. Many questions say the same."""
 
-    def __init__(self, question: Question) -> None:
-        self.names = names = serial(question)
-        self.marks: set[Index] = set()
-        self.sums: set[tuple[Index, Index]] = set()  # one stage is the sum from it to itself
-        self.tests: set[Comparison] = set()
-        self.used = {"N"}
-        for node, j in names.nodes():
-            if test := stage_comparison(node, j):
-                self.tests.add(test)
-            elif isinstance(node, Name) and node.id in INDICES:
-                self.used.add(names.stage(node, j).base)
-            elif isinstance(node, Name) and node.index and node.id in (*SUMS, "q"):
-                self._mark(node, [names.stage(entry, j) for entry in node.index])
-            elif isinstance(node, Name) and node.index and (meant := names.meaning(node, j)):
-                self.sums.add((meant[1], meant[1]))
-        self.indices = {*self.marks, *(side for test in self.tests for side in test[::2])}
-        self.indices |= {first for first, last in self.sums if first == last}
-        if names.system.stage:
-            self.indices.add(names.j)
-            self.sums.add((Index("", names.system.stage),) * 2)
-        self.used = (self.used | {index.base for index in self.indices}) - {""}
-        for index in self.indices:
-            if abs(index.offset) > (MAX_OFFSET if index.base else MAX_STAGES):
-                raise ClaimError(f"the stage {as_text(index.tree)} is past the limit for claims")
+    stages: int | None  # N, where it is given
+    marks: frozenset[Index]
+    sums: frozenset[tuple[Index, Index]]  # one stage is the sum from it to itself
+    tests: frozenset[Comparison]
+    assumed: tuple[Comparison, ...]
+    indices: frozenset[Index]  # every stage that is named
+    used: frozenset[str]  # of N, j and i
 
-    def _mark(self, node: Name, ends: list[Index]) -> None:
-        if len(ends) > (1 if node.id == "q" else 2):
-            raise ClaimError(f"{as_text(node)} has too many indices")
-        marks = ends if len(ends) == 1 else (_mark_of_first(ends[0]), _mark_of_last(ends[1]))
-        self.marks.update(mark for mark in marks if mark)
-        self.sums.add((ends[0], ends[-1]))
-
+    @cached_property
     def layouts(self) -> list[StageLayout]:
         systems = list(filter(self.admits, self._systems()))
         if not systems:
             named = ", ".join(sorted(as_text(mark.tree) for mark in self.marks))
             raise ClaimError(f"no system of the stated size has all the stages named: {named}")
-        N = self.names.stages
+        N = self.stages
         if N and (N <= 4 or (N <= 12 and "j" not in self.used)):
             return [self._listed(system, systems) for system in systems]
         groups: dict[object, list[Stages]] = {}
@@ -163,16 +193,13 @@ class Cases:
         if set(system) != self.used or any(type(n) is not int for n in system.values()):
             return False
         N = system["N"]
-        sized = self.names.stages in (None, N) and N <= 2 * MAX_STAGES
+        sized = self.stages in (None, N) and N <= 2 * MAX_STAGES
         return sized and all(1 <= n <= N for n in system.values()) and not self._lacks(system)
 
+    @cached_property
     def narrowing(self) -> list[Op]:
         """What the named stages ask of N, j and i, beyond what the user's own comparisons do."""
-        question = self.names.question
-        assumed = [part for tree in question.model.assumptions for part in _conjuncts(tree)]
-        tests = [test for part in assumed if (test := stage_comparison(part, self.names.j))]
-        tests.append((LAST, ">=", Index("", self.names.system.stage or 1)))
-        meant = (s for s in self._systems() if all(holds(test, s) for test in tests))
+        meant = (s for s in self._systems() if all(holds(test, s) for test in self.assumed))
         lacking = {test for system in meant for test in self._lacks(system)}
         # Of several stages on one side of one index, the furthest says it all.
         furthest = {(a.base, op): (a, op, b) for a, op, b in sorted(lacking, key=_reach)}
@@ -198,7 +225,7 @@ class Cases:
             values = {anchor + step for anchor in (*anchors, *known.values()) for step in steps}
             return [{**known, name: n} for n in sorted(values) if 1 <= n <= known.get("N", n)]
 
-        given = self.names.stages
+        given = self.stages
         for size in [{"N": given}] if given else near("N", 3, {}):
             for with_j in near("j", 2, size):
                 yield from near("i", 1, with_j)

@@ -21,7 +21,7 @@ from symbolic.serial.lemmas import LEMMAS
 from symbolic.serial.names import serial
 from symbolic.serial.notation import SerialNotation
 from symbolic.serial.solved import SOLVED
-from symbolic.serial.stages import Cases, StageLayout, sum_name
+from symbolic.serial.stages import StageLayout, cases_of, sum_name
 from symbolic.typeset.blocks import Citation, Word, Words, listed
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation
@@ -196,7 +196,7 @@ class SerialStyle(Style):
         if own.stages not in (None, N):
             raise ClaimError(f"the formula is for {own.stages} stages, and the system has {N}")
         question = own.at(N, j or own.system.stage or N)
-        cases = Cases(question)
+        cases = cases_of(question)
         if "i" in cases.used and i is None:
             raise ClaimError("i stands for any stage: name one, as in h[2]")
         stages = {"N": N, "i": i} if "i" in cases.used else {"N": N}

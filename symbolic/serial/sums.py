@@ -7,6 +7,7 @@ from itertools import combinations
 import sympy as sp
 
 from symbolic.algebra.statements import FALSE, TRUE, Formula, Rel, both, either
+from symbolic.algebra.to_sympy import symbol_named
 from symbolic.functions import Expr, Undefined, parts, undefined
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Call, Name, Node, names
@@ -56,7 +57,7 @@ class SerialTranslator(Translator):
             raise self.names.unknown_name(node.id)
         if node.index:
             raise ClaimError(f"{as_text(node)}: {node.id} does not take that index")
-        return self.use(sp.Symbol(node.id))
+        return self.use(symbol_named(node.id))
 
     def meaning(self, name: str, body: Node, place: object = None) -> Expr:
         return super().meaning(name, body, self._j)
@@ -67,10 +68,11 @@ class SerialTranslator(Translator):
         if not all(term.is_Symbol for term in terms):
             return super().variable(node, f)
         segments = self.layout.segments
-        order = [symbol(s, letter) for letter in SUMS for s in segments]
-        *others, last = sorted(terms, key=lambda t: order.index(t) if t in order else -1)
+        owners = {symbol(s, letter): s for letter in SUMS for s in segments}
+        order = {x: place for place, x in enumerate(owners)}
+        *others, last = sorted(terms, key=lambda term: order.get(term, -1))
         # The transit inside a block depends on each of its stages, and not on their sums.
-        blocks = [s for s in segments if any(symbol(s, letter) in terms for letter in SUMS)]
+        blocks = [owners[term] for term in terms if term in owners]
         hidden = [symbol(s, "transit") for s in blocks if s.several]
         split = f.xreplace({last: last - sum(others)}) if others else f
         if split.has(*others, *hidden):
@@ -178,4 +180,4 @@ class SerialTranslator(Translator):
                 f"a claim has one batch, q, that of stage {as_text(own.tree)}; "
                 f"this one also needs that of stage {as_text(stage.tree)}"
             )
-        return self.bound["q"] if "q" in self.bound else self.use(sp.Symbol("q"))
+        return self.bound["q"] if "q" in self.bound else self.use(symbol_named("q"))

@@ -15,21 +15,17 @@ from symbolic.serial import optimum
 from symbolic.serial.discrete import DISCRETE
 from symbolic.serial.indices import LAST
 from symbolic.serial.names import serial
-from symbolic.serial.stages import Cases, StageLayout, concrete
+from symbolic.serial.stages import Cases, StageLayout, cases_of, concrete
 from symbolic.serial.sums import SerialTranslator
 
 
 class SerialTheory(Theory):
     @cached_property
     def cases(self) -> Cases:
-        return Cases(self.question)
-
-    @cached_property
-    def _layouts(self) -> list[StageLayout]:
-        return self.cases.layouts()
+        return cases_of(self.question)
 
     def layouts(self) -> list[Layout]:
-        return list(self._layouts)
+        return list(self.cases.layouts)
 
     def layout_at(self, size: Size) -> Layout | None:
         return concrete(size) if self.cases.admits(size) else None
@@ -55,7 +51,7 @@ class SerialTheory(Theory):
         return (here.stages, here.j) == (there.stages, there.j)
 
     def narrowing(self) -> list[Op]:
-        return self.cases.narrowing()
+        return list(self.cases.narrowing)
 
     def readings(self) -> list[str]:
         own = serial(self.question)

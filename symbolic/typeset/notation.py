@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from symbolic.language.names import (
@@ -74,6 +75,7 @@ def _upright(name: str) -> str:
     return f"\\mathrm{{{''.join(map(_letter, name))}}}"
 
 
+@lru_cache(maxsize=1024)
 def _plain_latex(name: str) -> str:
     """`c_u` as c with subscript u, `q_star` as q*, `x1` as x with subscript 1."""
     base, *scripts = [part for part in re.split(r"_|(?<=[^\d_])(?=\d+$)", name) if part] or ["_"]

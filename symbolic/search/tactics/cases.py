@@ -41,8 +41,17 @@ def branching(expr: Expr) -> Proof | None:
 
 
 def directly(prover: Searcher, goal: Goal, splits: int) -> Attempts:
+    """With no sample to prune it, the search is long, and the case is likely not to occur."""
     if isinstance(goal.claim, Rel):
+        if _seems_empty(prover, goal):
+            yield prover.briefly(partial(_absurd, prover, goal))
         yield prover.direct(goal)
+
+
+def _seems_empty(prover: Searcher, goal: Goal) -> bool:
+    """Equations and undefined functions leave no samples even where there are points."""
+    unsampled = any(fact.op == "==" or fact.expr.has(Undefined) for fact in goal.facts)
+    return goal.claim != FALSE and not unsampled and not prover.samples.at(goal)
 
 
 def one_alternative(prover: Searcher, goal: Goal, splits: int) -> Attempts:

@@ -102,6 +102,8 @@ class Direct:
             return
         if not symbols(claim) and claim != FALSE:
             yield self.apply(goal, {"rule": "interval", "box": {}}, self.direct)
+        if claim.expr.is_Rational and is_inequality(goal) and claim != FALSE:
+            return  # no lemma helps to sign a number
         yield self.plain(goal, 1)
         essence = (claim, _telling(goal))
         if essence in self._in_vain or self.samples.refute_at_length(goal):

@@ -7,7 +7,7 @@ import pytest
 import echelon_statics as es
 from echelon_statics.arguments import question
 from symbolic.serial.indices import value
-from symbolic.serial.stages import Cases
+from symbolic.serial.stages import cases_of
 
 CLAIMS = [
     "increasing(r_plus, h[i])",
@@ -35,8 +35,8 @@ def fits(layout, system):
 
 @pytest.mark.parametrize("claim", CLAIMS)
 def test_each_system_falls_in_a_layout(claim):
-    cases = Cases(question(claim))
-    layouts, names = cases.layouts(), sorted(cases.used)
+    cases = cases_of(question(claim))
+    layouts, names = cases.layouts, sorted(cases.used)
     systems = [
         dict(zip(names, values, strict=True)) for values in product(range(1, 25), repeat=len(names))
     ]
