@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
+from itertools import filterfalse
 
 import sympy as sp
 from flint import fmpq
 
 from symbolic.algebra.balls import Point, sign_of
 from symbolic.algebra.from_sympy import tree_of
-from symbolic.algebra.statements import Shape
+from symbolic.algebra.statements import Rel, Shape
 from symbolic.algebra.to_sympy import MAX_STORED_LENGTH
 from symbolic.functions import FUNCTIONS, Expr, Function, Pick, Undefined, parts
-from symbolic.kernel.goals import Goal
+from symbolic.kernel.goals import Goal, goals
 from symbolic.kernel.rules.structure import DIRECTIONS, Composition, Move
 from symbolic.language.errors import ClaimError
 from symbolic.language.parse import parse
@@ -106,7 +107,8 @@ class _Planner:
             return []
         if (reason := self.composition.reason(node, way)) is None:
             return None
-        if any(self.prover.samples.refute(self.goal, rel) for rel in reason.signs.values()):
+        doubtful = filterfalse(self._is_plain, reason.signs.values())
+        if any(self.prover.samples.refute(self.goal, rel) for rel in doubtful):
             return None
         found: list[Node] = []
         for inner in reason.inner:
@@ -130,10 +132,16 @@ class _Planner:
         samples = self.prover.samples.at(self.goal)
         return [(point, _nudged(point, self.claim.x)) for point in samples]
 
+    def _is_plain(self, rel: Rel) -> bool:
+        """Whether it can be read off the signs of its parts, with no need for samples."""
+        return not goals(self.goal.hyps, rel)
+
     def _is_negative(self, node: Node) -> bool:
         if node not in self._negative:
             samples, value = self.prover.samples, self.composition.value(node)
-            positive = any(point.sign(value) == 1 for point in samples.at(self.goal))
+            positive = self._is_plain(Rel(value, ">=")) or any(
+                point.sign(value) == 1 for point in samples.at(self.goal)
+            )
             self._negative[node] = not positive and -1 in samples.signs(self.goal, value)
         return self._negative[node]
 
