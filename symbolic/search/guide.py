@@ -1,23 +1,26 @@
 """Sample points that steer the proof search. They discard hopeless goals and never prove one."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice
 from operator import mul
 
-from flint import arb
+from flint import arb, fmpq
 
 from symbolic.algebra.atoms import Algebra
 from symbolic.algebra.balls import Point
 from symbolic.algebra.polynomials import Poly
-from symbolic.algebra.statements import Formula, both, expressions, symbols
+from symbolic.algebra.statements import Formula, Rel, both, expressions, symbols
 from symbolic.functions import Expr, Undefined
-from symbolic.kernel.goals import Goal
+from symbolic.kernel.goals import Goal, goals
 from symbolic.search.draws import Space
 from symbolic.search.effort import SAMPLING, Meter
+from symbolic.search.probes import Probe
 
-WANTED, ENOUGH, DRAWS, MORE_DRAWS = 28, 10, 160, 100
+WANTED, ENOUGH, DRAWS, MORE_DRAWS = 28, 10, 160, 50
+STRETCHED, FAR, FURTHER_SEED = 2, fmpq(10**4), 2
 MAX_REMEMBERED = 200
 
 _DRAWN: dict[object, list[Point]] = {}
@@ -52,13 +55,11 @@ class Samples:
         """With further points, before a long search. One that refutes the claim is kept."""
         if not (found := self.at(goal)):
             return False
-        needed = symbols(*goal.hyps, goal.claim)
-        space = Space(both(*goal.hyps), self.typical, len(self._found) + 1, needed)
-        if space.equations:
+        if any(fact.op == "==" for fact in goal.facts):
             return False
-        for values, plan in space.draws(MORE_DRAWS):
-            point = space.point(values, plan)
-            if point.truth(goal.claim) is False and point.truth(space.rest):
+        hyps = both(*goal.hyps)
+        for point in self._further(goal, found):
+            if point.truth(goal.claim) is False and point.truth(hyps):
                 found.append(point)
                 self._pool.append(point)
                 return True
@@ -68,31 +69,53 @@ class Samples:
         found = (point.sign(expr) for point in self.at(goal))
         return {sign for sign in found if sign is not None}
 
+    def _further(self, goal: Goal, found: list[Point]) -> Iterator[Point]:
+        """If a claim that holds at the samples fails, it is mostly where one symbol is extreme."""
+        needed = symbols(*goal.hyps, goal.claim)
+        for point in found[:STRETCHED]:
+            yield from (far for x in needed for far in _stretched(point, x))
+        yield from self._drawn(goal, needed, FURTHER_SEED, MORE_DRAWS, MORE_DRAWS)
+
     def _sample(self, goal: Goal, needed: list[Expr]) -> list[Point]:
         if any(expr.has(Undefined) for expr in expressions(*goal.hyps)):
             return []
-        hyps = both(*goal.hyps)
+        hyps = both(*telling(goal.hyps))
         known = (point for point in self._pool[-400:] if all(x in point.values for x in needed))
         found = [point for point in known if point.truth(hyps)][: 2 * WANTED]
         if len(found) < ENOUGH:
             self.meter.left -= SAMPLING
-            space = Space(hyps, self.typical, len(self._found), needed)
-            for point in _drawn(space, len(self._found))[: WANTED - len(found)]:
-                found.append(point)
-                self._pool.append(point)
+            fresh = self._drawn(goal, needed, len(self._found), DRAWS, WANTED)
+            self._pool += fresh[: WANTED - len(found)]
+            found += fresh[: WANTED - len(found)]
+        return found
+
+    def _drawn(
+        self, goal: Goal, needed: list[Expr], seed: int, draws: int, wanted: int
+    ) -> list[Point]:
+        """Many goals share a domain, and its points keep the values that were computed at them."""
+        space = Space(both(*telling(goal.hyps)), self.typical, seed, needed)
+        key = (space.parts, *space.usual.items(), *space.unknowns, seed, draws)
+        if (found := _DRAWN.get(key)) is None:
+            points = (space.point(values, plan) for values, plan in space.draws(draws))
+            found = list(islice((point for point in points if point.truth(space.rest)), wanted))
+            if len(_DRAWN) > MAX_REMEMBERED:
+                _DRAWN.clear()
+            _DRAWN[key] = found
         return found
 
 
-def _drawn(space: Space, seed: int) -> list[Point]:
-    """Many claims share a domain, and its points keep the values that were computed at them."""
-    key = (space.parts, tuple(space.usual.items()), tuple(space.unknowns), seed)
-    if (found := _DRAWN.get(key)) is None:
-        points = (space.point(values, plan) for values, plan in space.draws(DRAWS))
-        found = list(islice((point for point in points if point.truth(space.rest)), WANTED))
-        if len(_DRAWN) > MAX_REMEMBERED:
-            _DRAWN.clear()
-        _DRAWN[key] = found
-    return found
+@lru_cache(maxsize=4096)
+def _stretched(point: Point, x: Expr) -> list[Point]:
+    """The point with one symbol far smaller, and with it far larger."""
+    return [Probe({**point.values, x: point.values[x] * by}) for by in (1 / FAR, FAR)]
+
+
+@lru_cache(maxsize=256)
+def telling(hyps: tuple[Formula, ...]) -> tuple[Formula, ...]:
+    """The hypotheses, less those that the signs of the symbols make obvious."""
+    signs = [hyp for hyp in hyps if isinstance(hyp, Rel) and hyp.expr.is_Symbol]
+    signs.sort(key=lambda sign: sign.expr.name)
+    return (*signs, *(sub.claim for sub in goals(signs, both(*hyps))))
 
 
 class Guide:

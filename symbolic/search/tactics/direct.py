@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from symbolic.algebra.polynomials import TooLarge
-from symbolic.algebra.statements import FALSE, Formula, Rel, both, substituted, symbols
+from symbolic.algebra.statements import FALSE, Rel, substituted, symbols
 from symbolic.functions import Expr, Function, Undefined, parts
 from symbolic.kernel.errors import InvalidCertificate
 from symbolic.kernel.goals import Goal, goals
@@ -13,7 +13,7 @@ from symbolic.kernel.rules import subgoals
 from symbolic.language.errors import ClaimError
 from symbolic.models.problem import Problem
 from symbolic.search.effort import BRIEF, EFFORTS, GOAL, PREMISE, Meter
-from symbolic.search.guide import Guide, Samples
+from symbolic.search.guide import Guide, Samples, telling
 from symbolic.search.tactics.facts import Fact, cited, identity_step
 from symbolic.search.tactics.identities import Signs
 from symbolic.search.tactics.lemmas import LEVELS, Instance, instances, step_of
@@ -105,7 +105,7 @@ class Direct:
         if claim.expr.is_Rational and is_inequality(goal) and claim != FALSE:
             return  # no lemma helps to sign a number
         yield self.plain(goal, 1)
-        essence = (claim, _telling(goal))
+        essence = (claim, frozenset(telling(goal.hyps)))
         if essence in self._in_vain or self.samples.refute_at_length(goal):
             return
         smaller = None
@@ -202,12 +202,6 @@ class Direct:
             return self.plain(sub, 2) or self.direct(sub)
 
         return self.apply(goal, step_of(chosen[0]), solve)
-
-
-def _telling(goal: Goal) -> frozenset[Formula]:
-    """The hypotheses, less those that the signs of the symbols make obvious."""
-    signs = [fact for fact in goal.facts if fact.expr.is_Symbol]
-    return frozenset(signs + [sub.claim for sub in goals(signs, both(*goal.hyps))])
 
 
 @lru_cache(maxsize=4096)
