@@ -111,7 +111,7 @@ def infinitesimal(x: Scalar) -> Scalar:
 
 
 def rational(value: Fraction | int) -> Scalar:
-    return fmpq(value.numerator, value.denominator)
+    return fmpq(*value.as_integer_ratio())
 
 
 def sign(x: Scalar) -> int:

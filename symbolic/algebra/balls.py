@@ -14,19 +14,19 @@ _ALLOWED_SIGNS = {">": (1,), ">=": (0, 1), "==": (0,), "!=": (-1, 1)}
 
 
 def rational(value: Fraction | int) -> Value:
-    return fmpq(value.numerator, value.denominator)
+    return fmpq(*value.as_integer_ratio())
 
 
 class Point(Values):
     def truth(self, formula: Formula) -> bool | None:
         """True or False only when certain."""
-        if isinstance(formula, Shape):
-            return None
         if isinstance(formula, Rel):
             sign = self.sign(formula.expr)
             if sign is None:
                 return True if formula.op == ">=" and self.value(formula.expr) >= 0 else None
             return sign in _ALLOWED_SIGNS[formula.op]
+        if isinstance(formula, Shape):
+            return None
         decisive = not isinstance(formula, Both)
         result: bool | None = not decisive
         for part in formula.parts:

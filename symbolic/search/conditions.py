@@ -21,6 +21,7 @@ from symbolic.language.tree import Node, Op
 from symbolic.models.problem import Problem
 from symbolic.search.draws import Space
 from symbolic.search.equations import INVERSES, as_two_logarithms
+from symbolic.search.guide import telling
 from symbolic.search.refute import typical
 from symbolic.search.tactics.prover import Prover
 from symbolic.shorten.shortener import Shortener, sides
@@ -47,7 +48,9 @@ class Candidates:
         self.shortener = Shortener(self.problem, self.hyps)
         self.good: list[Point] = []
         self.bad: list[Point] = []
-        space = Space(both(*problem.hyps), typical(problem), also=problem.symbols, whole=True)
+        space = Space(
+            both(*telling(problem.hyps)), typical(problem), also=problem.symbols, whole=True
+        )
         claimed = both(*self.guards, *self.targets)
         for values, plan in space.draws(SAMPLES):
             point = space.point(values, plan)

@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import sympy as sp
@@ -127,7 +128,7 @@ class Space:
                 plan.equations, plan.numeric, numbers, self._bounds, max(bits, 96)
             )
             numbers |= found or dict.fromkeys(plan.numeric, NAN)
-        turn = sum(value.numerator for value in values.values())
+        turn = sum(map(attrgetter("numerator"), values.values()))
         for x, formula in plan.closed:
             numbers[x] = Probe(numbers, bits, turn).value(formula)
         for x in self.whole & plan.fixed:
@@ -171,7 +172,7 @@ class Space:
     def draws(self, count: int, reaching: bool = False) -> Iterator[tuple[Values, Plan]]:
         """Later draws reach further; with `reaching`, as far as any do."""
         far = min(600, count // 2) if reaching else 600
-        spent = 0
+        spent, each = 0, [(x, self.usual[x], self.ranges[x]) for x in self.symbols]
         for n in range(count):
             plan = self.plans[n if n < len(self.plans) else n // 4 % len(self.plans)]
             if spent >= count:
@@ -179,8 +180,9 @@ class Space:
             reach = 0 if n < 8 else 1 if spent < 60 else 2 if spent < far else 3
             spent += NEWTON_COST if plan.numeric else 1
             reach = self.random.randint(min(1, reach), reach)
-            values = {x: self._draw(x, reach if n >= len(self.plans) else -1) for x in self.symbols}
-            step = Fraction(1, 10 ** self.random.randint(1, (1, 2, 8, 30)[reach]))
+            level = reach if n >= len(self.plans) else -1
+            values = {x: self._draw(usual, ends, level) for x, usual, ends in each}
+            step = _scientific(1, -self.random.randint(1, (1, 2, 8, 30)[reach]))
             if reach and self.random.random() < 0.15 * reach and self.edges:
                 self._move_to_edge(values, step)
             for x in self._copies:
@@ -218,9 +220,8 @@ class Space:
         at = as_fraction(edge)
         values[x] = at + self.random.randint(-1, 1) * step * (abs(at) or 1)
 
-    def _draw(self, x: Expr, reach: int) -> Fraction:
-        chance, (low, high) = self.random, self.ranges[x]
-        usual, roll = self.usual[x], chance.random()
+    def _draw(self, usual: Fraction, ends: Range, reach: int) -> Fraction:
+        chance, (low, high), roll = self.random, ends, self.random.random()
         if reach < 0 or roll < (0.4, 0.2, 0.15, 0.15)[reach]:
             size = usual
         elif reach == 0 or roll < 0.35:
