@@ -73,6 +73,8 @@ def main(argv: list[str] | None = None) -> int:
     if argv is None:
         guard_streams()
         ctrl_c.listen()
+        # Our arrays are too short to share out, and each idle thread spins as NumPy loads.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
