@@ -6,6 +6,7 @@ has the two letters the other way round. "Increases" is read weakly, as the pape
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from propositions.claim import Claim
 from propositions.model import Model
@@ -32,15 +33,19 @@ _DISCRETE, _DISCRETE_COSTS = "r_l r_u r_a", "cost_l cost_u"
 _CLOSED, _CLOSED_COST_BOUNDS = "r_minus r_plus r_closed", "cost_lower cost_upper"
 
 
+@cache
+def _model(kind: str, demand: str, *assumed: str) -> Model:
+    return Model(kind=kind, demand=demand, assume=assumed)
+
+
 def _claim(
     part: str, f: str, detail: str, text: str, model: str, given: str = "", reading: str = ""
 ) -> Claim:
     number = part.split(".")[0]
     source = "Remarks under (16)" if number == "16" else f"Proposition {number}"
     readings = "; ".join(filter(None, (_READINGS.get(f), reading)))
-    about = Model(kind=model, assume=(given,) if given else ())
-    if f.endswith("_improved"):
-        about = about.assuming(_IMPROVED)
+    assumed = (given, _IMPROVED if f.endswith("_improved") else "")
+    about = _model(model, "poisson", *filter(None, assumed))
     return Claim("/".join(filter(None, (part, f, detail))), text, about, source, readings)
 
 
@@ -153,7 +158,10 @@ _STATED = {
         *_proposition_8(),
         *_remark_on_8(),
         *_proposition_12(),
-        *(replace(c, model=replace(c.model, demand="compound")) for c in _proposition_13()),
+        *(
+            replace(c, model=_model(c.model.kind, "compound", *c.model.assume))
+            for c in _proposition_13()
+        ),
         *_remarks(),
     )
 }

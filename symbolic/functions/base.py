@@ -165,7 +165,9 @@ def roots_in(expr: Expr) -> list[Expr]:
 
 @lru_cache(maxsize=4096)
 def derivative_of(expr: Expr, x: Expr) -> Expr:
-    """SymPy's derivative, remembered: the search, the check and the text each ask for it."""
+    """SymPy's derivative, remembered term by term: the search, the check and the text each ask."""
+    if expr.is_Add:
+        return sp.Add(*(derivative_of(term, x) for term in expr.args))
     return expr.diff(x)
 
 
