@@ -13,8 +13,10 @@ def root(f: Callable[[float], float], a: float, b: float) -> float:
     it safe, and bisection elsewhere. `a` is the newest point, and `c` the one last dropped.
     """
     fa, fb, share = f(a), f(b), 0.5
-    if min(fa, fb) > 0 or max(fa, fb) < 0:
-        raise ValueError("the function has one sign at both ends")
+    if not (fa and fb):
+        return b if fa else a
+    if not (fa < 0 < fb or fb < 0 < fa):
+        raise ValueError("the function must have opposite signs at the two ends")
     while True:
         x = a + share * (b - a)
         fx = f(x)
