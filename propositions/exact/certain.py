@@ -46,8 +46,8 @@ class Certain:
         self._local = cache(self._solve_local)
         self._normal = cache(self._solve_normal)
 
-    def parameter(self, key: str) -> Scalar:
-        return self._values[key]
+    def total(self, terms: Variable) -> Scalar:
+        return sum((self._values[key] for key in terms), balls.rational(0))
 
     def curve(self, name: str, stage: int, y: int) -> Scalar:
         chain, side = self._chain, name[-1]

@@ -36,7 +36,7 @@ class Site(Protocol):
     point: Point
 
     def __hash__(self) -> int: ...
-    def parameter(self, key: str) -> Scalar: ...
+    def total(self, terms: Variable) -> Scalar: ...
     def quantity(self, name: str, stage: int) -> Scalar: ...
     def curve(self, name: str, stage: int, y: int) -> Scalar: ...
     def derivative(self, f: Callable[[Any], Scalar], variable: Variable, whole: bool) -> Scalar: ...
@@ -164,10 +164,8 @@ class Compiler:
         if name == "transit":
             h, L = (self._terms(replace(node, id=letter)) for letter in "hL")
             return lambda site, place: _transit(site, h(place), L(place))
-        terms, zero = self._terms(node), balls.rational(0)
-        if len(node.index) < 2:
-            return lambda site, place: site.parameter(terms(place)[0])
-        return lambda site, place: sum(map(site.parameter, terms(place)), zero)
+        terms = self._terms(node)
+        return lambda site, place: site.total(terms(place))
 
     def _terms(self, node: Name) -> Callable[[Place], Variable]:
         name = node.id
@@ -179,7 +177,8 @@ class Compiler:
         first, last = ends[0], ends[-1]
         self.used |= {first.base, last.base}
         self.sums.add((first, last))
-        return lambda place: keys(name, stage_of(first, place), stage_of(last, place))
+        (low, down), (high, up) = (first.base, first.offset), (last.base, last.offset)
+        return lambda place: keys(name, place.get(low, 0) + down, place.get(high, 0) + up)
 
     def _named(self, node: Name) -> Quantity:
         entry = (
@@ -309,8 +308,8 @@ def _in_formal(f: Quantity, formal: str) -> Quantity:
 
 
 def _transit(site: Site, h: Variable, L: Variable) -> Scalar:
-    pairs = zip(h[1:], accumulate(map(site.parameter, L)), strict=False)
-    return sum((site.parameter(key) * lead for key, lead in pairs), balls.rational(0))
+    pairs = zip(h[1:], accumulate(site.total((key,)) for key in L), strict=False)
+    return sum((site.total((key,)) * lead for key, lead in pairs), balls.rational(0))
 
 
 def _whole(x: Scalar) -> int:

@@ -23,7 +23,7 @@ from propositions.planning.solution import Solution, solve
 from symbolic.serial.solved import SOLVED
 
 NOISE = 1e-11  # relative; the solvers are held to 1e-12
-STEP = Fraction(1, 2**12)  # relative, for a derivative
+STEP = 2.0**-12  # relative, for a derivative
 MAX_WORK = 1e6  # stages times grid points: one solution then takes a fraction of a second
 
 _OPTIMAL = {"cost_star": "cost", "cost_transit": "in_transit"}
@@ -50,15 +50,16 @@ class Rough:
         self._curves: dict[int, Curves] = {}
         self._forms: dict[int, Mapping[str, float]] = {}
 
-    def parameter(self, key: str) -> Scalar:
-        if (found := self._known.get(key)) is None:
-            if key in self.point.values:
-                found = rational(self.point.values[key])
-            else:
-                mu, variance = self.point.sizes.moments
-                found = rational(mu) if key == "mu" else sqrt(rational(variance))
-            self._known[key] = found
+    def total(self, terms: Variable) -> Scalar:
+        if (found := self._known.get(terms)) is None:
+            found = self._known[terms] = sum(map(self._parameter, terms), fmpq(0))
         return found
+
+    def _parameter(self, key: str) -> Scalar:
+        if key in self.point.values:
+            return rational(self.point.values[key])
+        mu, variance = self.point.sizes.moments
+        return rational(mu) if key == "mu" else sqrt(rational(variance))
 
     def quantity(self, name: str, stage: int) -> Scalar:
         if (found := self._known.get((name, stage))) is None:
@@ -93,7 +94,7 @@ class Rough:
 
     def _step_sizes(self, variable: Variable, whole: bool) -> list[Fraction]:
         if not whole:
-            step = STEP * Fraction(abs(float(sum(self._values[key] for key in variable))) or 1)
+            step = Fraction(STEP * (abs(sum(self._floats[key] for key in variable)) or 1))
             return [step, -step]
         peers = [x for key, x in self._values.items() if letter(key) == letter(variable[0])]
         return [Fraction(1) if variable[0][:2] == "q[" else sum(peers) / Fraction(4 * len(peers))]
@@ -117,7 +118,7 @@ class Rough:
             size_pmf=point.sizes.floats or None,
         )
         batch = floats[f"q[{point.N}]"] if self.kind == "R" else self._closed(self.point.N)["q_d_u"]
-        if point.N * (batch + 20 * math.sqrt(self._closed(point.N)["variance"])) > MAX_WORK:
+        if point.N * (batch + 20 * math.sqrt(system.spread * sum(system.L))) > MAX_WORK:
             raise Unsure("the system is too large to be solved many times")
         return system
 

@@ -110,6 +110,8 @@ class Algebra:
         """A polynomial with the sign of the expression."""
         if expr not in self._oriented:
             num, den = self.ratio(expr)
+            if den.is_one():
+                return self._oriented.setdefault(expr, self.ring.reduce(num))
             whole = self.ring.evident(den)
             constant, found = (whole.value, []) if whole else factors(den)
             for factor, count in found:
@@ -173,7 +175,7 @@ class Algebra:
 
     def _note_factor(self, fact: Rel) -> None:
         poly = self.oriented(fact.expr)
-        if fact.op == ">" and not self.ring.evident(poly):
+        if fact.op == ">" and not fact.expr.is_Symbol and not self.ring.evident(poly):
             constant, found = factors(poly)
             signs = [self.ring.evident(factor) for factor, _ in found]
             rest = [entry for entry, sign in zip(found, signs, strict=True) if not sign]

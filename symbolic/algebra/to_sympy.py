@@ -99,7 +99,7 @@ class Reader:
         return -args[0] if node.op == "neg" else _bounded(_JOIN[node.op](*args), node)
 
     def name(self, node: Name) -> Expr:
-        return symbol_named(as_text(node) if node.index else node.id)
+        return symbol_named(as_text(node))
 
     def variable(self, node: Node, f: Expr) -> Expr:
         """The symbol that moves in a derivative or a shape."""

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from symbolic.language.parse import MAX_EXPONENT
 from symbolic.language.tree import COMPARISONS, CONDITIONALS, Call, Name, Node, Num, Op
@@ -14,6 +15,7 @@ _LEVELS |= dict.fromkeys(CONDITIONALS, CONDITIONAL)
 _MANY_ZEROS = re.compile(rf"0{{41,{MAX_EXPONENT}}}\b")
 
 
+@lru_cache(maxsize=4096)
 def as_text(node: Node) -> str:
     return Text().show(node)
 

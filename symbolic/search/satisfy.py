@@ -229,7 +229,7 @@ def _simplified(space: Space, values: Values, plan: Plan) -> Values:
         values = values | {x: fraction(solved[x]) for x in plan.numeric}
     for _ in range(3 if len(values) < 30 else 1):
         before = values
-        for x in (x for x in space.symbols if x not in plan.fixed):
+        for x in (x for x in space.symbols if x not in plan.fixed and values[x] != space.usual[x]):
             visible = CALCULATOR_BITS if _true(space, values, plan, CALCULATOR_BITS) else None
             for value in _rounder(values[x], space.usual[x]):
                 if x in space.whole and value.denominator != 1:
