@@ -45,7 +45,9 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary)
+        command = commands.add_parser(
+            name, help=summary, description=summary, add_help=name == chosen
+        )
         if name == chosen:
             import_module(f"{__name__}.{name}").configure(command)
     return parser
@@ -56,6 +58,8 @@ def _dispatch(argv: list[str]) -> int:
         raise ValueError(fault)
     parser = _parser(argv[0] if argv else None)
     args = parser.parse_args(argv)
+    if args.command and args.version:
+        raise ValueError("--version takes no command")
     if args.command:
         return int(import_module(f"{__name__}.{args.command}").run(args))
     if not args.version:

@@ -150,3 +150,8 @@ def test_a_label_shows_during_a_long_wait_and_is_then_wiped(monkeypatch, capsys)
         while not (shown := capsys.readouterr().err):
             time.sleep(0.01)
     assert shown + capsys.readouterr().err == "Working...\r          \r"
+
+
+def test_a_command_after_the_version_flag_is_refused(capsys):
+    assert main(["--version", "prove"]) == 2
+    assert "--version takes no command" in capsys.readouterr().err
