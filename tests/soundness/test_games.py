@@ -76,3 +76,9 @@ def test_a_law_that_stands_for_a_table():
 def test_no_value_without_a_single_optimum(gain, error):
     with pytest.raises(error):
         solved({"decisions": {"x": {"max": gain}}}, "x", 1)
+
+
+@pytest.mark.parametrize("limit", [n / 100 for n in range(51, 75, 2)])
+def test_the_higher_of_two_peaks_may_lie_between_points_of_the_grid(limit):
+    model = {"decisions": {"x": {"max": "(x - c)^2", "subject_to": [f"x <= {limit}"]}}}
+    assert solved(model, "x", "0.25") == pytest.approx(limit, abs=1e-4)

@@ -100,11 +100,16 @@ class Game:
                 found = np.where(self.formulas.value(constraint, outcome), found, -np.inf)
             return np.where(np.isnan(found), -np.inf, found)
 
-        places = grid = self.grid(decision, values)
-        for _ in range(ROUNDS + 4 if decision.constraints else ROUNDS):
-            top = gains(places).argmax(0)
-            places = between(pick(places, top - 1), pick(places, top + 1))
-        x = pick(places, gains(places).argmax(0))
+        def climbed(top):
+            places = grid
+            for _ in range(ROUNDS + 4 if decision.constraints else ROUNDS):
+                places = between(pick(places, top - 1), pick(places, top + 1))
+                top = gains(places).argmax(0)
+            return pick(places, top)
+
+        grid = self.grid(decision, values)
+        tops = np.array([climbed(top) for top in highest_peaks(gains(grid))])
+        x = tops[0] if len(tops) == 1 else pick(tops, gains(tops).argmax(0))
         # Rounding blurs a smooth peak. A parabola finds it again, and misses a kink by far more.
         step = 1e-3 * (abs(x) + 1e-2)
         left, middle, right = gains(np.array([x - step, x, x + step]))
@@ -122,6 +127,16 @@ class Game:
             places = between(a, b)
         x = np.where(at_a == at_b, b, a + (b - a) * at_a / (at_a - at_b))
         return np.where(abs(at_b) < 1e-4, x, np.nan)
+
+
+def highest_peaks(heights):
+    """Where the highest is, and the next peak if there is one: off the grid it may be higher."""
+    first, floor = heights.argmax(0), np.full_like(heights[:1], -np.inf)
+    before, after = np.concatenate([floor, heights[:-1]]), np.concatenate([heights[1:], floor])
+    peaks = np.where((heights > before) & (heights >= after), heights, -np.inf)
+    np.put_along_axis(peaks, first[None], -np.inf, 0)
+    second = np.where(peaks.max(0) > -np.inf, peaks.argmax(0), first)
+    return [first] if np.array_equal(first, second) else [first, second]
 
 
 def pick(rows, index):
