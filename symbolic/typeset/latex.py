@@ -79,7 +79,7 @@ class Latex(Printer):
     def function(self, node: Call) -> str:
         if self.built_in(node) in MOMENTS:
             return rf"\operatorname{{{node.fn}}}"
-        if of_law := self.notation.functions.get(node.fn):
+        if of_law := self.notation.law_function(node.fn):
             shown = self.of_law(of_law.pretty)
         else:
             shown = self.known(node).latex if self.known(node) else self.name(node.fn, [])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
+from symbolic.functions.general import GeneralLaw
 from symbolic.language.names import (
     GREEK,
     SPELLED,
@@ -25,13 +26,19 @@ class Notation:
     given     name → the LaTeX that the model gives it
     verbatim  names that are written letter by letter, because another one would look the same
     own       the names that the model declares, which hide any built-in; and e, if it is in use
-    functions those that come with the model's random variables, by their spellings
+    laws      the general laws of the model's random variables
     """
 
     given: Mapping[str, str] = field(default_factory=dict, hash=False)
     verbatim: frozenset[str] = frozenset()
     own: frozenset[str] = field(default=frozenset(), kw_only=True)
-    functions: Mapping[str, Any] = field(default_factory=dict, kw_only=True, compare=False)
+    laws: tuple[GeneralLaw, ...] = field(default=(), kw_only=True, compare=False)
+
+    def law_function(self, spelling: str) -> Any:
+        """The function of a law that is so spelled. It is not kept, as its class has no pickle."""
+        return next(
+            (law.functions[spelling] for law in self.laws if spelling in law.functions), None
+        )
 
     def latex(self, name: str, index: list[str]) -> str:
         if name in self.given:

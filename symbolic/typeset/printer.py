@@ -101,7 +101,7 @@ class Printer(Text):
         return node.fn
 
     def known(self, node: Call) -> Any:
-        return self.notation.functions.get(node.fn) or FUNCTIONS.get(self.built_in(node))
+        return self.notation.law_function(node.fn) or FUNCTIONS.get(self.built_in(node))
 
     def end(self, node: Node, infinity: str) -> str:
         """An end of an integral, or the point of a limit."""

@@ -12,7 +12,7 @@ from symbolic.language.tree import Call, Name, Node, calls, names, number, walk
 from symbolic.models.domain import Domain
 from symbolic.models.model import Model
 from symbolic.models.question import Question
-from symbolic.models.random.declarations import functions_of
+from symbolic.models.random.declarations import general_laws
 from symbolic.typeset.blocks import Citation, Word, Words
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation, look_alikes
@@ -32,8 +32,8 @@ class Style:
         typed = self.question.typed
         shown = (*names(*typed), *calls(*typed), *self.model.declared, *self.model.reserved)
         own = frozenset((*self.model.declared, *self.model.scenarios, *({"e"} & {*shown})))
-        functions = functions_of(self.model.variables)
-        return Notation(self.model.latex, look_alikes(shown), own=own, functions=functions)
+        laws = tuple(general_laws(self.model.variables))
+        return Notation(self.model.latex, look_alikes(shown), own=own, laws=laws)
 
     def math(self, tree: Node) -> Math:
         return Math(tree, self.notation)

@@ -1,5 +1,6 @@
 """Model files: the worked examples, and files that are wrong."""
 
+import pickle
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,8 @@ def test_a_worked_model(name):
         assert finding.result.verdict == expected, finding.claim.id
         assert es.verify(finding.result.certificate).verdict == expected
         assert finding.result.steps
+        # A worker hands its results back in this way.
+        assert str(pickle.loads(pickle.dumps(finding.result))) == str(finding.result)
 
 
 def test_nonsingularity_is_proved_or_stated():
