@@ -59,6 +59,10 @@ class Reading(Protocol):
     def within(self, name: str, bound: Mapping[str, Expr]) -> AbstractContextManager[None]: ...
 
 
+class StillRandom(ClaimError):
+    """A random variable stands where a number is needed."""
+
+
 class Outcome(sp.Dummy):  # type: ignore[misc]
     """A random variable, while an expectation is read."""
 
@@ -86,7 +90,7 @@ def read_call(reader: Reading, node: Call) -> Expr | None:
 def read_name(reader: Reading, node: Name) -> Expr | None:
     if node.id in reader.model.random:
         inside = f", in the definition of {reader.open[-1]}," if reader.open else ""
-        raise ClaimError(
+        raise StillRandom(
             f"{node.id} is random, so it can occur only inside E, Var or Pr; "
             f"here{inside} it is outside them"
         )

@@ -130,7 +130,11 @@ class Style:
     def rows(self) -> list[Node]:
         defined = (name for name, own in self.model.defined.items() if not own.formals)
         own = [*self.model.decided, *self.model.unknowns, *defined]
-        others = (f"{scenario}.{name}" for scenario in self.model.scenarios for name in own)
+        others = (
+            f"{scenario}.{name}"
+            for scenario in self.model.scenarios
+            for name in dict.fromkeys((*own, *self.model.scenario(scenario).decided))
+        )
         return [Name(name) for name in (*own, *others)]
 
     def parameters(self) -> list[Node] | None:
