@@ -53,7 +53,7 @@ def rows(other: str) -> Iterator[Row]:
         commands = [
             ("`statics --help`", ["--help"], 9, NO_SLOWER),
             ("`statics solve --json`, 2,000 systems", ["solve", "--json", many], 5, "0.5"),
-            *((f"`statics prove` of `{c[0]}`", ["prove", *c], 3, NO_SLOWER) for c in CLAIMS),
+            *((f"`statics prove` of `{c[0]}`", ["prove", *c], 7, NO_SLOWER) for c in CLAIMS),
             ("`statics check 7 8 12 13`", ["check", "7", "8", "12", "13"], 1, "0.4"),
         ]
         for title, argv, runs, aim in commands:
@@ -64,7 +64,7 @@ def rows(other: str) -> Iterator[Row]:
             yield _compared(title, times, aim)
         for title, (N, changes) in SYSTEMS.items():
             argv = ["-c", SOLVE, str(N), repr(changes)]
-            times = [[float(python(tree, *argv)) for tree in trees] for _ in range(2)]
+            times = [[float(python(tree, *argv)) for tree in trees] for _ in range(7)]
             yield _compared(f"`solve()`, {title}", times, NO_SLOWER)
 
 
