@@ -110,8 +110,7 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
         words += ["The stages are such that ", *conditions, ". "]
     equations = [Math(tree, notation) for tree in model.equations]
     shown = with_scene(model, [*formulas, *equations])
-    used = [Math(Name(name), notation) for name in (*domain.positive, *dict(domain.ranges))]
-    free = list(filter(style.needs_introduction, _symbols(model, [*shown, *used])))
+    free = list(filter(style.needs_introduction, _symbols(model, shown, domain)))
     if domains := list(_domains(model, free, notation)):
         words += ["Let ", *_lets(domains), *_whole(model, free, notation), ". "]
     for name, signature in model.undefined.items():
@@ -133,28 +132,32 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
     return words
 
 
+def _decided_anywhere(model: Model) -> set[str]:
+    return {name for key in ("", *model.scenarios) for name in model.scenario(key).decided}
+
+
 def _with_choices(said: str, model: Model, notation: Notation) -> list[Word]:
     """A sentence on how decisions are read, with their names as mathematics."""
-    chosen = {name for key in ("", *model.scenarios) for name in model.scenario(key).decided}
+    chosen = _decided_anywhere(model)
     words: list[Word] = []
     for n, part in enumerate(re.split(r"(?<=for |.of |mal |.., )(\w+)", said)):
         words += [Math(Name(part), notation)] if n % 2 and part in chosen else prose(part)
     return words
 
 
-def _symbols(model: Model, formulas: Iterable[Math]) -> list[str]:
+def _symbols(model: Model, formulas: Sequence[Math], domain: Domain) -> list[str]:
     """The names that no definition explains, here or in the definitions that these use."""
-    formulas = list(formulas)
+    stated = (*domain.positive, *dict(domain.ranges))
     found = names(*(formula.tree for formula in formulas))
     for equation in where(formulas, model):
         assert isinstance(equation.tree, Op)
         head, body = equation.tree.args
         found |= names(body) - names(head)
-    found = {name.rpartition(".")[2] for name in found}
+    found = {name.rpartition(".")[2] for name in (*found, *stated)}
     bounds = (bound for name in found for bound in model.domain(name))
     found |= names(*bounds)
-    chosen = (name for key in ("", *model.scenarios) for name in model.scenario(key).decided)
-    found -= {*model.defined, *chosen, *model.random}
+    chosen = _decided_anywhere(model) - {*model.parameters, *stated}
+    found -= {*model.defined, *model.decided, *chosen, *model.random}
     return sorted(found, key=lambda name: (name.lower(), name))
 
 

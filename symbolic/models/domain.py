@@ -51,9 +51,9 @@ SINGULAR = "The verdict assumes that the Jacobian of the conditions is not singu
 def domain_of(question: Question, cases: Sequence[Problem], nonsingular: bool = False) -> Domain:
     """`nonsingular` says that the Jacobian has been shown not to be singular."""
     model, theory = question.model, theory_of(question)
-    used = dict.fromkeys(theory.parameter(x.name) for case in cases for x in case.symbols)
-    chosen = {name for each in ("", *model.scenarios) for name in model.scenario(each).decided}
-    ranges = {x: model.range_of(x) for x in used if x not in chosen and "." not in x}
+    given = (x.name for case in cases for x in case.symbols if x.name not in case.decided)
+    used = dict.fromkeys(map(theory.parameter, given))
+    ranges = {x: model.range_of(x) for x in used if "." not in x}
     readings, assumed = theory.readings(), []
     if model.unknowns and any(case.implicit for case in cases):
         readings.append(

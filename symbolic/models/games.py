@@ -91,6 +91,10 @@ class Game(Problem):
         if named := self.pinned & decided:
             raise ClaimError(f"the law of a function names the decision {min(map(str, named))}")
 
+    @property
+    def decided(self) -> tuple[str, ...]:
+        return self.question.model.scenario(self.scenario).decided
+
     def later(self, place: int) -> list[Expr]:
         """What is decided after a move."""
         return [x for move in self.moves[place + 1 :] for x in move.symbols]

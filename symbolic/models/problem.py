@@ -71,6 +71,11 @@ class Problem:
     def symbols(self) -> list[Expr]:
         return symbols(*self.hyps, self.holds)
 
+    @property
+    def decided(self) -> tuple[str, ...]:
+        """The bare names that are decisions here. One that only a scenario decides is not."""
+        return self.question.model.decided
+
     @cached_property
     def arities(self) -> dict[str, int]:
         """The undefined functions that occur."""

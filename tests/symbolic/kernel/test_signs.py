@@ -52,3 +52,33 @@ def test_the_domain_and_the_warnings_are_stated():
         assert "Warning: " in str(found)
         assert "Note: Taken to be positive" in str(found)
     assert not any("depend on K" in warning for warning in table.warnings)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "note", "printed"),
+    [
+        ({"a": "positive", "w": "(0, a)"}, "w in (0, a)", "0 < w < a"),
+        ({}, "Taken to be positive: a, w.", r"\(w\) be positive"),
+    ],
+)
+def test_a_parameter_that_a_scenario_decides_keeps_its_stated_range(parameters, note, printed):
+    """Without w > 0 the claim is false."""
+    model = es.Model(
+        parameters=parameters,
+        decisions={"q": {"max": "(a - q - w)*q", "move": 2}},
+        scenarios={"led": {"w": {"max": "w*q"}}},
+    )
+    result = es.prove("q < a/2", model=model)
+    assert result.verdict == "proved"
+    for found in (result, es.verify(result.certificate), es.table(model=model), es.solve(model)):
+        assert note in str(found)
+    assert printed in es.latex(result)
+
+
+def test_a_scenarios_own_decision_is_not_taken_to_be_positive():
+    model = es.Model(
+        definitions={"y": "0"},
+        decisions={"q": {"max": "(a - q - y)*q"}},
+        scenarios={"entry": {"y": {"max": "(a - q - y)*y"}}},
+    )
+    assert "Taken to be positive: a." in es.solve(model).notes
