@@ -220,7 +220,7 @@ def _of_conditions(model: Model) -> tuple[Outcome, Problem]:
         return Outcome(
             "", (regime,), unsolved="The conditions are not linear; they stay implicit."
         ), problem
-    plain = (name for name, own in model.defined.items() if not own.formals)
+    plain = style_of(model).quantities()
     exprs = {x: problem.reader.quantity(Name(x))[0] for x in (*model.unknowns, *plain)}
     shown = {name: math(shortener.tree(put(expr, values))) for name, expr in exprs.items()}
     given = [hyp for hyp in problem.stated if hyp not in problem.equations]

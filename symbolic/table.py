@@ -15,7 +15,6 @@ from symbolic.language.parse import parse
 from symbolic.language.tree import Call, Node, Op, number
 from symbolic.language.unparse import as_text
 from symbolic.models.domain import Domain
-from symbolic.models.expectations import StillRandom
 from symbolic.models.model import Model
 from symbolic.models.problem import problem_in
 from symbolic.models.question import Question
@@ -175,7 +174,7 @@ def sign_table(
 ) -> SignTable:
     """Without quantities or variables, those of the model. The time limit is for each cell."""
     model = _solved(model, timeout)
-    quantities = quantities or [f for f in style_of(model).rows() if not _is_random(f, model)]
+    quantities = quantities or style_of(model).rows()
     if not quantities:
         raise ClaimError("name the quantities, or give a model file that defines some")
     variables = variables or _variables(model, quantities)
@@ -197,15 +196,6 @@ def _solved(model: Model, timeout: float) -> Model:
         return within(timeout, lambda: solved_model(model)) if model.choices else model
     except OutOfTime:
         raise ClaimError(f"the model was not solved within {timeout:g} s") from None
-
-
-def _is_random(quantity: Node, model: Model) -> bool:
-    if model.random:
-        try:
-            problem_in(Question(quantity, model), {})
-        except StillRandom:
-            return True
-    return False
 
 
 def _cell_in(case: Node | None, slope: Node, model: Model, timeout: float) -> Cell | None:

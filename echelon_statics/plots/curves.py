@@ -16,7 +16,7 @@ from numeric.convolution import Array
 from symbolic.language.errors import ClaimError
 from symbolic.language.tree import Node, Op, is_statement, number
 from symbolic.models.question import Question
-from symbolic.typeset.style import math
+from symbolic.typeset.style import math, style_of
 
 POINTS = 2001
 MAX_CURVES = 8
@@ -97,8 +97,7 @@ def plot_curves(
 
 def _usual(options: Options) -> list[str]:
     model = as_model(options.get("model") or "R")
-    defined = [name for name, own in model.defined.items() if not own.formals]
-    if found := [*model.scenario("").decided] or [*model.unknowns] or defined:
+    if found := [*model.scenario("").decided] or [*model.unknowns] or style_of(model).quantities():
         return found[:MAX_CURVES]
     raise ClaimError("the model defines no quantity: name one to draw, with --of")
 

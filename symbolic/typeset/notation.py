@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from symbolic.functions.general import GeneralLaw
 from symbolic.language.names import (
     GREEK,
     SPELLED,
 )
+from symbolic.models.random.declarations import Declared, functions_of
 
 # The accent on a value that a proof gives to a decision: a root, any choice, and a higher one.
 CHOICES = {"best": "\u0304", "any": "\u0303", "higher": "\u0302"}
@@ -26,19 +26,17 @@ class Notation:
     given     name → the LaTeX that the model gives it
     verbatim  names that are written letter by letter, because another one would look the same
     own       the names that the model declares, which hide any built-in; and e, if it is in use
-    laws      the general laws of the model's random variables
+    variables the model's random variables, whose laws bring functions of their own
     """
 
     given: Mapping[str, str] = field(default_factory=dict, hash=False)
     verbatim: frozenset[str] = frozenset()
     own: frozenset[str] = field(default=frozenset(), kw_only=True)
-    laws: tuple[GeneralLaw, ...] = field(default=(), kw_only=True, compare=False)
+    variables: Mapping[str, Declared] = field(default_factory=dict, kw_only=True, compare=False)
 
     def law_function(self, spelling: str) -> Any:
         """The function of a law that is so spelled. It is not kept, as its class has no pickle."""
-        return next(
-            (law.functions[spelling] for law in self.laws if spelling in law.functions), None
-        )
+        return functions_of(self.variables).get(spelling)
 
     def latex(self, name: str, index: list[str]) -> str:
         if name in self.given:

@@ -6,13 +6,15 @@ A theory with names of its own subclasses `Style`, to write them as its paper do
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any
 
 from symbolic.language.tree import Call, Name, Node, calls, names, number, walk
 from symbolic.models.domain import Domain
+from symbolic.models.expectations import StillRandom
 from symbolic.models.model import Model
+from symbolic.models.problem import problem_in
 from symbolic.models.question import Question
-from symbolic.models.random.declarations import general_laws
 from symbolic.typeset.blocks import Citation, Word, Words
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation, look_alikes
@@ -32,8 +34,9 @@ class Style:
         typed = self.question.typed
         shown = (*names(*typed), *calls(*typed), *self.model.declared, *self.model.reserved)
         own = frozenset((*self.model.declared, *self.model.scenarios, *({"e"} & {*shown})))
-        laws = tuple(general_laws(self.model.variables))
-        return Notation(self.model.latex, look_alikes(shown), own=own, laws=laws)
+        return Notation(
+            self.model.latex, look_alikes(shown), own=own, variables=self.model.variables
+        )
 
     def math(self, tree: Node) -> Math:
         return Math(tree, self.notation)
@@ -127,15 +130,27 @@ class Style:
 
     # The sign table
 
-    def rows(self) -> list[Node]:
+    def quantities(self) -> list[str]:
+        """The definitions that are numbers: neither functions nor random. Solve the model first."""
         defined = (name for name, own in self.model.defined.items() if not own.formals)
-        own = [*self.model.decided, *self.model.unknowns, *defined]
+        return list(filterfalse(self._is_random, defined))
+
+    def _is_random(self, name: str) -> bool:
+        if self.model.random:
+            try:
+                problem_in(Question(Name(name), self.model), {})
+            except StillRandom:
+                return True
+        return False
+
+    def rows(self) -> list[Node]:
+        own = [*self.model.decided, *self.model.unknowns, *self.quantities()]
         others = (
             f"{scenario}.{name}"
             for scenario in self.model.scenarios
             for name in dict.fromkeys((*own, *self.model.scenario(scenario).decided))
         )
-        return [Name(name) for name in (*own, *others)]
+        return [Name(name) for name in (*own, *filterfalse(self._is_random, others))]
 
     def parameters(self) -> list[Node] | None:
         """The columns, or None for the symbols that the rows use."""
