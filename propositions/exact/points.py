@@ -8,6 +8,8 @@ from functools import cache, cached_property, lru_cache
 from itertools import accumulate, pairwise, zip_longest
 from typing import Any, Literal, NamedTuple
 
+from symbolic.language.hashing import hashed_once
+
 Variable = tuple[str, ...]  # one parameter, such as ("h[2]",), or the terms of a sum
 MOMENTS = ("mu", "sigma")
 
@@ -74,6 +76,7 @@ class Move(NamedTuple):
     amount: Fraction
 
 
+@hashed_once
 @dataclass(frozen=True)
 class Point:
     """`values` holds b, lam, h[n], L[n], then q[n] or k, then the user's own parameters."""
@@ -83,10 +86,6 @@ class Point:
     sizes: Sizes = UNIT
 
     def __hash__(self) -> int:
-        return self._hash
-
-    @cached_property
-    def _hash(self) -> int:
         pairs = frozenset((key, x.numerator, x.denominator) for key, x in self.values.items())
         return hash((pairs, self.sizes))
 
