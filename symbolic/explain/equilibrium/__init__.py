@@ -11,14 +11,12 @@ import sympy as sp
 from symbolic.explain.equilibrium.interior import peak_reasons, stationary
 from symbolic.explain.equilibrium.problem import posing
 from symbolic.explain.equilibrium.regimes import comparing
-from symbolic.explain.equilibrium.telling import Telling
+from symbolic.explain.equilibrium.telling import Telling, first_order_noun
 from symbolic.explain.steps import Step, sentence, slots
 from symbolic.functions import Max, Min
-from symbolic.language.tree import Name
 from symbolic.models.question import Question
 from symbolic.shorten.payoffs import Stage
 from symbolic.shorten.regimes import Solved
-from symbolic.typeset.style import math
 
 _WRONG_AT_END = {Min: "negative at the lower end", Max: "positive at the upper end"}
 
@@ -39,7 +37,7 @@ def equilibrium_steps(question: Question, first_solved: bool = True) -> tuple[St
         for place in reversed(range(len(solved.game.moves))):
             telling = Telling(question, Stage(solved, place))
             move = (*posing(telling), *(_solving(telling) if place or first_solved else ()))
-            chosen = [math(question, Name(x.name)) for x in solved.game.moves[place].symbols]
+            chosen = [telling.named(x) for x in telling.move.symbols]
             again = f"The choice of {slots(len(chosen))} is as before."
             told += [sentence(again, *chosen)] if place and move in solved_before else move
             solved_before.append(move)
@@ -51,7 +49,8 @@ def _solving(telling: Telling) -> Iterator[Step]:
     stage, root = telling.stage, None if telling.place else telling.solved.root
     if telling.place < telling.solved.implicit:
         slopes = [telling.solved.slopes()[x] for x in telling.move.symbols]
-        words = f"The optimum is interior by assumption, so it satisfies the {telling.noun}"
+        noun = first_order_noun(len(slopes))
+        words = f"The optimum is interior by assumption, so it satisfies the {noun}"
         yield sentence(words, display=telling.vanishing(slopes))
         return
     if root:
@@ -63,13 +62,11 @@ def _solving(telling: Telling) -> Iterator[Step]:
             yield sentence(words, display=telling.vanishing(stage.slopes(stage.pieces[0])))
             yield sentence(f"which has a solution in the range by {theorem}.")
             return
-        words, best = f"By {theorem}, some {{}} in the range solves", Name(root.symbol.name)
+        words, best = f"By {theorem}, some {{}} in the range solves", telling.named(root.symbol)
         # A term that takes off a wrong sign at an end is zero where the sign is right.
         terms = (-term for term in sp.Add.make_args(root.function))
         ends = [t for t in terms if isinstance(t, Min | Max) and sp.S.Zero in t.args]
-        yield sentence(
-            words, telling.math(best), display=telling.vanishing([root.function + sum(ends)])
-        )
+        yield sentence(words, best, display=telling.vanishing([root.function + sum(ends)]))
         if signs := " nor ".join(_WRONG_AT_END[type(end)] for end in ends):
             yield sentence(f"provided that the left side is not {signs}.")
     if len(stage.regimes) == 1 and (piece := stage.stationary_piece()):

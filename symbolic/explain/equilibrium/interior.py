@@ -3,7 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from symbolic.explain.equilibrium.telling import MAX_INLINE, MAX_PIECES, MAX_SHOWN, Telling
+from symbolic.explain.equilibrium.telling import (
+    MAX_INLINE,
+    MAX_PIECES,
+    MAX_SHOWN,
+    Telling,
+    first_order_noun,
+)
 from symbolic.explain.steps import Step, sentence
 from symbolic.functions import Expr
 from symbolic.language.tree import Op
@@ -33,7 +39,7 @@ def first_order(
     peaks: Sequence[Peak] | None,
     players: Sequence[Player],
 ) -> Iterator[Step]:
-    noun = "first-order conditions" if len(slopes) > 1 else "first-order condition"
+    noun = first_order_noun(len(slopes))
     noun, s = f"symmetric {noun}" if telling.rivals else noun, "" if len(slopes) > 1 else "s"
     values, after = telling.values(telling.stage.regimes[0]), f"give{s}"
     if peaks is None:

@@ -51,11 +51,10 @@ def _constrained(telling: Telling, piece: Payoffs) -> Iterator[Step]:
     peaks = stage.peaks(piece)
     if peaks is None or not stage.has_linear_limits():
         return
-    shown = [telling.math(telling.formula(slope)) for slope in slopes]
     if len(slopes) == 1 and peaks[0].kind == "concave":
         straight = slopes[0].diff(telling.move.symbols[0]) == 0
         shape = "This is linear" if straight else telling.curvature(1)
-        yield telling.ending(f"{shape}, with derivative", shown[0].tree)
+        yield telling.ending(f"{shape}, with derivative", telling.formula(slopes[0]))
         return
     if all(peak.kind == "concave" for peak in peaks):
         yield sentence(f"{telling.curvature(len(slopes))}.")

@@ -17,14 +17,16 @@ MAX_INLINE, MAX_SHOWN = 10.0, 30.0  # the sizes of a formula in a sentence, and 
 MAX_PIECES = 4
 
 
+def first_order_noun(count: int) -> str:
+    return "first-order conditions" if count > 1 else "first-order condition"
+
+
 class Telling:
     def __init__(self, question: Question, stage: Stage) -> None:
         self.question, self.stage, self.solved = question, stage, stage.solved
         self.move, self.place = stage.move, stage.place
         payoffs = [player.payoff for player in self.move.players]
         self.rivals = [x for x in self.move.rivals if any(payoff.has(x) for payoff in payoffs)]
-        self.plural = len(self.move.symbols) > 1
-        self.noun = "first-order conditions" if self.plural else "first-order condition"
 
     def ending(self, words: str, tree: Node) -> Step:
         if size(tree) <= MAX_INLINE:
