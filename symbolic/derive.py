@@ -139,7 +139,7 @@ def derivation(question: Question, timeout: float) -> Derivation:
     if not theory_of(question).has_formula:
         raise ClaimError("the discrete bounds have no closed form: ask prove how they move")
     end = monotonic() + timeout
-    if question.model.decisions or question.model.scenarios:
+    if question.model.has_equilibria:
         try:
             question = within(timeout, partial(solved, question, unique=True))
         except OutOfTime:

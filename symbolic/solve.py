@@ -135,7 +135,7 @@ class Equilibria:
 def equilibria(model: Model, timeout: float) -> Equilibria:
     """The time limit is for each scenario."""
     model = Question(number(0), model).model
-    if not (model.decisions or model.scenarios or model.unknowns):
+    if not (model.has_equilibria or model.unknowns):
         raise ClaimError("the model has nothing to solve: give it decisions, or unknowns")
     outcomes, domain = [], Domain()
     for scenario in ("", *model.scenarios):
@@ -155,7 +155,7 @@ def equilibria(model: Model, timeout: float) -> Equilibria:
 
 
 def _outcome(model: Model, scenario: str) -> tuple[Model, Outcome, Problem]:
-    if not (model.decisions or model.scenarios):
+    if not model.has_equilibria:
         return model, *_of_conditions(model)
     if not model.scenario(scenario).choices:
         return (

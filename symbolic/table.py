@@ -193,7 +193,7 @@ def sign_table(
 
 def _solved(model: Model, timeout: float) -> Model:
     try:
-        return within(timeout, lambda: solved_model(model)) if model.choices else model
+        return within(timeout, lambda: solved_model(model)) if model.has_equilibria else model
     except OutOfTime:
         raise ClaimError(f"the model was not solved within {timeout:g} s") from None
 
@@ -236,5 +236,5 @@ def _variables(model: Model, quantities: Sequence[Node]) -> list[Node]:
     return [
         parse(name)
         for name in names
-        if name.rpartition(".")[2] not in (*model.unknowns, *model.decided)
+        if "." not in name and name not in (*model.unknowns, *model.decided)
     ]

@@ -82,5 +82,5 @@ def options(args: argparse.Namespace) -> Options:
 
 def waiting_for(about: Options) -> AbstractContextManager[Callable[[], None]]:
     model = about["model"]
-    solving = isinstance(model, Model) and bool(model.decisions or model.scenarios)
+    solving = isinstance(model, Model) and model.has_equilibria
     return waiting("Solving the model..." if solving else "Working...")

@@ -130,7 +130,7 @@ def _reference(findings: Sequence[Finding]) -> list[Block]:
 def _equilibrium(findings: Sequence[Finding], timeout: float) -> list[Block]:
     """Under the assumptions that all the claims share."""
     model: Model = min((f.claim.model for f in findings), key=lambda model: len(model.assume))
-    if not (model.decisions or model.scenarios):
+    if not model.has_equilibria:
         return []
     from symbolic.solve import equilibria
 

@@ -132,13 +132,9 @@ def setting(model: Model, formulas: Sequence[Math], domain: Domain | None = None
     return words
 
 
-def _decided_anywhere(model: Model) -> set[str]:
-    return {name for key in ("", *model.scenarios) for name in model.scenario(key).decided}
-
-
 def _with_choices(said: str, model: Model, notation: Notation) -> list[Word]:
     """A sentence on how decisions are read, with their names as mathematics."""
-    chosen = _decided_anywhere(model)
+    chosen = model.decided_anywhere
     words: list[Word] = []
     for n, part in enumerate(re.split(r"(?<=for |.of |mal |.., )(\w+)", said)):
         words += [Math(Name(part), notation)] if n % 2 and part in chosen else prose(part)
@@ -156,7 +152,7 @@ def _symbols(model: Model, formulas: Sequence[Math], domain: Domain) -> list[str
     found = {name.rpartition(".")[2] for name in (*found, *stated)}
     bounds = (bound for name in found for bound in model.domain(name))
     found |= names(*bounds)
-    chosen = _decided_anywhere(model) - {*model.parameters, *stated}
+    chosen = model.decided_anywhere - {*model.parameters, *stated}
     found -= {*model.defined, *model.decided, *chosen, *model.random}
     return sorted(found, key=lambda name: (name.lower(), name))
 

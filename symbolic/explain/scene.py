@@ -27,7 +27,7 @@ _LAWS = {
 
 def scenarios_in(model: Model, formulas: Sequence[Math]) -> list[str]:
     """Those whose decisions the formulas may reach. The main one is "", and is always told."""
-    if not (model.decisions or model.scenarios):
+    if not model.has_equilibria:
         return []
     reached = names(*Question(number(0), model).with_definitions(*(f.tree for f in formulas)))
     return ["", *(key for key in model.scenarios if any(x.startswith(f"{key}.") for x in reached))]

@@ -47,7 +47,7 @@ def kept_within(problem: Problem, name: str, place: int, word: str) -> list[Goal
     applied = parts(sp.Tuple(*expressions(*problem.hyps, problem.holds)), Undefined)
     args = dict.fromkeys(part.args[place] for part in applied if part.spelling == name)
     # A decision is compared with others in its range, so its optimality must not narrow the reads.
-    free = bool(problem.question.model.decisions)
+    free = problem.question.model.has_equilibria
     hyps = [h for h in problem.hyps if not (free and isinstance(h, Rel) and h.op == "==")]
     found = []
     for arg in args:

@@ -206,6 +206,16 @@ class Model:
     def decided(self) -> tuple[str, ...]:
         return tuple(name for decision in self.choices for name in decision.names)
 
+    @cached_property
+    def decided_anywhere(self) -> frozenset[str]:
+        """With the names that only a scenario decides."""
+        return frozenset(self.decided).union(*(each.decided for each in self._scenarios.values()))
+
+    @property
+    def has_equilibria(self) -> bool:
+        """Whether a name may stand for an outcome: a scenario can decide on its own."""
+        return bool(self.decisions or self.scenarios)
+
     def scenario(self, name: str) -> Self:
         """The model with a scenario's entries in place of its own; itself, for the name ""."""
         return self._scenarios[name] if name else self
@@ -266,7 +276,7 @@ class Model:
         for name in symbols:
             if parse(name) != Name(name) or "." in name:
                 raise ClaimError(f"{quoted(name)} is not a plain name")
-        if self.reserved and (self.decisions or self.scenarios):
+        if self.reserved and self.has_equilibria:
             raise ClaimError("decisions and scenarios need the free model")
         for n, name in enumerate(self.declared):
             if name in self.reserved:

@@ -21,11 +21,9 @@ def reached(model: Model, *trees: Node) -> list[Node]:
 
 
 def is_about_parameters(model: Model, tree: Node) -> bool:
-    chosen = {name for key in ("", *model.scenarios) for name in model.scenario(key).decided}
+    chosen = {*model.decided_anywhere, *model.unknowns}
     trees = Question(tree, model).with_definitions(tree)
-    return not any(
-        "." in x or x in chosen or x in model.unknowns for x in names(*trees) | calls(*trees)
-    )
+    return not any("." in x or x in chosen for x in names(*trees) | calls(*trees))
 
 
 def differentiated(model: Model, trees: Iterable[Node]) -> set[str]:

@@ -84,7 +84,7 @@ class ScenarioTranslator(Translator):
             return self.use(sp.Symbol(node.id))
         if node.id in self.model.decided:
             return self._decided(node.id)
-        if node.id in self.model.unknowns and self.base.decisions:
+        if node.id in self.model.unknowns and (self.base.decisions or self.scenario):
             return self._settled(node.id)
         if node.id in self.model.defined and node.id not in (
             *self.base.defined,
@@ -129,11 +129,20 @@ class ScenarioTranslator(Translator):
 
     @cached_property
     def unknowns(self) -> Unknowns:
-        """With decisions, those that are known only by their first-order conditions."""
-        if not self.base.decisions:
-            return super().unknowns
+        """The decisions that are known only by their first-order conditions, in any scenario.
+
+        A model that decides nothing outside its scenarios keeps its own unknowns instead.
+        """
         solved = [equilibrium.implicit for equilibrium in self.base.solution.values()]
         slopes = {name: self._plain.stored(text) for each in solved for name, text in each.items()}
+        if self.base.unknowns and not self.base.decisions:
+            if slopes:
+                raise ClaimError(
+                    f"{min(slopes)} has no formula, which is not supported in a model with "
+                    "unknowns and no decisions of its own: give the unknowns as definitions"
+                )
+            with self.in_scenario(""):
+                return super().unknowns
         self.made_up.update(map(sp.Symbol, slopes))
         self.in_conditions = sorted(sp.Tuple(*slopes.values()).free_symbols, key=str)
         conditions = [(slope, guards(slope)) for slope in slopes.values()]
@@ -231,8 +240,8 @@ class ScenarioTranslator(Translator):
         unknowns = Unknowns(list(marks.values()), conditions)
         if not unknowns.solved:
             raise ClaimError(
-                "in a model with decisions, conditions that are not linear in the unknowns "
-                "are not supported: solve them, and give the result as a definition"
+                "in a scenario or a model with decisions, conditions that are not linear in the "
+                "unknowns are not supported: solve them, and give the result as a definition"
             )
         defined = (guard for _, each in conditions for guard in each)
         self.guards += [replace(g, expr=g.expr.xreplace(unknowns.solved)) for g in defined]

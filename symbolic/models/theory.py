@@ -42,9 +42,7 @@ class Theory:
 
     def translator(self, layout: Layout) -> Translator:
         model = self.question.model
-        return (ScenarioTranslator if model.decisions or model.scenarios else Translator)(
-            self.question
-        )
+        return (ScenarioTranslator if model.has_equilibria else Translator)(self.question)
 
     def laws(self, arities: Mapping[str, int]) -> Iterable[Law]:
         """What the theory knows of those of its own functions that occur."""

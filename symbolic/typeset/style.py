@@ -15,6 +15,7 @@ from symbolic.models.expectations import StillRandom
 from symbolic.models.model import Model
 from symbolic.models.problem import problem_in
 from symbolic.models.question import Question
+from symbolic.models.scenarios import NotSolved
 from symbolic.typeset.blocks import Citation, Word, Words
 from symbolic.typeset.formulas import Math
 from symbolic.typeset.notation import Notation, look_alikes
@@ -131,7 +132,7 @@ class Style:
     # The sign table
 
     def quantities(self) -> list[str]:
-        """The definitions that are numbers: neither functions nor random. Solve the model first."""
+        """The definitions that are numbers: neither functions nor known to be random."""
         defined = (name for name, own in self.model.defined.items() if not own.formals)
         return list(filterfalse(self._is_random, defined))
 
@@ -141,6 +142,8 @@ class Style:
                 problem_in(Question(Name(name), self.model), {})
             except StillRandom:
                 return True
+            except NotSolved:
+                return False
         return False
 
     def rows(self) -> list[Node]:

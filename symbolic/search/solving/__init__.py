@@ -34,7 +34,7 @@ def solved(question: Question, unique: bool = False) -> Question:
 
     With `unique`, an equilibrium that may be one of several does not do. Raises `Unsolved`.
     """
-    while question.model.decisions or question.model.scenarios:
+    while question.model.has_equilibria:
         try:
             problems(question)
             break

@@ -49,6 +49,7 @@ FAMILIES = [
     decisions.moments,
     decisions.any_law,
     decisions.envelope,
+    decisions.in_a_scenario,
 ]
 BY_NAME = {family.__name__: family for family in FAMILIES}
 

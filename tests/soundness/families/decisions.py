@@ -71,6 +71,20 @@ def one_player(rng):
     return ask(rng, "one player", model, ["x", "x", "gain"], [("x", stationary)])
 
 
+def in_a_scenario(rng):
+    """Only a scenario decides. Some optima have no formula, and take the sign of a - c."""
+    if rng.random() < 0.5:
+        gain = rng.choice(["(a - c)*x - x^2 - x^6", "(a - c + 1)*x - x^2 - exp(x) - x^4"])
+        decision, stationary = {"in": "real", "interior": True}, "0"
+    else:
+        decision, (gain, stationary) = {"in": rng.choice(["[0, 2]", "[1, 3]"])}, rng.choice(GAINS)
+    model = {"parameters": positive("a") | {"c": cost_range(rng)}}
+    model["definitions"] = {"x": "1", "gain": gain}
+    model["scenarios"] = {"best": {"x": {"max": "gain"} | decision}}
+    quantities = ["best.x", "best.x", "best.gain", "(best.gain - gain)"]
+    return ask(rng, "in a scenario", model, quantities, [("best.x", stationary)])
+
+
 def joint(rng):
     gain = rng.choice(["a*x + c*y - x^2 - y^2", "a*x + c*y - x^2 - y^2 - x*y", "a*x + c*y"])
     gain = rng.choice([gain, gain, "a*log(1 + x) + c*y", "x*y", "a*x + c*y - x^2 - y^2 - 3*x*y"])

@@ -41,7 +41,9 @@ class Domain:
         bodies = [body for _, body in (self.definitions | self.branches[0]).values()]
         used = notation.names(tree(trial.claim), *self.statements, *bodies) | set(ranges)
         used -= {*self.definitions, *self.unknowns, "inf"}
-        self.solutions = Solutions(model) if {"decisions", "random"} & set(model) else None
+        self.solutions = (
+            Solutions(model) if {"decisions", "scenarios", "random"} & set(model) else None
+        )
         if self.solutions:
             used = set(ranges)
             for name, table in self.solutions.tables.items():
