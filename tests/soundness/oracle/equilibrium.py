@@ -84,6 +84,8 @@ class Equilibrium(Point):
             return self.value(formula)
         x = variables[-1]
         here = self.value(x)
+        if np.isinf(float(here)):
+            raise Unsure  # Newton's method has run away
         step = Fraction(abs(float(here)) + 0.1) / 300
         left, middle, right = (
             ar.real(self.given({x: ar.total(here, n * step)}).derivative(formula, *variables[:-1]))
