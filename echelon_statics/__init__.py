@@ -4,10 +4,15 @@ This is the one public import. Each name is loaded on first use, so that solving
 loads SymPy and proving a claim never loads SciPy.
 """
 
+from __future__ import annotations
+
 from importlib import import_module
-from typing import Any
 
 from echelon_statics.shadowing import shadowing as _shadowing
+
+TYPE_CHECKING = False  # To load `typing` would add a tenth to `statics --help`.
+if TYPE_CHECKING:
+    from typing import Any
 
 _HOMES: dict[str, str] = {
     # name: the module that defines it

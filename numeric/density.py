@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import hermite_e, legendre
 from numpy.typing import NDArray
 
@@ -17,7 +18,7 @@ from numeric.convolution import Array
 from numeric.panels import ORDER, TO_SERIES, Resolution, Zone
 
 UNSEEN = 1e-8  # a spread this much narrower than the law is lost in the rounding of its positions
-_CHUNK = 2**18  # terms of a convolution that are held at once
+_CHUNK = 2**13  # terms of a convolution that are held at once: few enough for the cache
 _HERMITE, _HERMITE_WEIGHTS = hermite_e.hermegauss(10)
 _HERMITE_WEIGHTS /= math.sqrt(2 * math.pi)
 _FROM_LEFT = legendre.legint(np.eye(ORDER), lbnd=-1).T
@@ -250,10 +251,10 @@ def _gaussian_sums(
     first = sources.searchsorted(targets - reach)
     count = max(1, int((sources.searchsorted(targets + reach) - first).max()))
     first = np.minimum(first, len(sources) - count)
+    places, weights = sliding_window_view(np.array([sources, masses]), count, axis=1)
     sums = np.empty(len(targets))
     for start in range(0, len(targets), rows := max(1, _CHUNK // count)):
         chunk = slice(start, start + rows)
-        near = first[chunk, None] + np.arange(count)
-        z = (targets[chunk, None] - sources[near]) / deviation
-        sums[chunk] = np.einsum("ij,ij->i", np.exp(-0.5 * z * z), masses[near])
+        z = (targets[chunk, None] - places[first[chunk]]) / deviation
+        sums[chunk] = np.einsum("ij,ij->i", np.exp(-0.5 * z * z), weights[first[chunk]])
     return sums / (deviation * math.sqrt(2 * math.pi))

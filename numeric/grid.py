@@ -97,7 +97,8 @@ def _short_of(top: int, mass: Array) -> float:
     if top <= len(mass) and top <= len(_COUNTDOWN):
         return float(mass[:top].dot(_COUNTDOWN[-top:]))
     mass = mass[:top]
-    return float(mass.dot(np.arange(top, top - len(mass), -1.0)))
+    # A long `dot` would wake BLAS's threads, which then spin on every core.
+    return float((mass * np.arange(top, top - len(mass), -1.0)).sum())
 
 
 def point(y: int) -> Grid:

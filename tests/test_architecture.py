@@ -16,7 +16,7 @@ TRUSTED = ("language", "functions", "algebra", "models", "kernel")
 @pytest.mark.parametrize(
     ("argv", "unloaded"),
     [
-        (["--help"], {"sympy", "numpy", "rich"}),
+        (["--help"], {"sympy", "numpy", "rich", "typing"}),
         (["solve", "examples/systems/figure1.toml"], {"sympy", "matplotlib"}),
         (["prove", "increasing(r_plus, b)"], {"scipy", "numpy", "z3", "matplotlib"}),
     ],

@@ -1,8 +1,13 @@
 """Tells flags from values, where a value may be a formula that starts with a minus sign."""
 
+from __future__ import annotations
+
 import argparse
 import re
-from typing import Any
+
+TYPE_CHECKING = False  # as in `echelon_statics/__init__.py`
+if TYPE_CHECKING:
+    from typing import Any
 
 
 class Parser(argparse.ArgumentParser):

@@ -1,5 +1,7 @@
 """What the command does to its own process: the standard streams, and Ctrl-C."""
 
+from __future__ import annotations
+
 import _thread
 import io
 import os
@@ -8,7 +10,10 @@ import sys
 import time
 from contextlib import suppress
 from types import FrameType
-from typing import Any, NoReturn
+
+TYPE_CHECKING = False  # as in `echelon_statics/__init__.py`
+if TYPE_CHECKING:
+    from typing import Any, NoReturn
 
 INTERRUPTED = 130
 _SECONDS_TO_TIDY_UP = 1.5

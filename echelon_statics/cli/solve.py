@@ -112,11 +112,17 @@ def _solved(records: Iterator[Record], rounding: Rounding, errors: list[BadRow])
 
 def _print_json(solved: Solved, errors: list[BadRow]) -> None:
     """One system a line, printed as it is solved."""
-    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+    import msgspec  # which writes floats four times as fast as `json`
+
+    encode = msgspec.json.Encoder(enc_hook=float).encode
     print('{"systems": [', end="")
     for count, (row, solution) in enumerate(solved):
-        separator = ",\n" if count else "\n"
-        sys.stdout.write(separator + encode({"row": row, **solution.to_dict()}))
+        found = {"row": row, **solution.to_dict()}
+        if solution.system.name.isascii():
+            line = msgspec.json.format(encode(found), indent=0).decode()
+        else:  # `json` escapes the name, so that it reads the same in every encoding.
+            line = json.dumps(found)
+        sys.stdout.write((",\n" if count else "\n") + line)
     print(f'\n], "errors": {json.dumps([error.to_dict() for error in errors])}}}')
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from echelon_statics import System, solve
 from echelon_statics.cli import main
 
 EXAMPLES = Path(__file__).parents[3] / "examples" / "systems"
@@ -67,6 +68,25 @@ def test_damage_late_in_a_file_keeps_the_rows_before_it(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     assert len(found["systems"]) == 3
     assert "line 4: the line is longer" in found["errors"][0]["error"]
+
+
+@pytest.mark.parametrize("name", ["plain", 'a, "b": \\c\x01', "Köln\u2028倉庫"])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"h": [0, 1e-7], "L": [1, 2], "b": 1e17, "lam": 4},
+        {"h": [1, 2], "L": [1, 0], "service": 0.95, "mean": 4, "sd": 1, "k": 5},
+        {"h": 1, "L": 1, "b": 9, "demand_pmf": [0.25, 0.75], "review": "periodic"},
+    ],
+)
+def test_json_is_one_ascii_line_with_every_digit_of_the_solution(fields, name, tmp_path, capsys):
+    path = tmp_path / "system.json"
+    path.write_text(json.dumps(fields | {"name": name}))
+    assert main(["solve", str(path), "--json"]) == 0
+    _, line, _ = capsys.readouterr().out.splitlines()
+    assert line.isascii()
+    assert line.startswith('{"row": 1, "name": ')
+    assert json.loads(line) == {"row": 1, **solve(System(name=name, **fields)).to_dict()}
 
 
 def test_a_bad_file_prints_one_line_and_no_result(tmp_path, capsys):
