@@ -8,6 +8,7 @@ have no float value as far as SymPy knows; `standard` turns them into SymPy's fo
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import starmap
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -109,6 +110,11 @@ class Function(sp.Function):  # type: ignore[misc]
         slopes = self.derivative(*self.args)
         return slopes if len(self.args) == 1 else slopes[argindex - 1]
 
+    def _eval_derivative(self, x: Expr) -> Expr:
+        """The chain rule."""
+        rates = enumerate((derivative_of(arg, x) for arg in self.args), 1)
+        return sp.Add(*(self.fdiff(n) * rate for n, rate in rates if rate != 0))
+
     def _eval_evalf(self, prec: int) -> Expr:
         return None
 
@@ -165,9 +171,23 @@ def roots_in(expr: Expr) -> list[Expr]:
 
 @lru_cache(maxsize=4096)
 def derivative_of(expr: Expr, x: Expr) -> Expr:
-    """SymPy's derivative, remembered term by term: the search, the check and the text each ask."""
+    """The same as `expr.diff(x)`, remembered part by part.
+
+    SymPy's spends most of its time in asking whether each part is zero.
+    """
+    if not expr.has(x):
+        return sp.S.Zero
+    args = expr.args
     if expr.is_Add:
-        return sp.Add(*(derivative_of(term, x) for term in expr.args))
+        return sp.Add(*(derivative_of(term, x) for term in args))
+    moving = [n for n, arg in enumerate(args) if arg.has(x)]
+    if expr.is_Mul:
+        terms = ((*args[:n], derivative_of(args[n], x), *args[n + 1 :]) for n in moving)
+        return sp.Add(*starmap(sp.Mul, terms))
+    if expr.is_Pow and expr.exp.is_Rational:
+        return expr * (derivative_of(expr.base, x) * expr.exp / expr.base)
+    if isinstance(expr, Function):
+        return expr._eval_derivative(x)
     return expr.diff(x)
 
 

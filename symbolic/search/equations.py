@@ -5,7 +5,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symbolic.algebra.sizes import raised
-from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, parts
+from symbolic.functions import Exp, Expr, Log, Phi, Phi_inv, Power, derivative_of, parts
 from symbolic.functions.general import OfLaw
 from symbolic.kernel.shapes import is_linear
 
@@ -19,7 +19,7 @@ def solutions(expr: Expr, x: Expr) -> tuple[Expr, ...]:
         return ()
     top = expr if is_linear(expr, x) else expr.as_numer_denom()[0]
     if is_linear(top, x):
-        rate = top.diff(x)
+        rate = derivative_of(top, x)
         return (-top.xreplace({x: sp.S.Zero}) / rate,) if rate != 0 else ()
     inside = (part for part in parts(top) if part.has(x) and not (part.is_Add or part.is_Mul))
     if not all(part == x or (part.is_Pow and part.exp == 2) for part in inside):

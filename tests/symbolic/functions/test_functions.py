@@ -149,3 +149,19 @@ def test_expressions_for_users_work_in_sympy():
     assert pickle.loads(pickle.dumps(expr)) == expr
     tail = fn.standard(fn.Phi_inv(x)).subs(x, sp.Rational(1, 10**300))
     assert float(tail) == pytest.approx(-37.0470962993612)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x*y*(x + z)^3/(x^2 + y)",
+        "3*sqrt(x*y + 1)*x^(-2/3) - y",
+        "exp(x*log(x + y))*Phi(x/z)/phi(Phi_inv(x/(x + y)))",
+        "x^y*y^x + log(y)",
+    ],
+)
+def test_a_remembered_derivative_is_sympys(text):
+    expr, at = Reader({}).stored(text), dict(zip(X, GRID[5:8], strict=True))
+    for x in X:
+        ours, theirs = fn.standard(fn.derivative_of(expr, x)), fn.standard(expr).diff(x)
+        assert abs(ours.subs(at).evalf(40) - theirs.subs(at).evalf(40)) < 1e-30
