@@ -166,10 +166,10 @@ class Algebra:
 
     def _note_bound(self, fact: Rel) -> None:
         """x > 0 from a fact such as 2x − 1 ≥ 0."""
-        offset, rest = fact.expr.as_coeff_Add()
-        slope, x = rest.as_coeff_Mul()
-        if fact.op in (">", ">=") and offset <= 0 and isinstance(x, sp.Symbol | Undefined):
-            sign = Sign(1 if slope > 0 else -1, fact.op == ">" or offset != 0)
+        offset, rest = fact.expr.as_coeff_Add(rational=True)
+        slope, x = rest.as_coeff_Mul(rational=True)
+        if fact.op in (">", ">=") and isinstance(x, sp.Symbol | Undefined) and offset.p <= 0:
+            sign = Sign(1 if slope.p > 0 else -1, fact.op == ">" or offset.p != 0)
             if sign.strict or x not in self._signs:
                 self._signs[x] = sign
 

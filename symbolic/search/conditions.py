@@ -21,7 +21,7 @@ from symbolic.language.tree import Node, Op
 from symbolic.models.problem import Problem
 from symbolic.search.draws import Space
 from symbolic.search.equations import INVERSES, as_two_logarithms
-from symbolic.search.guide import telling
+from symbolic.search.guide import drawn, telling
 from symbolic.search.refute import typical
 from symbolic.search.tactics.prover import Prover
 from symbolic.shorten.shortener import Shortener, sides
@@ -52,10 +52,8 @@ class Candidates:
             both(*telling(problem.hyps)), typical(problem), also=problem.symbols, whole=True
         )
         claimed = both(*self.guards, *self.targets)
-        for values, plan in space.draws(SAMPLES):
-            point = space.point(values, plan)
-            truth = point.truth(claimed) if point.truth(space.rest) else None
-            if truth is not None:
+        for point in drawn(space, SAMPLES, SAMPLES):
+            if (truth := point.truth(claimed)) is not None:
                 (self.good if truth else self.bad).append(point)
 
     def trees(self, equivalent: bool = True) -> Iterator[tuple[Node, bool]]:

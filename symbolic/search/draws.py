@@ -105,7 +105,7 @@ class Space:
         whole: bool = False,
     ) -> None:
         self.parts = conjuncts([formula])
-        self.symbols = sorted({*symbols(formula), *also}, key=str)
+        self.symbols = sorted({*symbols(formula), *also}, key=attrgetter("name"))
         self.usual = {x: typical.get(origin(x), Fraction(1)) for x in self.symbols}
         problem = typical.problem if isinstance(typical, Typical) else None
         self.whole = {x for x in self.symbols if whole and problem and problem.is_whole(x)}
@@ -118,7 +118,7 @@ class Space:
         self.plans = self.plans or [Plan()]
         self.ranges = {x: numeric_range(x, self.parts) for x in self.symbols}
         self._copies = [x for x in self.symbols if "#" in x.name and origin(x) in self.symbols]
-        self.random = random.Random(seed)
+        self.seed, self.random = seed, random.Random(seed)
 
     def point(self, values: Values, plan: Plan, bits: int = 96) -> Point:
         """Where the plan fails, every symbol is NaN."""

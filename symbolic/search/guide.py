@@ -92,16 +92,20 @@ class Samples:
     def _drawn(
         self, goal: Goal, needed: list[Expr], seed: int, draws: int, wanted: int
     ) -> list[Point]:
-        """Many goals share a domain, and its points keep the values that were computed at them."""
-        space = Space(both(*telling(goal.hyps)), self.typical, seed, needed)
-        key = (space.parts, *space.usual.items(), *space.unknowns, seed, draws)
-        if (found := _DRAWN.get(key)) is None:
-            points = (space.point(values, plan) for values, plan in space.draws(draws))
-            found = list(islice((point for point in points if point.truth(space.rest)), wanted))
-            if len(_DRAWN) > MAX_REMEMBERED:
-                _DRAWN.clear()
-            _DRAWN[key] = found
-        return found
+        return drawn(Space(both(*telling(goal.hyps)), self.typical, seed, needed), draws, wanted)
+
+
+def drawn(space: Space, draws: int, wanted: int) -> list[Point]:
+    """Many goals share a domain, and its points keep the values that were computed at them."""
+    kinds = tuple(space.unknowns), frozenset(space.whole)
+    key = (space.parts, *space.usual.items(), kinds, space.seed, draws, wanted)
+    if (found := _DRAWN.get(key)) is None:
+        points = (space.point(values, plan) for values, plan in space.draws(draws))
+        found = list(islice((point for point in points if point.truth(space.rest)), wanted))
+        if len(_DRAWN) > MAX_REMEMBERED:
+            _DRAWN.clear()
+        _DRAWN[key] = found
+    return found
 
 
 @lru_cache(maxsize=4096)

@@ -210,9 +210,12 @@ class Cases:
 
     def _lacks(self, system: Stages) -> list[Comparison]:
         """The ends, of sums that are not empty, that are no stage of the system."""
-        filled = [ends for ends in self.sums if value(ends[0], system) <= value(ends[1], system)]
-        needed = [test for a, b in filled for test in ((a, ">=", FIRST), (b, "<=", LAST))]
-        return [test for test in needed if not holds(test, system)]
+        lacking: list[Comparison] = []
+        for a, b in self.sums:
+            if (first := value(a, system)) <= (last := value(b, system)):
+                lacking += [(a, ">=", FIRST)] if first < 1 else []
+                lacking += [(b, "<=", LAST)] if last > system["N"] else []
+        return lacking
 
     def _systems(self) -> Iterator[Stages]:
         width = 3 + 2 * max((abs(index.offset) for index in self.indices if index.base), default=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from math import prod
 from typing import Any, NamedTuple
 
@@ -88,6 +89,12 @@ def _tree(text: Any) -> Node:
     return parse(text, max_length=MAX_STORED_LENGTH)
 
 
+@lru_cache(maxsize=64)
+def _readings(where: object, arities: object) -> dict[Node, tuple[Expr, tuple[Rel, ...]]]:
+    """The value and the guards of each tree read so far. They depend on these two alone."""
+    return {}
+
+
 class Composition(Reader):
     """Formulas in the names of `where`, as functions of x."""
 
@@ -99,17 +106,20 @@ class Composition(Reader):
         is_negative: Callable[[Node], bool],
     ) -> None:
         super().__init__(problem.plain.arities)
-        self.problem, self.x, self.where, self.is_negative = problem, x, where, is_negative
+        self.problem, self.x, self.is_negative = problem, x, is_negative
+        self.where = dict(where)
         self.values: dict[Node, Expr] = {}
-        self._named: dict[Node, tuple[Expr, tuple[Rel, ...]]] = {}
+        self._known = _readings(frozenset(where.items()), frozenset(self.arities.items()))
 
-    def name(self, node: Name) -> Expr:
-        if node not in self.where:
-            return super().name(node)
-        if node not in self._named:
-            self._named[node] = self.quantity(self.where[node])
-        self.guards += self._named[node][1]
-        return self._named[node][0]
+    def read(self, node: Node) -> Expr:
+        if (known := self._known.get(node)) is None:
+            start = len(self.guards)
+            named = isinstance(node, Name) and node in self.where
+            value = self.read(self.where[node]) if named else super().read(node)
+            self._known[node] = value, tuple(dict.fromkeys(self.guards[start:]))
+            return value
+        self.guards += known[1]
+        return known[0]
 
     def value(self, node: Node) -> Expr:
         if node not in self.values:

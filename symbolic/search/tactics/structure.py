@@ -36,7 +36,7 @@ def by_structure(prover: Searcher, goal: Goal, splits: int) -> Attempts:
         return
     if tree := dict(claimed(problem)).get(f):
         try:
-            step = _Planner(prover, goal, claim).step(plain(problem, tree))
+            step = _Planner(prover, goal, claim, plain(problem, tree)).step()
         except ClaimError:
             return
         if step:
@@ -46,21 +46,21 @@ def by_structure(prover: Searcher, goal: Goal, splits: int) -> Attempts:
 class _Planner:
     """Reads off all that it can. The rest are parts, if the samples move as is needed."""
 
-    def __init__(self, prover: Searcher, goal: Goal, claim: Shape) -> None:
+    def __init__(self, prover: Searcher, goal: Goal, claim: Shape, tree: Node) -> None:
         self.prover, self.problem, self.goal, self.claim = prover, prover.problem, goal, claim
         self.where: dict[Node, Node] = {}
+        self.form = self._stored(tree)
         self.composition = Composition(self.problem, claim.x, self.where, self._is_negative)
         self._plans: dict[Move, list[Node] | None] = {}
         self._negative: dict[Node, bool] = {}
 
-    def step(self, tree: Node) -> Proof | None:
-        form = self._stored(tree)
-        found = self._plan((form, DIRECTIONS[self.claim.kind]))
+    def step(self) -> Proof | None:
+        found = self._plan((self.form, DIRECTIONS[self.claim.kind]))
         if found is None or len(set(found)) > MAX_PARTS:
             return None
         return {
             "rule": "monotone",
-            "form": as_text(form),
+            "form": as_text(self.form),
             "where": {as_text(name): as_text(body) for name, body in self.where.items()},
             "parts": list(dict.fromkeys(map(as_text, found))),
             "negative": [as_text(node) for node, negative in self._negative.items() if negative],
