@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import product, starmap
+from itertools import product
 from typing import NamedTuple
 
-from numeric.certified.duals import Scalar, Unsure
+from numeric.certified.duals import Scalar, Unsure, rational
 from propositions.exact.points import MOMENTS, Variable
 from propositions.exact.quantities import LEVEL, Compiler, Place, Site
 from propositions.model import public
@@ -161,7 +161,7 @@ class Conjecture:
 
     def _shape(self, node: Call) -> Statement:
         compiler, model = self.compiler, public(self.question.model)
-        f, x = map(compiler.quantity, node.args)
+        f = compiler.quantity(node.args[0])
         name, terms = compiler.variable(node.args[1])
         solved, named = compiler.inside(node.args[0])
         order, sign = SLOPES[node.fn]
@@ -177,30 +177,35 @@ class Conjecture:
         self.holds_sigma |= holds_sigma
         self.moving.add(name)
 
-        def neighbours(site: Site, place: Place, lines: Lines) -> list[tuple[Site, Place]]:
+        def line(site: Site, place: Place, lines: Lines) -> list[tuple[Site, Place, Scalar]]:
+            """This point and its neighbours, each with its x."""
             if name == LEVEL and self.level:
-                return [(site, {**place, LEVEL: place[LEVEL] + step}) for step in (1, 2)]
+                levels = range(place[LEVEL], place[LEVEL] + 3)
+                return [(site, {**place, LEVEL: y}, rational(y)) for y in levels]
             others = lines(site, variable) if (variable := terms(place)) else ()
             if holds_sigma:
                 others = [
                     s for s in others if s.point.sizes.moments[1] == site.point.sizes.moments[1]
                 ]
-            return [(other, place) for other in others]
+            return [(each, place, each.total(variable)) for each in (site, *others)]
 
         def judge(site: Site, place: Place, lines: Lines) -> Finding:
-            others = neighbours(site, place, lines)
-            if self._on_values:
-                others = [at for at in others if self.admits(*at)]
             truth = UNDEFINED
-            if len(others) < order:
-                return truth, ()
             try:
-                x_here, f_here = x(site, place), f(site, place)
+                (_, _, x_here), *others = line(site, place, lines)
+                if self._on_values:
+                    others = [at for at in others if self.admits(at[0], at[1])]
+                if len(others) < order:
+                    return truth, ()
+                f_here = f(site, place)
             except Unsure:
                 return truth, ()
             for group in [others[:2]] if curved else zip(others):
+                xs, fs = [x_here], [f_here]
                 try:
-                    xs, fs = [x_here, *starmap(x, group)], [f_here, *starmap(f, group)]
+                    for other, there, x in group:
+                        xs.append(x)
+                        fs.append(f(other, there))
                 except Unsure:
                     continue
                 if compare(_divided_difference(xs, fs), op) == FALSE:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cached_property
-from operator import truediv
+from functools import cached_property, reduce
+from operator import add, truediv
 
 import numpy as np
 from flint import arb, fmpq
@@ -52,7 +52,8 @@ class Rough:
 
     def total(self, terms: Variable) -> Scalar:
         if (found := self._known.get(terms)) is None:
-            found = self._known[terms] = sum(map(self._parameter, terms), fmpq(0))
+            found = reduce(add, map(self._parameter, terms)) if terms else fmpq(0)
+            self._known[terms] = found
         return found
 
     def _parameter(self, key: str) -> Scalar:
@@ -134,11 +135,10 @@ class Rough:
 
     def _closed(self, stage: int) -> Mapping[str, float]:
         if (found := self._forms.get(stage)) is None:
-            floats = self._floats
+            floats, (h, L) = self._floats, self._rows
             lam, mu, sigma = floats["lam"], floats["mu"], floats["sigma"]
             demand = lam * mu, lam * (mu**2 + sigma**2)
             order = floats[f"q[{stage}]" if self.kind == "R" else "k"]
-            h, L = self._row("h"), self._row("L")
             try:
                 found = at_stage(self.kind, h, L[:stage], floats["b"], *demand, order)
             except (ArithmeticError, ValueError):
@@ -166,6 +166,10 @@ class Rough:
     @cached_property
     def _solution(self) -> Solution:
         return solve(self.system)
+
+    @cached_property
+    def _rows(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        return self._row("h"), self._row("L")
 
     def _row(self, name: str) -> tuple[float, ...]:
         return tuple(map(self._floats.__getitem__, keys(name, 1, self.point.N)))

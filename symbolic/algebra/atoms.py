@@ -150,7 +150,8 @@ class Algebra:
 
     def add(self, a: Ratio, b: Ratio) -> Ratio:
         if a.den == b.den:
-            return self.make(a.num + b.num, a.den)
+            total = a.num + b.num  # which has no higher power of a root than its terms
+            return Ratio(total, a.den) if a.den.is_one() else self.make(total, a.den)
         common = a.den.gcd(b.den)
         left, right = a.den / common, b.den / common
         return self.make(times(a.num, right) + times(b.num, left), times(a.den, right))
@@ -174,8 +175,11 @@ class Algebra:
                 self._signs[x] = sign
 
     def _note_factor(self, fact: Rel) -> None:
+        if fact.expr.is_Symbol:
+            self.ratio(fact.expr)  # Atoms are numbered as they are met.
+            return
         poly = self.oriented(fact.expr)
-        if fact.op == ">" and not fact.expr.is_Symbol and not self.ring.evident(poly):
+        if fact.op == ">" and not self.ring.evident(poly):
             constant, found = factors(poly)
             signs = [self.ring.evident(factor) for factor, _ in found]
             rest = [entry for entry, sign in zip(found, signs, strict=True) if not sign]
@@ -185,7 +189,7 @@ class Algebra:
 
     def _convert(self, expr: Expr) -> Ratio:
         if expr.is_Rational:
-            return self.constant(Fraction(expr.p, expr.q))
+            return self.constant(Fraction(expr.p, expr.q) if expr.q > 1 else expr.p)
         if expr.is_Symbol:
             return self._atom(expr, expr, (), self._signs.get(expr))
         if expr.is_Pow:

@@ -193,7 +193,7 @@ class Ring:
         return found
 
     def reduce(self, poly: Poly) -> Poly:
-        if not self.relations or poly.is_one():
+        if not self.relations or poly.total_degree() < 2:
             return poly
         degrees = poly.degrees()
         for relation, place, order in self._roots:

@@ -80,7 +80,7 @@ def conjuncts(formulas: Iterable[Formula]) -> tuple[Formula, ...]:
     found: list[Formula] = []
     for formula in formulas:
         found += conjuncts(formula.parts) if isinstance(formula, Both) else [formula]
-    return tuple(dict.fromkeys(found))
+    return tuple(dict.fromkeys(found) if len(found) > 1 else found)
 
 
 def both(*formulas: Formula) -> Formula:
@@ -150,7 +150,12 @@ def expressions(*formulas: Formula) -> list[Expr]:
 
 
 def symbols(*formulas: Formula) -> list[Expr]:
-    return sorted(set().union(*map(_free, expressions(*formulas))), key=attrgetter("name"))
+    return sorted(set().union(*map(_free_in, formulas)), key=attrgetter("name"))
+
+
+@lru_cache(maxsize=4096)
+def _free_in(formula: Formula) -> frozenset[Expr]:
+    return frozenset().union(*map(_free, expressions(formula)))
 
 
 @lru_cache(maxsize=16384)

@@ -147,7 +147,12 @@ def library(module: str, name: str) -> Any:
 
 def parts(expr: Expr, kind: Any = sp.Basic) -> list[Expr]:
     """The distinct subexpressions of a kind, each after those inside it, in a fixed order."""
-    return [node for node in _all_parts(expr) if isinstance(node, kind)]
+    return list(_parts(expr, kind))
+
+
+@lru_cache(maxsize=4096)
+def _parts(expr: Expr, kind: Any) -> tuple[Expr, ...]:
+    return tuple(node for node in _all_parts(expr) if isinstance(node, kind))
 
 
 @lru_cache(maxsize=4096)

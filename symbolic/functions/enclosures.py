@@ -69,8 +69,9 @@ def power(base: Value, exponent: Value, wide: bool) -> Value:
     if isinstance(base, fmpq) and base.height_bits() * abs(p) <= MAX_EXACT_BITS:
         if q == 1:
             return base**p
-        if (root := fmpq(base.p.root(q), base.q.root(q))) ** q == base:
-            return root**p
+        above, below = base.p.root(q), base.q.root(q)
+        if above**q == base.p and below**q == base.q:
+            return fmpq(above, below) ** p
     base = arb(base)
     if not base.is_finite():
         return NAN

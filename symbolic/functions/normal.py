@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
-from flint import arb
+from flint import arb, ctx, fmpq, fmpz
 
 from symbolic.functions import outward
 from symbolic.functions.base import Expr, Function, Lemma, Shorthand, everywhere, library, rising
@@ -75,10 +76,20 @@ class Phi_inv(Function):
 
     @staticmethod
     def ball(p: Value) -> Value:
-        if not (0 < p < 1):
-            return NAN
-        small, side = (1 - p, 1) if 2 * p > 1 else (p, -1)
-        return side * arb(2).sqrt() * arb(2 * small).erfcinv()
+        return _exact_quantile(p.p, p.q, ctx.prec) if isinstance(p, fmpq) else _quantile(p)
+
+
+def _quantile(p: Value) -> Value:
+    if not (0 < p < 1):
+        return NAN
+    small, side = (1 - p, 1) if 2 * p > 1 else (p, -1)
+    return side * arb(2).sqrt() * arb(2 * small).erfcinv()
+
+
+@lru_cache(maxsize=4096)
+def _exact_quantile(above: fmpz, below: fmpz, bits: int) -> Value:
+    """Neighbouring points often share a critical ratio, and Arb is slow to invert Φ."""
+    return _quantile(fmpq(above, below))
 
 
 class Loss(Shorthand):

@@ -1,6 +1,7 @@
 """The range of a symbol as it is typed: a word such as `positive`, or an interval."""
 
 import re
+from functools import lru_cache
 
 from symbolic.language.errors import ClaimError, quoted
 from symbolic.language.parse import parse
@@ -16,7 +17,8 @@ def is_whole(typed: str) -> bool:
     return not re.match(r"\s*[(\[]", typed) and bool(_WHOLE.search(typed))
 
 
-def bounds(name: str, typed: str) -> list[Op]:
+@lru_cache(maxsize=1024)
+def bounds(name: str, typed: str) -> tuple[Op, ...]:
     """The comparisons that keep the symbol in the range. `integer` alone is positive."""
     text = (_WHOLE.sub("", typed, count=1) if is_whole(typed) else typed).strip()
     if is_whole(typed) and not text:
@@ -32,7 +34,7 @@ def bounds(name: str, typed: str) -> list[Op]:
         found.append(Op(">=" if text[0] == "[" else ">", (Name(name), parse(low))))
     if high != "inf":
         found.append(Op("<=" if text[-1] == "]" else "<", (Name(name), parse(high))))
-    return found
+    return tuple(found)
 
 
 def _split(inside: str) -> list[str]:

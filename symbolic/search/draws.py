@@ -70,7 +70,7 @@ def origin(x: Expr) -> Expr:
 
 def numeric_range(x: Expr, hyps: Sequence[Formula]) -> Range:
     """The tightest numbers that the hypotheses put directly below and above a symbol."""
-    ends = [end for end in map(_end_of, hyps) if end and end.x == x]
+    ends = _ends(tuple(hyps)).get(x, ())
     lows, highs = ([end.at for end in ends if end.upper == upper] for upper in (False, True))
     return max(lows, default=None), min(highs, default=None)
 
@@ -79,6 +79,14 @@ class _End(NamedTuple):
     x: Expr
     at: Fraction
     upper: bool
+
+
+@lru_cache(maxsize=256)
+def _ends(hyps: tuple[Formula, ...]) -> dict[Expr, list[_End]]:
+    found: dict[Expr, list[_End]] = {}
+    for end in filter(None, map(_end_of, hyps)):
+        found.setdefault(end.x, []).append(end)
+    return found
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from symbolic.language.tree import COMPARISONS, Name, Node, Num, Op, names, number
 
@@ -31,6 +32,7 @@ class Index:
 FIRST, LAST = Index("", 1), Index("N")
 
 
+@lru_cache(maxsize=4096)
 def index_of(node: Node, j: Index) -> Index | None:
     """The stage that a tree such as `j + 1` denotes, if it denotes one."""
     match node:

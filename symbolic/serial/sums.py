@@ -27,6 +27,13 @@ def symbol(segment: Segment, letter: str) -> Expr:
     return sp.Symbol(as_text(segment.name(letter)))
 
 
+@lru_cache(maxsize=64)
+def _owners(segments: tuple[Segment, ...]) -> tuple[dict[Expr, Segment], dict[Expr, int]]:
+    """The segment that each symbol belongs to, and its place among the symbols."""
+    owners = {symbol(segment, letter): segment for letter in SUMS for segment in segments}
+    return owners, {x: place for place, x in enumerate(owners)}
+
+
 class SerialTranslator(Translator):
     def __init__(self, question: Question, layout: StageLayout) -> None:
         super().__init__(question)
@@ -67,15 +74,13 @@ class SerialTranslator(Translator):
         terms = sp.Add.make_args(self.read(node))
         if not all(term.is_Symbol for term in terms):
             return super().variable(node, f)
-        segments = self.layout.segments
-        owners = {symbol(s, letter): s for letter in SUMS for s in segments}
-        order = {x: place for place, x in enumerate(owners)}
+        owners, order = _owners(self.layout.segments)
         *others, last = sorted(terms, key=lambda term: order.get(term, -1))
         # The transit inside a block depends on each of its stages, and not on their sums.
         blocks = [owners[term] for term in terms if term in owners]
         hidden = [symbol(s, "transit") for s in blocks if s.several]
         split = f.xreplace({last: last - sum(others)}) if others else f
-        if split.has(*others, *hidden):
+        if (others or hidden) and split.has(*others, *hidden):
             raise ClaimError(
                 f"the quantity depends on how {as_text(node)} is split among the stages: "
                 "vary one stage, as in L[i] or h[i]"
@@ -175,7 +180,8 @@ class SerialTranslator(Translator):
     def _batch(self, stage: Index) -> Expr:
         """`q` belongs to the stage in question, or to stage N in a cost bound, but not to both."""
         own = LAST if self.names.costs else self.names.j
-        if any(value(stage, system) != value(own, system) for system in self.layout.systems):
+        systems = self.layout.systems if stage != own else ()
+        if any(value(stage, system) != value(own, system) for system in systems):
             raise ClaimError(
                 f"a claim has one batch, q, that of stage {as_text(own.tree)}; "
                 f"this one also needs that of stage {as_text(stage.tree)}"

@@ -178,7 +178,7 @@ class Signs:
 
     def _learn(self, fact: Fact, into: list[Fact]) -> None:
         core, divisors = fact.poly, []
-        found = factors(fact.poly)[1]
+        found = factors(fact.poly)[1] if fact.poly.total_degree() > 1 else []
         for factor, count in found if len(found) > 1 else ():
             if known := self.signed(factor, True, 0):
                 core /= raised(known[1].poly, count)
