@@ -6,7 +6,7 @@ import numpy as np
 
 from numeric.convolution import Array
 from numeric.fields import invalid
-from numeric.grid import TIE, Grid, total
+from numeric.grid import TIE, Grid, running_sum, total
 from numeric.system import MAX_BATCH
 
 
@@ -24,9 +24,9 @@ def best_batch(law: Grid, h: float, b: float, fixed: float) -> tuple[int, int]:
 
     # C(y+1) − C(y) for y from low to high − 1, summed from the lighter end.
     if h <= b:
-        slopes = h - law.mass[:0:-1].cumsum()[::-1] / scale
+        slopes = h - running_sum(law.mass[:0:-1])[::-1] / scale
     else:
-        slopes = law.mass[:-1].cumsum() / scale - b
+        slopes = running_sum(law.mass[:-1]) / scale - b
     # The optimal average is at most the deterministic cost above the minimum of C.
     rise = math.sqrt(2 * fixed / (1 / h + 1 / b))
     left = _flank(-slopes[: best - law.low][::-1], b, rise)
@@ -37,7 +37,7 @@ def best_batch(law: Grid, h: float, b: float, fixed: float) -> tuple[int, int]:
     # The fixed cost at which the batches q and q + 1 cost the same.
     break_even = values[1:] - values[:-1]
     break_even *= np.arange(1.0, len(values))
-    break_even.cumsum(out=break_even)
+    running_sum(break_even, out=break_even)
     q = int(break_even.searchsorted(fixed * (1 - TIE))) + 1
     if q > MAX_BATCH:
         raise invalid("k", f"calls for a batch of {q:,}, above the limit of {MAX_BATCH:,}")
@@ -46,7 +46,7 @@ def best_batch(law: Grid, h: float, b: float, fixed: float) -> tuple[int, int]:
 
 def _flank(slopes: Array, final_slope: float, rise: float) -> Array:
     """The heights of C above its minimum, walking away from it until they pass `rise`."""
-    heights = np.maximum(slopes, 0).cumsum()
+    heights = running_sum(np.maximum(slopes, 0))
     last = float(heights[-1]) if len(heights) else 0.0
     if len(heights) > 1 and heights[-2] > rise:
         return heights

@@ -10,6 +10,7 @@ TIE = 1e-10  # marginal costs this close, relatively, are equal; the smaller r o
 _CERTAIN = np.ones(1)
 # On a short law, a product with these is twice as fast as NumPy's own sum or range.
 _ONES, _COUNTDOWN = np.ones(1024), np.arange(1024.0, 0, -1)
+running_sum = np.add.accumulate  # `cumsum`, at half its cost on a short law
 
 
 @dataclass(slots=True, eq=False)
@@ -49,10 +50,10 @@ class Grid:
         lost however uneven the two are.
         """
         if above <= below:
-            tails = self.mass[::-1].cumsum()
+            tails = running_sum(self.mass[::-1])
             index = int(tails.searchsorted(above * (1 + TIE), "right"))
             return self.high - index, float(tails[index]) - above
-        heads = self.mass.cumsum()
+        heads = running_sum(self.mass)
         index = int(heads.searchsorted(below * (1 - TIE)))
         return self.low + index, below - (float(heads[index - 1]) if index else 0.0)
 

@@ -13,7 +13,7 @@ _STANDARD = NormalDist()  # SciPy's would double the time that `solve` takes to 
 
 
 def sqrt(x: Any) -> Any:
-    return math.sqrt(x) if type(x) is float else np.sqrt(x)
+    return math.sqrt(x) if type(x) in (float, int) else np.sqrt(x)
 
 
 def maximum(x: Any, y: Any) -> Any:

@@ -8,7 +8,8 @@ polynomials. Every step keeps the value wherever the expression is defined and t
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
+from itertools import chain
 from math import prod
 from typing import NamedTuple
 
@@ -91,7 +92,10 @@ class Algebra:
                 for fact in rational:
                     self._note_factor(fact)
                 self._oriented.clear()
-                for expr in everything:
+                # The atoms come first: if one voids the pass, to multiply out would be in vain.
+                for expr in _operands(everything):
+                    self.ratio(expr)
+                for expr in () if self._rescaled else everything:
                     self.ratio(expr)
             except _Full:
                 size *= 2
@@ -361,6 +365,18 @@ class Algebra:
             if atom:
                 return reflect(self.make(atom.poly), kind) if mirrored else self.make(atom.poly)
         return self._atom(kind, expr, (u,), None if kind is Phi_inv else Sign(1, True))
+
+
+def _operands(exprs: Iterable[Expr]) -> dict[Expr, None]:
+    """What is left, in order, when sums, products and whole powers are taken apart."""
+    return dict.fromkeys(chain.from_iterable(map(_operands_of, exprs)))
+
+
+@lru_cache(maxsize=4096)
+def _operands_of(expr: Expr) -> Iterable[Expr]:
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.q == 1):
+        return _operands(expr.args)
+    return () if expr.is_Rational else (expr,)
 
 
 def _transcends(expr: Expr) -> bool:

@@ -132,7 +132,8 @@ def mapped(formula: Formula, change: Callable[[Expr], Expr]) -> Formula:
 
     def leaf(part: Rel | Shape) -> Formula:
         if isinstance(part, Rel):
-            return replace(part, expr=change(part.expr))
+            changed = change(part.expr)
+            return part if changed is part.expr else Rel(changed, part.op, part.guard)
         guarded = tuple(replace(guard, expr=change(guard.expr)) for guard in part.guards)
         domain = tuple(mapped(bound, change) for bound in part.domain)
         return replace(part, f=change(part.f), guards=guarded, domain=domain)

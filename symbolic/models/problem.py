@@ -125,9 +125,14 @@ class Problem:
 
         return all(map(keeps_whole, parts(expr)))
 
+    @cached_property
+    def _has_whole(self) -> bool:
+        model = self.question.model
+        return any(map(model.is_whole, (*model.integer, *model.parameters)))
+
     def _sharper(self, hyp: Formula) -> Rel | None:
         """A whole number that is positive is at least 1."""
-        if isinstance(hyp, Rel) and hyp.op == ">" and not hyp.expr.is_number:
+        if self._has_whole and isinstance(hyp, Rel) and hyp.op == ">" and not hyp.expr.is_number:
             return Rel(hyp.expr - 1, ">=") if self.takes_whole_values(hyp.expr) else None
         return None
 

@@ -17,7 +17,7 @@ def solutions(expr: Expr, x: Expr) -> tuple[Expr, ...]:
     """Where an expression that is linear or quadratic in x, over any denominator, is zero."""
     if not expr.has(x):
         return ()
-    top = expr if is_linear(expr, x) else expr.as_numer_denom()[0]
+    top = expr if is_linear(expr, x) else _numerator(expr)
     if is_linear(top, x):
         rate = derivative_of(top, x)
         return (-top.xreplace({x: sp.S.Zero}) / rate,) if rate != 0 else ()
@@ -29,6 +29,11 @@ def solutions(expr: Expr, x: Expr) -> tuple[Expr, ...]:
         return ()
     c, b = (f.xreplace({x: sp.S.Zero}) for f in (top, top.diff(x)))
     return tuple((-b + side * sp.sqrt(b**2 - 4 * a * c)) / (2 * a) for side in (1, -1))
+
+
+@lru_cache(maxsize=256)
+def _numerator(expr: Expr) -> Expr:
+    return expr.as_numer_denom()[0]
 
 
 def zeros(expr: Expr, x: Expr) -> tuple[Expr, ...]:
