@@ -54,7 +54,8 @@ def settle_stdout() -> None:
 class CtrlC:
     """The first press raises `KeyboardInterrupt`, and a second ends the process at once.
 
-    So does a short wait, since Python drops an exception that lands in a finalizer.
+    So does a short wait, since Python drops an exception that lands in a finalizer. Its report of
+    that is kept quiet.
     """
 
     pressed = False
@@ -62,6 +63,8 @@ class CtrlC:
     def listen(self) -> None:
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, self._first)
+            report = sys.unraisablehook
+            sys.unraisablehook = lambda event: None if self.pressed else report(event)
 
     def exit_if_pressed(self) -> None:
         """Python's own exit is slow, and gives Ctrl-C back to the system before it is over."""

@@ -44,6 +44,22 @@ def test_ctrl_c_does_not_wait_for_the_claims_under_way(start, tmp_path, delay, p
     assert "Traceback" not in err
 
 
+def test_ctrl_c_that_lands_in_a_finalizer_ends_the_process_quietly():
+    script = """
+import signal, time
+from echelon_statics.cli.process import CtrlC
+class Pressed:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+CtrlC().listen()
+Pressed()
+time.sleep(60)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (130, "")
+
+
 @posix
 def test_a_certificate_is_saved_though_nobody_reads(start, tmp_path):
     reading, writing = os.pipe()
