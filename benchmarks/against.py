@@ -54,7 +54,7 @@ def rows(other: str) -> Iterator[Row]:
             ("`statics --help`", ["--help"], 9, NO_SLOWER),
             ("`statics solve --json`, 2,000 systems", ["solve", "--json", many], 5, "0.5"),
             *((f"`statics prove` of `{c[0]}`", ["prove", *c], 7, NO_SLOWER) for c in CLAIMS),
-            ("`statics check 7 8 12 13`", ["check", "7", "8", "12", "13"], 1, "0.4"),
+            ("`statics check 7 8 12 13`", ["check", "7", "8", "12", "13"], 3, "0.4"),
         ]
         for title, argv, runs, aim in commands:
             times = [

@@ -120,6 +120,7 @@ def _large_systems() -> Iterator[Row]:
         ("1,000 stages", _chain(1000), tenfold),
         ("Normal demand, 10 stages", _chain(10, **NORMAL), usual),
         ("Normal demand, 100 stages", _chain(100, **NORMAL), tenfold),
+        ("Normal demand, 1,000 stages", _chain(1000, **NORMAL), tenfold),
         ("Mean lead-time demand 1e6", _chain(lam=1e6), usual),
         ("Mean lead-time demand 1e7", _chain(lam=1e7), tenfold),
         ("Mean lead-time demand 1e6, geometric sizes", _chain(lam=5e5, beta=0.5), usual),
@@ -131,6 +132,6 @@ def _large_systems() -> Iterator[Row]:
             forget()
             solve(system)
 
-        optimum, whole = best_time(partial(_cold, system), budget=0.5), best_time(everything)
+        optimum, whole = best_time(partial(_cold, system)), best_time(everything, budget=2)
         measured = f"optimum {duration(optimum)}; with bounds and heuristics {duration(whole)}"
         yield Row(name, f"{measured}, {peak_megabytes(everything):.1f} MB", target)

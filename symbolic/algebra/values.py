@@ -1,7 +1,7 @@
 """The certain value of an expression: an exact rational or an Arb ball. No float decides."""
 
 from collections.abc import Mapping
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, partial
 from operator import add, mul
 
 import sympy as sp
@@ -52,10 +52,10 @@ class Values:
         if (found := self._known.get(term, term.number)) is not None:
             return found
         kind = term.kind
-        if kind is sp.Add:
-            found = reduce(add, map(self._value, term.args))
-        elif kind is sp.Mul:
-            found = reduce(_wide_product if self.wide else mul, map(self._value, term.args))
+        if kind is sp.Add or kind is sp.Mul:
+            join = add if kind is sp.Add else _wide_product if self.wide else mul
+            for arg in term.args:  # `reduce` would call each from C, which is slower
+                found = self._value(arg) if found is None else join(found, self._value(arg))
         elif kind is sp.Pow:
             found = power(self._value(term.args[0]), self._value(term.args[1]), self.wide)
         elif (found := self.values.get(term.expr)) is None:

@@ -1,6 +1,6 @@
 """A goal is one statement to prove from hypotheses. Its comparisons are known to be defined."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import prod
@@ -43,14 +43,14 @@ def _algebra(facts: tuple[Rel, ...], exprs: tuple[Expr, ...]) -> Algebra:
 def goals(hyps: Iterable[Formula], claim: Formula) -> list[Goal]:
     """One goal for each part of the claim that is not obvious. Later parts may use the guards."""
     known, found = conjuncts(hyps), []
-    stated, signs = set(known), _signs(known)
+    obvious = _obvious_under(known)
 
-    def obvious(part: Formula) -> bool:
-        return part in stated or (isinstance(part, Rel) and _follows(part, signs))
+    def unless_obvious(leaf: Formula) -> Formula:
+        return both() if obvious(leaf) else leaf
 
     for part in conjuncts([claim]):
         if isinstance(part, Either):
-            part = rebuilt(part, lambda leaf: both() if obvious(leaf) else leaf)
+            part = rebuilt(part, unless_obvious)
             if not isinstance(part := either(part), Either):
                 found += goals(known, part)
                 continue
@@ -58,8 +58,20 @@ def goals(hyps: Iterable[Formula], claim: Formula) -> list[Goal]:
             found.append(Goal(known, part))
             if isinstance(part, Rel) and part.guard:
                 known = (*known, part)
-                stated, signs = set(known), _signs(known)
+                obvious = _obvious_under(known)
     return found
+
+
+@lru_cache(maxsize=256)
+def _obvious_under(hyps: tuple[Formula, ...]) -> Callable[[Formula], bool]:
+    """Whether a statement is a hypothesis, or can be read off their signs."""
+    stated, signs = set(hyps), _signs(hyps)
+
+    @lru_cache(maxsize=256)
+    def obvious(part: Formula) -> bool:
+        return part in stated or (isinstance(part, Rel) and _follows(part, signs))
+
+    return obvious
 
 
 def _signs(hyps: tuple[Formula, ...]) -> dict[Expr, Sign]:

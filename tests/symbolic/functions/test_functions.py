@@ -165,3 +165,10 @@ def test_a_remembered_derivative_is_sympys(text):
     for x in X:
         ours, theirs = fn.standard(fn.derivative_of(expr, x)), fn.standard(expr).diff(x)
         assert abs(ours.subs(at).evalf(40) - theirs.subs(at).evalf(40)) < 1e-30
+
+
+def test_a_remembered_quantile_has_the_precision_that_is_asked_for():
+    expr = fn.Phi_inv(X[0])
+    rough, fine = (Point({X[0]: fmpq(7, 13)}, bits).value(expr) for bits in (30, 300))
+    assert rough.rel_accuracy_bits() < 40
+    assert fine.rel_accuracy_bits() > 280

@@ -99,3 +99,14 @@ def test_a_discrete_bound_moves_only_as_its_laws_say():
     assert left_by("increasing(r_l, lam)", rising, es.Model(kind="R")) == []
     with pytest.raises(InvalidCertificate):
         left_by("increasing(r_l, q)", rising, es.Model(kind="R"))
+
+
+def test_one_step_s_names_do_not_reach_the_next():
+    claim, step = "increasing(exp(x), x)", {"form": "exp(u)"}
+    assert left_by(claim, **step, where={"u": "x"}) == []
+    assert left_by(claim, **step, where={"u": "x + 1"}) == ["Exp(x) - Exp(x + 1) == 0"]
+
+
+def test_a_part_that_is_read_again_still_has_to_be_defined():
+    for _ in range(2):
+        assert "x - 3 > 0" in left_by("increasing(x, x)", form="x + 0*log(x - 3)")
