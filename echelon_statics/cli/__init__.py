@@ -16,7 +16,7 @@ from echelon_statics.cli.process import INTERRUPTED, CtrlC, guard_streams, settl
 from echelon_statics.shadowing import shadowing
 
 DONE, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
-GC_THRESHOLD = 1_000_000  # SymPy makes many objects and few cycles; the default, 700, rescans them
+GC_THRESHOLD = 3_000_000  # SymPy makes many objects and few cycles; the default, 700, rescans them
 PIPE_CLOSED = 141
 
 COMMANDS = {
