@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
-from benchmarks.timing import Row, best_time, duration
+from benchmarks.timing import Row, cpu_time, duration
 from echelon_statics import lambdify
 
 POINTS = 1_000_000
+TURNS = 40  # the two alternate, so that both meet the same load
 
 
 def density(z):
@@ -52,7 +53,8 @@ def rows() -> Iterator[Row]:
         made = lambdify(*formula, model=model, stages=1)
         ours = partial(made, **at | {"h": [at["h"]], "L": [at["L"]]})
         np.testing.assert_allclose(ours(), plain(**at), rtol=1e-9, atol=1e-9)
-        seconds, reference = best_time(ours), best_time(partial(plain, **at))
+        turns = [(cpu_time(ours), cpu_time(partial(plain, **at))) for _ in range(TURNS)]
+        seconds, reference = map(min, zip(*turns, strict=True))
         yield Row(
             f"`{' in '.join(formula)}`, model {model}",
             f"{seconds / reference:.2f} times NumPy ({duration(seconds)})",
