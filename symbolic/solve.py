@@ -1,12 +1,14 @@
 """The equilibrium of each scenario of a model, regime by regime."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from symbolic.algebra.statements import Rel, symbols
+from symbolic.algebra.statements import Formula, Rel, conjuncts, symbols
 from symbolic.deadline import OutOfTime, within
 from symbolic.explain.legend import phrase, setting, supposing
 from symbolic.functions import Expr, Kink, Where, parts
@@ -21,6 +23,7 @@ from symbolic.models.implicit import Unknowns
 from symbolic.models.model import Model
 from symbolic.models.problem import Problem, problem_in
 from symbolic.models.question import Question
+from symbolic.models.scenarios import NotSolved
 from symbolic.search.solving import Unsolved, with_scenario
 from symbolic.search.solving.binding import needed
 from symbolic.search.tactics.prover import Prover
@@ -158,6 +161,10 @@ def _outcome(model: Model, scenario: str) -> tuple[Model, Outcome, Problem]:
     if not model.has_equilibria:
         return model, *_of_conditions(model)
     if not model.scenario(scenario).choices:
+        if model.scenario(scenario).unknowns:
+            with suppress(NotSolved):  # They rest on what another scenario decides.
+                found = _unknowns_in(model, scenario) if scenario else _of_conditions(model)
+                return model, *found
         return (
             model,
             Outcome(scenario, unsolved="Nothing is decided in it."),
@@ -210,6 +217,30 @@ def _on_one_side(problem: Problem, leaf: Leaf, expr: Expr) -> Expr:
     return expr
 
 
+def _unknowns_in(model: Model, scenario: str) -> tuple[Outcome, Problem]:
+    """A scenario without decisions: its unknowns, as a claim reads them."""
+    named = {x: Name(f"{scenario}.{x}") for x in model.scenario(scenario).unknowns}
+    try:
+        problem = problem_in(Question(Op("+", tuple(named.values())), model), {})
+    except NotSolved:
+        raise
+    except ClaimError as error:
+        raise Unsolved(f"Not solved: {error}.") from None
+    math, shortener = style_of(problem.question).math, Shortener(problem)
+    values = {x: problem.reader.quantity(name)[0] for x, name in named.items()}
+    shown = {x: math(shortener.tree(value)) for x, value in values.items()}
+    defined = [rel for rel in conjuncts([problem.holds]) if isinstance(rel, Rel)]
+    condition = _condition(problem, problem.hyps, defined)
+    return Outcome(scenario, (Regime(condition, shown),), True), problem
+
+
+def _condition(problem: Problem, domain: Sequence[Formula], needs: Sequence[Rel]) -> Math | None:
+    """Those of the comparisons that the domain is not shown to give."""
+    open_ = [r for r in needs if Prover(problem, {}, 1).prove_all(goals(domain, r)) is None]
+    condition = all_of([Shortener(problem, domain).comparison(rel) for rel in open_])
+    return style_of(problem.question).math(condition) if condition else None
+
+
 def _of_conditions(model: Model) -> tuple[Outcome, Problem]:
     """A model without decisions: linear conditions are solved, and any others are shown."""
     question = Question(Op("+", tuple(map(Name, model.unknowns))), model)
@@ -230,6 +261,4 @@ def _of_conditions(model: Model) -> tuple[Outcome, Problem]:
         if isinstance(rel, Rel) and (rel.expr.has(*values) or rel.op == "!=")
     ]
     domain = [hyp for hyp in given if not {*symbols(hyp)} & {*values}]
-    open_ = [r for r in limits if Prover(problem, {}, 1).prove_all(goals(domain, r)) is None]
-    condition = all_of([Shortener(problem, domain).comparison(rel) for rel in open_])
-    return Outcome("", (Regime(math(condition) if condition else None, shown),), True), problem
+    return Outcome("", (Regime(_condition(problem, domain, limits), shown),), True), problem

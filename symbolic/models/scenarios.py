@@ -24,6 +24,7 @@ from symbolic.models.premises import assumptions_for, closed_in, differentiated,
 from symbolic.models.question import Question
 
 FROM_INSIDE = "On the edge of the assumptions, the equilibrium has its derivative from inside."
+UNBOUNDED = "In a scenario an unknown is the solution of the conditions, even outside its range."
 
 
 class NotSolved(ClaimError):
@@ -243,6 +244,8 @@ class ScenarioTranslator(Translator):
                 "in a scenario or a model with decisions, conditions that are not linear in the "
                 "unknowns are not supported: solve them, and give the result as a definition"
             )
+        if self.scenario and self.model.domain(name):
+            self.remarks[UNBOUNDED] = None
         defined = (guard for _, each in conditions for guard in each)
         self.guards += [replace(g, expr=g.expr.xreplace(unknowns.solved)) for g in defined]
         self.guards.append(Rel(unknowns.determinant, "!=", guard=True))

@@ -70,3 +70,35 @@ def test_a_plot_draws_a_definition_that_reads_a_scenario():
     a = mean.get_xdata()
     assert [*mean.get_ydata()] == pytest.approx([*a - 1])
     assert [*gap.get_ydata()] == pytest.approx([*(a / 2 - 1) ** 2])
+
+
+def values_in(outcome):
+    return [(r.condition and r.condition.text, r.to_dict()["values"]) for r in outcome.regimes]
+
+
+def test_solve_gives_the_unknowns_where_nothing_is_decided():
+    found = es.solve(HALF)
+    assert values_in(found[""]) == [(None, {"y": "a/2"})]
+    assert values_in(found["high"]) == [(None, {"y": "a"})]
+    assert values_in(es.solve(PRICED)[""]) == [("p < 10", {"y": "10 - p"})]
+
+
+def test_solve_says_where_a_scenario_s_conditions_have_one_solution():
+    model = es.Model(unknowns=["y"], real=["y"], conditions=["y == a + c*y"], scenarios=HIGH)
+    [(condition, _)] = values_in(es.solve(model)["high"])
+    assert condition == "c != 1"
+
+
+def test_solve_names_what_keeps_a_scenario_unsolved():
+    found = es.solve(es.Model(unknowns=["y"], conditions=["y^3 + y == a"], scenarios=HIGH))
+    assert len(found[""].regimes[0].equations) == 1
+    assert "not linear" in found["high"].unsolved
+
+
+@pytest.mark.parametrize(("real", "noted"), [([], True), (["y"], False)])
+def test_a_result_says_that_a_scenario_s_unknown_may_leave_its_range(real, noted):
+    low = {"low": {"a": "1"}}
+    model = es.Model(unknowns=["y"], real=real, conditions=["y == a - 3"], scenarios=low)
+    result = es.prove("low.y < 0", model=model)
+    assert result.verdict == "proved"
+    assert any("even outside its range" in note for note in result.notes) == noted
