@@ -110,8 +110,8 @@ class Rough:
     def system(self) -> System:
         point, floats = self.point, self._floats
         system = System(
-            h=self._row("h"),
-            L=self._row("L"),
+            h=self._rows[0],
+            L=self._rows[1],
             b=floats["b"],
             lam=floats["lam"],
             q=self._row("q") if self.kind == "R" else None,
@@ -172,7 +172,7 @@ class Rough:
         return self._row("h"), self._row("L")
 
     def _row(self, name: str) -> tuple[float, ...]:
-        return tuple(map(self._floats.__getitem__, keys(name, 1, self.point.N)))
+        return tuple([self._floats[key] for key in keys(name, 1, self.point.N)])
 
     def _with(self, changes: dict[str, Fraction]) -> "Rough":
         near = Rough(self.point.changed(changes))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count
@@ -96,7 +97,7 @@ def site_of(point: Point) -> Rough:
 
 
 def rounded(x: float | Fraction, digits: int) -> Fraction:
-    return Fraction(f"{float(x):.{digits - 1}e}")
+    return Fraction(*Decimal(f"{float(x):.{digits - 1}e}").as_integer_ratio())
 
 
 class Sampler:

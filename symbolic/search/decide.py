@@ -193,7 +193,7 @@ class Attempt:
         self._sought.add(effort)
         if not effort and all(map(_lawless, self.cases)):
             raise Contradiction
-        found = (refute.point_where(s, both(*s.hyps), effort) for s in self.systems(self.cases, 8))
+        found = (refute.witness(system, effort) for system in self.systems(self.cases, 8))
         self.witness = next(filter(None, found), None)
         if self.witness is None and all(_is_empty(case, effort) for case in self.cases):
             raise Contradiction

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from copy import deepcopy
 from decimal import Context
 from functools import partial
 from itertools import islice, product
@@ -46,9 +47,13 @@ __all__ = [
     "model_where",
     "point_where",
     "typical",
+    "witness",
 ]
 
 CANDIDATES, CHOICES = 40, 16
+MAX_REMEMBERED = 200
+
+_WITNESSES: dict[object, Evidence | None] = {}
 
 
 def point_where(
@@ -56,6 +61,19 @@ def point_where(
 ) -> Evidence | None:
     """A point at which a statement about one point is true. Its functions are lawful nearby."""
     return next(_confirmed(problem, formula, formula, effort, share), None)
+
+
+def witness(problem: Problem, effort: int) -> Evidence | None:
+    """A point of the domain. One that has no functions or unknowns serves many claims."""
+    domain, model = both(*problem.hyps), problem.question.model
+    if problem.arities or model.declared:
+        return point_where(problem, domain, effort)
+    key = domain, effort, repr(model.to_dict()), *problem.layout.examples[0].items()
+    if key not in _WITNESSES:
+        if len(_WITNESSES) > MAX_REMEMBERED:
+            _WITNESSES.clear()
+        _WITNESSES[key] = point_where(problem, domain, effort)
+    return deepcopy(_WITNESSES[key])
 
 
 def model_where(problem: Problem, formula: Formula, steps: int) -> Evidence | None:

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import pairwise
+from typing import Any
 
 from symbolic.language.builders import OPPOSITE, all_of
 from symbolic.language.errors import ClaimError
@@ -66,6 +67,11 @@ class StageLayout(Layout):
     # Which of the blocks that may be empty are filled together, unless every pattern occurs.
     patterns: tuple[tuple[bool, ...], ...] = ()
 
+    @cached_property
+    def forms(self) -> dict[object, Any]:
+        """Where the translator keeps the forms that it has read in this layout."""
+        return {}
+
     def span(self, first: Index, last: Index) -> tuple[Segment, ...]:
         """The segments from one stage to another."""
         here = self.examples[0]
@@ -105,6 +111,12 @@ def _mark_of_last(last: Index) -> Index | None:
 
 def concrete(stages: Stages) -> StageLayout:
     """One system, with a symbol for each of its stages."""
+    return _concrete(tuple(stages.items()))
+
+
+@lru_cache(maxsize=64)
+def _concrete(size: tuple[tuple[str, int], ...]) -> StageLayout:
+    stages = dict(size)
     each = (Index("", n) for n in range(1, stages["N"] + 1))
     return StageLayout(None, (stages,), tuple(Segment(n, n) for n in each), (stages,), True)
 

@@ -55,7 +55,8 @@ class SerialTranslator(Translator):
         if meant := self.names.meaning(node, self._j):
             outer, self._j = self._j, meant[1]
             try:
-                return self.meaning(node.id, meant[0])
+                shared = node.id in self.names.table and not (self.bound or self.model.declared)
+                return (self._form if shared else self.meaning)(node.id, meant[0])
             finally:
                 self._j = outer
         if (found := self._staged(node)) is not None:
@@ -68,6 +69,25 @@ class SerialTranslator(Translator):
 
     def meaning(self, name: str, body: Node, place: object = None) -> Expr:
         return super().meaning(name, body, self._j)
+
+    def _form(self, name: str, body: Node) -> Expr:
+        """A form where no argument and no name of the model's own can change how it reads.
+
+        All questions in one layout share it, with its guards and the symbols that it uses.
+        """
+        own, known = self.names, self.layout.forms
+        key = (name, self._j, own.kind, own.demand, own.stages, own.j, own.costs)
+        if key not in known:
+            outer, self.used = self.used, {}
+            try:
+                with self.within(name, {}):
+                    known[key] = (*self.quantity(body), self.used)
+            finally:
+                self.used = outer
+        found, guards, used = known[key]
+        self.guards += guards
+        self.used |= used
+        return found
 
     def variable(self, node: Node, f: Expr) -> Expr:
         """A sum such as L[1,j] moves with its last term, if `f` depends on the sum alone."""

@@ -1,11 +1,16 @@
 """The finitely many cases cover every N, j and i."""
 
 from itertools import product
+from random import Random
 
 import pytest
 
 import echelon_statics as es
 from echelon_statics.arguments import question
+from propositions.paper.claims import paper_claims
+from symbolic.language.parse import parse
+from symbolic.models.problem import problems
+from symbolic.models.question import Question
 from symbolic.serial.indices import value
 from symbolic.serial.stages import cases_of
 
@@ -75,3 +80,31 @@ def test_a_counterexample_is_a_whole_system():
     found = es.prove("constant(r_minus, h[i])", assume="i > j").counterexample
     assert {"N", "j", "i", "b", "lam", "q", "h[1]", "h[2]", "L[1]", "L[2]"} == set(found)
     assert (found["N"], found["j"], found["i"]) == ("2", "1", "2")
+
+
+def read(claim, model):
+    return [(case.hyps, case.holds) for case in problems(Question(parse(claim), model))]
+
+
+def test_a_form_that_claims_share_reads_as_it_does_alone():
+    """A model with a name of its own shares nothing."""
+    claims = list(paper_claims())
+    Random(0).shuffle(claims)
+    compared = 0
+    for claim in (claim for claim in claims if claim.model.serial):
+        alone = claim.model.changed({"definitions": {**claim.model.definitions, "unused": "1"}})
+        try:
+            expected = read(claim.statement, alone)
+        except es.ClaimError:  # It is about an exact quantity.
+            continue
+        assert read(claim.statement, claim.model) == expected, claim.id
+        compared += 1
+    assert compared > 150
+
+
+def test_an_argument_reaches_a_form_that_another_claim_has_read():
+    plain = es.Model(kind="R")
+    assert es.prove("increasing(r_plus, b)", model=plain).verdict == "proved"
+    fixed = plain.changed({"definitions": {"at(b)": "r_plus"}})
+    assert es.prove("constant(at(1), b)", model=fixed).verdict == "proved"
+    assert es.prove("constant(r_plus, b)", model=plain).verdict == "refuted"
