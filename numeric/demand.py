@@ -50,7 +50,7 @@ class Demand:
             demand = self.at_stage(j)
             if len(demand.mass) + batch > _SHORT:
                 return law.plus(demand, self.negligible).minus_uniform(batch, below)
-            both = self._steps[j, batch, below] = demand.minus_uniform(batch, below)
+            both = self._steps[j, batch, below] = _less_uniform(demand, batch, below)
         return law.plus(both, self.negligible)
 
     def during(self, time: float) -> Grid:
@@ -79,6 +79,7 @@ def _law(
 
 _small_law = lru_cache(maxsize=512)(_law)
 _large_law = lru_cache(maxsize=4)(_law)
+_less_uniform = lru_cache(maxsize=512)(Grid.minus_uniform)  # a law is known by its identity
 
 
 @lru_cache(maxsize=16)
@@ -98,6 +99,7 @@ def forget() -> None:
     """Empty the caches, so that a benchmark times the whole work."""
     _small_law.cache_clear()
     _large_law.cache_clear()
+    _less_uniform.cache_clear()
     _over_periods.cache_clear()
 
 

@@ -79,6 +79,7 @@ def main(argv: list[str] | None = None) -> int:
         ctrl_c.listen()
         # Our arrays are too short to share out, and each idle thread spins as NumPy loads.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")  # One repair can overrun its 1,000.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -136,10 +136,11 @@ def _count(conjecture: Conjecture, sites: Iterable[Rough]) -> tuple[int, int, in
     if conjecture.level:
         places = [{**place, LEVEL: y} for place in places for y in LEVELS]
 
+    judge, admits = conjecture.judge, conjecture.admits
+
     def outcomes(site: Rough) -> list[bool]:
         conjecture.tick()
-        admitted = (place for place in places if conjecture.admits(site, place))
-        truths = (conjecture.judge(site, place, _lines)[0] for place in admitted)
+        truths = [judge(site, place, _lines)[0] for place in places if admits(site, place)]
         return [truth > UNDEFINED for truth in truths if truth != UNDEFINED]
 
     rows = [row for site in sites if (row := at_precision(64, outcomes, site))]
