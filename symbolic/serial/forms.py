@@ -8,7 +8,7 @@ certificates rely on that order. After a change here, run `make forms`.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import sympy as sp
@@ -33,13 +33,13 @@ h, L, transit = map(sp.IndexedBase, SUMS)
 reorder_point, best_cost, rounded = map(sp.Function, ("reorder_point", "best_cost", "rounded"))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Form:
     """A named quantity, in terms of the forms before it. In `latex`, `#` stands for its stage."""
 
     name: str
     latex: str
-    expr: Expr = field(compare=False)
+    expr: Expr
     source: str
     final: bool = False  # a cost bound, which exists at stage N alone
     discrete: bool = False  # known to the prover only through how it moves with its arguments

@@ -68,7 +68,7 @@ class StageLayout(Layout):
     patterns: tuple[tuple[bool, ...], ...] = ()
 
     @cached_property
-    def forms(self) -> dict[object, Any]:
+    def forms(self) -> dict[object, dict[Any, Any]]:
         """Where the translator keeps the forms that it has read in this layout."""
         return {}
 

@@ -1,8 +1,9 @@
 """Reads the paper's names in one layout of the stages: forms, the sums h[a,b] and L[a,b], and q."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations
+from typing import Any
 
 import sympy as sp
 
@@ -70,13 +71,19 @@ class SerialTranslator(Translator):
     def meaning(self, name: str, body: Node, place: object = None) -> Expr:
         return super().meaning(name, body, self._j)
 
+    @cached_property
+    def _shared_forms(self) -> dict[tuple[str, Index], Any]:
+        """The readings so far, under all that they depend on. A form may use any other."""
+        own = self.names
+        key = (*own.table.values(), own.stages, own.j, own.costs)
+        return self.layout.forms.setdefault(key, {})
+
     def _form(self, name: str, body: Node) -> Expr:
         """A form where no argument and no name of the model's own can change how it reads.
 
         All questions in one layout share it, with its guards and the symbols that it uses.
         """
-        own, known = self.names, self.layout.forms
-        key = (name, self._j, own.kind, own.demand, own.stages, own.j, own.costs)
+        known, key = self._shared_forms, (name, self._j)
         if key not in known:
             outer, self.used = self.used, {}
             try:

@@ -116,12 +116,15 @@ def test_a_planted_sign_error_flips_the_verdicts_that_depend_on_it(monkeypatch):
         wrong = level - (table["r_plus"].expr.doit() - level)
         return table | {"r_plus": replace(table["r_plus"], expr=wrong)}
 
+    def verdicts():
+        claims = (f"decreasing({f}, k)" for f in ("r_plus", "r_minus", "2*r_closed - r_minus"))
+        return [proving.prove(question(c, model="RQ"), 30, repair=False).verdict for c in claims]
+
+    assert verdicts() == ["proved"] * 3  # What is remembered of these must not hide the error.
     monkeypatch.setattr("symbolic.serial.names.forms", planted)
-    verdicts = {
-        f: proving.prove(question(f"decreasing({f}, k)", model="RQ"), 30, repair=False).verdict
-        for f in ("r_plus", "r_minus")
-    }
-    assert verdicts == {"r_plus": "refuted", "r_minus": "proved"}
+    assert verdicts() == ["refuted", "proved", "refuted"]
+    monkeypatch.undo()
+    assert verdicts() == ["proved"] * 3
 
 
 def test_the_summary_fits_a_screen(paper_audit):
