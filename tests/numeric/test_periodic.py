@@ -86,32 +86,54 @@ def test_no_policy_nearby_is_cheaper():
     )
 
 
-@pytest.mark.parametrize("name", DEMANDS)
-@pytest.mark.parametrize("seed", range(8))
-def test_theorems_4_and_9(name, seed):
-    """An echelon's cost, and its optimum, lie between those of two single-stage systems."""
+def random_chain(name, seed, **order):
     rng = random.Random(seed)
-    system = es.System(
+    return es.System(
         h=[rng.uniform(0.1, 2) for _ in range(3)],
         L=[rng.randint(0, 3) for _ in range(3)],
         b=10 ** rng.uniform(-0.5, 2),
         review="periodic",
         **DEMANDS[name],
-        **({"k": rng.uniform(1, 30)} if seed % 2 else {"q": [2, 4, 12]}),
+        **order,
     )
-    best, bounds, slack = es.optimize(system), es.bounds(system), 1e-6
-    assert bounds.cost_l - slack <= best.cost <= bounds.cost_u + slack
-    for low, r, high in zip(bounds.r_l, best.r, bounds.r_u, strict=True):
-        assert low - slack <= r <= high + slack
+
+
+def in_order(*rows, slack=1e-6):
+    return all(np.all(np.subtract(low, high) <= slack) for low, high in itertools.pairwise(rows))
+
+
+@pytest.mark.parametrize("name", DEMANDS)
+@pytest.mark.parametrize("seed", range(4))
+def test_theorem_4_and_proposition_5(name, seed):
+    system = random_chain(name, seed, q=[2, 4, 12])
+    best, bounds = es.optimize(system), es.bounds(system)
+    assert in_order(bounds.r_l, best.r, bounds.r_u)  # part 5
+    assert in_order(bounds.cost_l, best.cost, bounds.cost_u)
+    for stage, q in enumerate(system.q, 1):
+        found = es.curves(system, stage)
+        rows = (found.lower, found.exact, found.upper)
+        assert in_order(*rows)  # part 1, which gives part 3
+        assert in_order(found.lower, found.local + found.tau, found.upper)  # part 2
+        if not system.normal:  # part 4: the sum over a batch moves by C(y + q) − C(y)
+            assert in_order(*(row[q:] - row[:-q] for row in rows))
+    if not system.normal:
+        window = (found.y > best.r[-1]) & (found.y <= best.r[-1] + q)
+        assert found.exact[window].mean() == pytest.approx(best.cost)
+
+
+@pytest.mark.parametrize("name", DEMANDS)
+@pytest.mark.parametrize("seed", range(8))
+def test_theorem_9_and_proposition_10(name, seed):
+    system = random_chain(name, seed, k=2.0**seed)
+    best, bounds = es.optimize(system), es.bounds(system)
+    assert in_order(bounds.r_l, best.r, bounds.r_u)
+    top = best.echelon_levels[-1]
+    assert in_order(bounds.r_l[-1] + bounds.q_l, top, bounds.r_u[-1] + bounds.q_u)
+    assert in_order(bounds.cost_l, best.cost, bounds.cost_u)
     if not system.normal:
         found = es.curves(system)
-        window = (found.y > best.r[-1]) & (found.y <= best.r[-1] + best.q[-1])
+        window = (found.y > best.r[-1]) & (found.y <= top)
         assert found.exact[window].mean() + best.ordering == pytest.approx(best.cost)
-        lower, exact, upper = (
-            np.convolve(curve, np.ones(best.q[-1]), "valid")
-            for curve in (found.lower, found.exact, found.upper)
-        )
-        assert (lower <= exact + slack).all() and (exact <= upper + slack).all()
 
 
 def test_the_closed_forms_bear_one_more_period_of_demand_but_not_of_transit():
