@@ -204,6 +204,11 @@ class SerialNames:
     def unknown_name(self, name: str) -> ClaimError:
         if name in ("mu", "sigma", "μ", "σ"):
             return ClaimError(f"{name} needs compound demand: give --demand compound")
+        if name == "sd":
+            return ClaimError(
+                "the paper's forms have lam, mu and sigma, and no sd: statics sensitivity gives "
+                "their derivatives in the mean and the sd of a system"
+            )
         other = "RQ" if self.kind == "R" else "R"
         if SINGLE_STAGE.get(name, name) in (*forms(other, "poisson"), *parameters(other, "")):
             return ClaimError(f"{name} belongs to model {other}: give --model {other}")

@@ -67,6 +67,25 @@ def test_derive_gives_a_value_at_a_system(statics):
     assert found["value"] == pytest.approx(-0.25 / 10)
 
 
+def test_the_formula_shown_at_a_normal_system_is_the_one_that_is_valued(statics, tmp_path, capsys):
+    path = tmp_path / "normal.toml"
+    path.write_text("h = [3, 2]\nL = [1, 3]\nservice = 0.95\nmean = 5\nsd = 1.5\n")
+    _, found = statics("derive", "variance", "--at", str(path))
+    assert found["value"] == pytest.approx(4 * 1.5**2)
+    assert (
+        found["expression"]
+        == statics("derive", "variance", "--demand", "compound")[1]["expression"]
+    )
+    assert "λμ = mean = 5 and λ(μ² + σ²) = sd² = 2.25" in found["notes"][-2]
+    assert "b = 95, which stays fixed" in found["notes"][-1]
+    for words, cause in [
+        (["--demand", "poisson"], "its demand is normal"),
+        (["sd"], "sensitivity"),
+    ]:
+        assert main(["derive", "variance", *words, "--at", str(path)]) == 2
+        assert cause in capsys.readouterr().err
+
+
 def test_check_and_table_list_their_entries(statics):
     status, audit = statics("check", "12.3")
     assert status == 0
