@@ -62,5 +62,12 @@ def test_links_lead_somewhere(page):
     )
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_name_a_heading_that_exists(page):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)#([^)\s]+)\)", text(page)):
+        headings = re.findall(r"^#+ (.*)", text(page.parent / (target or page.name)), re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
 def test_the_readme_lists_every_page():
     assert all(f"docs/{page.name}" in text(PAGES[0]) for page in PAGES[1:])
