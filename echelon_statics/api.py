@@ -27,7 +27,7 @@ from symbolic.deadline import check_timeout
 from symbolic.language.errors import ClaimError
 
 if TYPE_CHECKING:
-    from propositions.audit.run import Audit
+    from propositions.audit.run import Audit, Finding
     from symbolic.derive import Derivation
     from symbolic.kernel.certificate import Verification
     from symbolic.result import Result
@@ -49,7 +49,7 @@ def prove(
 ) -> "Result":
     """Decide a claim. `seed` and `cases` apply to claims about exact quantities.
 
-    `on_verdict` is given a refutation as soon as it is known, before a repair is sought.
+    `on_verdict` is given a refuted or undecided result before a repair is sought for it.
     """
     asked = question(claim, **options)
     from propositions.decide import decide
@@ -113,10 +113,13 @@ def check(
     seed: int = 0,
     workers: int | None = None,
     progress: Progress | None = None,
+    on_verdict: Callable[["Finding"], object] | None = None,
 ) -> "Audit":
     """Audit the paper, or a model file if that comes first; numbers and ids select claims.
 
     The time limit is for each claim. By default a long audit uses every core, up to eight.
+    `on_verdict` is given each claim's finding once: before a repair is sought, unless another
+    process decides the claim.
     """
     from echelon_statics.files.models import read_model_file
     from echelon_statics.tasks import run_tasks
@@ -134,7 +137,7 @@ def check(
     else:
         title, claims = PAPER, select(paper_claims(), names)
     run = partial(run_tasks, workers=workers, progress=progress)
-    found = audit(title, claims, check_timeout(timeout), seed, run)
+    found = audit(title, claims, check_timeout(timeout), seed, run, on_verdict)
     return replace(found, file=path and abspath(path))
 
 

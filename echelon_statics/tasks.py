@@ -16,8 +16,9 @@ def run_tasks(
     tasks: Sequence[Callable[[], Any]],
     workers: int | None,
     progress: Callable[[int, int], None] | None,
+    on_done: Callable[[Any], object] | None = None,
 ) -> list[Any]:
-    """What each task returns, in their order."""
+    """What each task returns, in their order. `on_done` is given each as it arrives."""
     if workers is not None and not 1 <= workers <= MAX_WORKERS:
         raise ValueError(f"workers must be from 1 to {MAX_WORKERS}")
     workers = workers or min(cores(), 8, 1 + len(tasks) // TASKS_A_WORKER)
@@ -30,6 +31,8 @@ def run_tasks(
         try:
             for n, outcome in finished:
                 done[n] = outcome
+                if on_done:
+                    on_done(outcome)
                 if progress:
                     progress(len(done), len(tasks))
         except BrokenExecutor:

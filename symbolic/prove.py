@@ -62,7 +62,7 @@ def prove(
 ) -> Result:
     """The result stands as far as it got: a refutation keeps if its repair runs out of time.
 
-    `on_verdict` is given a refutation as soon as it is known, before a repair is sought.
+    `on_verdict` is given a refuted or undecided result before a repair is sought for it.
     """
     end = monotonic() + timeout
     attempts: list[Attempt] = []

@@ -1,12 +1,15 @@
 """`statics check`: audit the paper, or a model file."""
 
 import argparse
+import sys
 
 from echelon_statics.api import check
 from echelon_statics.cli import DONE, UNDECIDED
 from echelon_statics.cli.options import add_timeout
 from echelon_statics.cli.terminal import print_json, progress
 from echelon_statics.cli.typeset import add_latex, print_latex
+from echelon_statics.files.cells import one_line
+from propositions.audit.finding import Finding
 from propositions.audit.summary import listing
 
 
@@ -26,9 +29,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    with progress("Checking") as update:
+    known: list[str] = []
+
+    def show(found: Finding) -> None:
+        line = f"{found.result.verdict:9}  {found.claim.id}: {found.result.claim}"
+        known.append(one_line(line))
+
+    with progress("Checking", known) as update:
         audit = check(
-            *args.which, timeout=args.timeout, seed=args.seed, workers=args.workers, progress=update
+            *args.which,
+            timeout=args.timeout,
+            seed=args.seed,
+            workers=args.workers,
+            progress=update,
+            on_verdict=show if sys.stderr.isatty() else None,
         )
     one = len(audit.findings) == 1
     if args.json:

@@ -59,16 +59,26 @@ def waiting(label: str) -> Iterator[Callable[[], None]]:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[int, int | None], None]]:
-    """Yield `update(done, total)`, which draws a bar on stderr when that is a terminal."""
+def progress(label: str, lines: Sequence[str] = ()) -> Iterator[Callable[[int, int | None], None]]:
+    """Yield `update(done, total)`, which draws a bar on stderr when that is a terminal.
+
+    The last of `lines`, a list that may grow meanwhile, stand above the bar and go with it.
+    """
     if not sys.stderr.isatty():
         yield lambda done, total: None
         return
-    from rich.console import Console
+    from rich.console import Console, Group
+    from rich.live import Live
     from rich.progress import MofNCompleteColumn, Progress
+    from rich.text import Text
 
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     console = Console(stderr=True)
-    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=None)
+    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console)
+    task = bar.add_task(label, total=None)
+
+    def shown() -> Group:
+        last = lines[-max(1, console.height - 2) :]
+        return Group(*(Text(line, no_wrap=True, overflow="ellipsis") for line in last), bar)
+
+    with Live(get_renderable=shown, console=console, transient=True, redirect_stdout=False):
         yield lambda done, total: bar.update(task, completed=done, total=total)

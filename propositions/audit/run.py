@@ -112,12 +112,30 @@ def _without_titles(wanted: Iterable[str], claims: Sequence[Claim]) -> Iterator[
             yield re.sub(r"\s*\((\w+)\)", r".\1", bare).lstrip(".")
 
 
+class _Listener:
+    """Passes on the first finding that it hears of each claim."""
+
+    def __init__(self, on_verdict: Callable[[Finding], object] | None = None) -> None:
+        self._on_verdict, self._heard = on_verdict, set[str]()
+
+    def __call__(self, outcome: object) -> None:
+        if self._on_verdict and isinstance(outcome, Finding):
+            if outcome.claim.id not in self._heard:
+                self._on_verdict(outcome)
+            self._heard.add(outcome.claim.id)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The copy that goes to a worker with its task passes on nothing."""
+        return _Listener, ()
+
+
 def audit(
     title: str,
     claims: Sequence[Claim],
     timeout: float,
     seed: int,
-    run: Callable[[Sequence[Callable[[], Any]]], list[Any]],
+    run: Callable[..., list[Any]],
+    on_verdict: Callable[[Finding], object] | None = None,
 ) -> Audit:
     """Claims of one model share their test bed's solutions, so each bed is one task."""
     beds: dict[tuple[str, str], list[Claim]] = {}
@@ -125,24 +143,28 @@ def audit(
         if claim.model.serial:
             beds.setdefault((claim.model.kind, claim.model.demand), []).append(claim)
     tasks: list[Callable[[], Any]] = [partial(_on_bed, group, timeout) for group in beds.values()]
-    tasks += [partial(_decided, claim, timeout, seed) for claim in claims]
-    done = run(tasks)
+    listener = _Listener(on_verdict)
+    tasks += [partial(_decided, claim, timeout, seed, listener) for claim in claims]
+    done = run(tasks, on_done=listener)
     on_bed = {key: check for checks in done[: len(beds)] for key, check in checks.items()}
-    pairs = zip(claims, done[len(beds) :], strict=True)
-    findings = tuple(_finding(c, result, on_bed.get(c.id)) for c, result in pairs)
+    findings = tuple(_with_bed(found, on_bed.get(found.claim.id)) for found in done[len(beds) :])
     return Audit(title, findings, timeout=timeout)
 
 
-def _finding(claim: Claim, result: Result, on_bed: "BedCheck | str | None") -> Finding:
+def _with_bed(found: Finding, on_bed: "BedCheck | str | None") -> Finding:
     if not isinstance(on_bed, str):
-        return Finding(claim, result, on_bed)
+        return replace(found, testbed=on_bed)
     note = f"The claim was not tried on the paper's test bed: {on_bed}."
-    return Finding(claim, replace(result, notes=(*result.notes, note)))
+    return replace(found, result=replace(found.result, notes=(*found.result.notes, note)))
 
 
-def _decided(claim: Claim, timeout: float, seed: int) -> Result:
+def _decided(claim: Claim, timeout: float, seed: int, listener: _Listener) -> Finding:
+    def early(result: Result) -> None:
+        listener(Finding(claim, result))
+
     try:
-        return decide(Question(parse(claim.statement), claim.model), timeout, seed)
+        question = Question(parse(claim.statement), claim.model)
+        return Finding(claim, decide(question, timeout, seed, on_verdict=early))
     except ClaimError as error:
         raise ClaimError(f"claim {quoted(claim.id)}: {error}") from None
 

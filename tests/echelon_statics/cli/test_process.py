@@ -159,6 +159,37 @@ def test_at_a_terminal_the_verdict_comes_before_the_search_for_a_repair(monkeypa
     assert sorted(shown) == sorted(piped.split("\n"))
 
 
+def test_at_a_terminal_check_shows_verdicts_while_it_seeks_a_repair(monkeypatch, capsys, tmp_path):
+    from symbolic.search import repair
+
+    model = tmp_path / "two.toml"
+    model.write_text("[claims]\n'[bold]a' = 'x > 0'\nb = 'x > 2'\n")
+    main(["check", str(model)])
+    piped, repairs, early = capsys.readouterr().out, repair.repairs, [""]
+
+    def watched(*args):
+        while "refuted    b: x > 2" not in early[0]:  # or the time limit ends the wait
+            time.sleep(0.01)
+            early[0] += capsys.readouterr().err
+        return repairs(*args)
+
+    monkeypatch.setattr(repair, "repairs", watched)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    assert main(["check", str(model)]) == 0
+    assert "proved     [bold]a: x > 0" in early[0] and "refuted    b" in early[0]
+    assert capsys.readouterr().out == piped
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_check_tells_of_each_verdict_once(tmp_path, workers):
+    model, heard = tmp_path / "many.toml", []
+    model.write_text("[claims]\n" + "".join(f"c{n} = 'x > {n % 2}'\n" for n in range(8)))
+    es.check(model, workers=workers, on_verdict=heard.append)
+    told = sorted((found.claim.id, found.result.verdict) for found in heard)
+    assert told == [(f"c{n}", "refuted" if n % 2 else "proved") for n in range(8)]
+
+
 def test_a_label_shows_during_a_long_wait_and_is_then_wiped(monkeypatch, capsys):
     monkeypatch.setattr(terminal, "_SECONDS_BEFORE_A_LABEL", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
