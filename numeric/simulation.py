@@ -1,34 +1,22 @@
-"""Event simulation of the physical chain. It shares no code with the solvers, and so checks them.
+"""Simulation of the physical chain. It shares no code with the solvers, and so checks them.
 
-A run draws the customers, then follows the goods from the outside supplier down. Every order,
-shipment and delivery is an event with its time; a `Flow` counts the units that have passed one
-point of the chain. Stage j orders batches of q_j whenever its echelon position is at most r_j.
-Stage j + 1 ships the whole batches that it has and owes the rest, and the goods arrive L_j later:
-
-    shipped_j(t) = min(ordered_j(t), delivered_{j+1}(t)),    delivered_j(t) = shipped_j(t − L_j).
-
-The gap between two neighbouring flows is a stock: on a shelf, on the road, or owed to customers.
-
-A run starts with an empty chain and a backlog drawn uniformly over one batch of the last stage.
-After L_1 + ... + L_N it is then exactly in steady state, so independent runs give unbiased
-estimates and Student's t gives their confidence intervals.
-
-Under periodic review a period's demand comes just after its review, so orders answer it one period
-later, and nothing moves between whole times. Normal demand comes in steps. A negative one is a
-return, which lowers the orders and is passed back up the chain.
+A run draws the demand, and `flows.py` then follows the goods. It starts with an empty chain and a
+backlog drawn uniformly over one batch of the last stage. After L_1 + ... + L_N it is then exactly
+in steady state, so independent runs give unbiased estimates and Student's t gives their confidence
+intervals.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from fractions import Fraction
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from numeric.checks import MAX_STAGES, batch_sizes, by_stage
 from numeric.fields import entries, finite, invalid, whole
+from numeric.flows import Flow, follow, normal_steps
 from numeric.system import System
 
 DEFAULT_CUSTOMERS = 2_000_000
@@ -37,7 +25,6 @@ MAX_CUSTOMERS = 10**10
 MAX_WARM_UP = 2_000_000  # customers over the total lead time, all held in memory
 _RUN_LENGTH = 100_000  # customers; past this, more runs cost less than longer ones
 _MAX_LEVEL = 10**12
-_MAX_STEPS = 1_000  # of normal demand in the total lead time, under continuous review
 
 
 @dataclass(frozen=True)
@@ -86,39 +73,6 @@ class Simulation:
         return asdict(self) | {"r": list(self.r), "q": list(self.q)}
 
 
-class Flow(NamedTuple):
-    """`units[i]` units have passed by `times[i]`. The first event is at −∞, with none passed."""
-
-    times: NDArray[np.float64]
-    units: NDArray[Any]
-
-    @classmethod
-    def of(cls, times: NDArray[np.float64], units: NDArray[Any]) -> Self:
-        """The flow with these counts, without the moments at which nothing moves."""
-        moves = np.concatenate(([True], units[1:] != units[:-1]))
-        return cls(times[moves], units[moves])
-
-    def delayed(self, lead_time: float) -> Self:
-        return self._replace(times=self.times + lead_time)
-
-
-class Pair(NamedTuple):
-    """The counts of two flows at every event of either."""
-
-    times: NDArray[np.float64]
-    first: NDArray[Any]
-    second: NDArray[Any]
-
-    @classmethod
-    def of(cls, first: Flow, second: Flow) -> Self:
-        times = np.concatenate((first.times, second.times))
-        order = times.argsort(kind="stable")
-        # Both flows open at −∞; from the second of those events on, each has a latest event.
-        latest = np.cumsum(order < len(first.times))[1:] - 1
-        other = np.arange(len(latest)) - latest
-        return cls(times[order[1:]], first.units[latest], second.units[other])
-
-
 def simulate(
     system: System,
     r: Sequence[float],
@@ -146,7 +100,7 @@ def simulate(
     seed = whole(seed, "seed", None, 0, 2**53 - 1)
     if not 0 < finite(confidence, "confidence") < 1:
         raise invalid("confidence", f"must lie between 0 and 1, such as 0.95, not {confidence:g}")
-    start, pace = math.fsum(system.L) + system.review_period, _pace(system)
+    start, pace, cycle = _timing(system)
     if pace * start > MAX_WARM_UP:
         problem = f"and L put {pace * start:.4g} customers in the total lead time"
         raise invalid(
@@ -155,7 +109,8 @@ def simulate(
         )
 
     runs = max(MIN_RUNS, int(customers / max(_RUN_LENGTH, pace * start)))
-    end = start + customers / runs / pace
+    length = customers / runs / pace
+    end = start + (cycle * max(1, round(length / cycle)) if cycle else length)
     generator = np.random.default_rng(seed)
     averages = []
     for done in range(1, runs + 1):
@@ -202,41 +157,33 @@ def _batches(system: System, q: object) -> tuple[float, ...]:
     return batches
 
 
-def _pace(system: System) -> float:
-    """Customers, or steps of demand, in a unit of time.
-
-    Under continuous review, steps of normal demand that divide every lead time have no bias.
+def _timing(system: System) -> tuple[float, float, int | None]:
+    """On the clock of `follow`: the warm-up; the customers, or draws of demand, in a unit of time;
+    and the cycle, if there is one, of which a run must measure a whole number.
     """
-    if system.lam is not None:
-        return system.lam
-    total = math.fsum(system.L)
-    if system.review == "periodic" or not total:
-        return 1.0
-    shares = [Fraction(L / total).limit_denominator(_MAX_STEPS) for L in system.L]
-    exact = all(math.isclose(share * total, L) for share, L in zip(shares, system.L, strict=True))
-    steps = math.lcm(*(share.denominator for share in shares)) if exact else _MAX_STEPS
-    return min(steps, _MAX_STEPS) / total
+    if steps := normal_steps(system):
+        return len(steps), 1.0, len(steps)
+    cycle = 1 if system.review == "periodic" else None
+    return math.fsum(system.L) + system.review_period, system.lam or 1.0, cycle
 
 
 def _demand(system: System, generator: np.random.Generator, backlog: Any, end: float) -> Flow:
     """The backlog at time 0, then the demands up to `end`, each with its time."""
-    pace = _pace(system)
     sizes: NDArray[Any]
     if system.lam is not None:
-        last = math.ceil(end) if system.review == "periodic" else end
-        sizes = _sizes(system, generator, generator.poisson(pace * last))
+        sizes = _sizes(system, generator, generator.poisson(system.lam * end))
         # Given their number, Poisson arrivals are spaced as exponentials scaled to fill the time.
         clock = generator.standard_exponential(len(sizes) + 1).cumsum()
-        times = clock[:-1] * (last / clock[-1])
+        times = clock[:-1] * (end / clock[-1])
         times = np.floor(times) if system.review == "periodic" else times
+    elif system.demand_pmf is not None:
+        times = np.arange(end, dtype=float)
+        sizes = generator.choice(len(system.demand_pmf), len(times), p=system.demand_pmf)
     else:
-        times = np.arange(math.ceil(end * pace)) / pace
-        if system.demand_pmf is not None:
-            sizes = generator.choice(len(system.demand_pmf), len(times), p=system.demand_pmf)
-        else:
-            sizes = generator.normal(
-                system.rate / pace, math.sqrt(system.spread / pace), len(times)
-            )
+        steps = normal_steps(system)
+        times = np.arange(end, dtype=float) + (1 if steps else 0)  # A step's demand is at its end.
+        lengths = np.resize(steps or 1.0, len(times))
+        sizes = generator.normal(system.rate * lengths, np.sqrt(system.spread * lengths))
     units = np.concatenate(([0, backlog], sizes)).cumsum()
     return Flow(np.concatenate(([-np.inf, 0.0], times)), units)
 
@@ -247,45 +194,3 @@ def _sizes(system: System, generator: np.random.Generator, count: int) -> NDArra
     if system.size_pmf is not None:
         return 1 + generator.choice(len(system.size_pmf), count, p=system.size_pmf)
     return np.ones(count, np.int64)
-
-
-def follow(
-    system: System, r: Sequence[float], q: Sequence[float], demand: Flow, start: float, end: float
-) -> dict[str, float]:
-    """Move the goods for one stream of customers; the time averages from `start` to `end`."""
-
-    def average(times: NDArray[np.float64], level: NDArray[Any]) -> float:
-        spells = np.diff(np.append(times, end).clip(start, end))
-        return float((level * spells).sum()) / (end - start)
-
-    def orders(j: int) -> Flow:
-        """The fewest batches that keep the position, ordered less demanded, above r_j."""
-        wanted = demand.units + r[j]
-        units = q[j] * (wanted // q[j] + 1) if q[j] else wanted
-        units[0] = 0
-        return Flow.of(demand.times + system.review_period, units)
-
-    rate, top = system.h_local, system.N - 1
-    bought = orders(top)  # The outside supplier ships at once.
-    delivered = bought.delayed(system.L[top])
-    holding = in_transit = 0.0
-    for j in reversed(range(top)):
-        times, received, asked = Pair.of(delivered, orders(j))
-        sent = np.minimum(received, asked)  # Both are multiples of q[j]: whole batches.
-        holding += rate[j + 1] * average(times, received - sent)
-        shipped = Flow.of(times, sent)
-        delivered = shipped.delayed(system.L[j])
-        times, left, arrived = Pair.of(shipped, delivered)
-        in_transit += rate[j + 1] * average(times, left - arrived)
-
-    times, received, asked = Pair.of(delivered, demand)
-    served = np.minimum(received, asked)
-    before, after = bought.units[bought.times.searchsorted([start, end], "right") - 1]
-    parts = {
-        "holding": holding + rate[0] * average(times, received - served),
-        "in_transit": in_transit,
-        "backorder": system.b * average(times, asked - served),
-        "ordering": system.k * float(after - before) / q[top] / (end - start) if system.k else 0.0,
-    }
-    waiting = average(times, asked > served)
-    return {"cost": sum(parts.values()), **parts, "backorder_probability": waiting}

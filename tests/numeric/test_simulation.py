@@ -4,8 +4,9 @@ import math
 import numpy as np
 import pytest
 
+from numeric.flows import Flow, follow
 from numeric.optimum import evaluate, optimize
-from numeric.simulation import Flow, follow, simulate
+from numeric.simulation import simulate
 from numeric.system import System
 
 MEASURES = ("cost", "holding", "in_transit", "backorder", "ordering", "backorder_probability")
@@ -58,6 +59,23 @@ def test_the_optimum_costs_what_the_solver_says(name):
 )
 def test_any_policy_costs_what_the_solver_says(name, r, q):
     assert_agree(SYSTEMS[name], evaluate(SYSTEMS[name], r, q))
+
+
+@pytest.mark.parametrize("order", [{}, {"q": [3, 3, 12]}, {"k": 40}], ids=str)
+@pytest.mark.parametrize("L", [[0.01, 2**0.5, 12.3], [3, 0, 1e-4], [0, 0.7, math.pi]], ids=str)
+def test_normal_demand_needs_no_common_step_for_its_lead_times(L, order):
+    """Demand is so steady that an error of a thousandth in a lead time would show."""
+    system = System(h=[1, 0.5, 0.25], L=L, b=20, mean=100, sd=0.5, **order)
+    assert_agree(system, optimize(system))
+
+
+@pytest.mark.parametrize("customers", [1_000, 120_000])
+def test_a_periodic_run_measures_whole_periods(customers):
+    """The ordering cost is k λ / q, whatever the policy. A run has 0.01 or 1.5 periods' worth."""
+    system = System(h=1, L=2, b=9, lam=800, k=6, review="periodic")
+    found = simulate(system, [2400], 100, customers=customers, confidence=0.9999)
+    assert 6 * 800 / 100 in found.ordering
+    assert found.ordering.half_width < 2
 
 
 def test_published_costs():
