@@ -2,42 +2,73 @@
 same load on the machine."""
 
 import io
+import json
 import os
 import random
 import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 from benchmarks.commands import CLAIMS
+from benchmarks.prover import derivatives
 from benchmarks.timing import Row, cpu_time, duration
+from tests.symbolic.search.textbook import claims
 
 ROOT = Path(__file__).resolve().parent.parent
 STATICS = ("-m", "echelon_statics")
 NO_SLOWER = "1 or less"
 
-# Run in each tree. It prints the least processor time of a few solutions of one system.
-SOLVE = """
+# Run in each tree. It prints the least processor time of a few runs of one statement.
+REPEATED = """
 import sys, time
-from echelon_statics import System, solve
+import numpy as np
+from echelon_statics import System, optimize, solve
 from numeric.demand import forget
-N, changes, times = int(sys.argv[1]), eval(sys.argv[2]), []
+def chain(N, **changes):
+    return System(**dict(h=[0.25] * N, L=[0.25] * N, b=9, lam=16) | changes)
+exec(sys.argv[1])
+work, times = compile(sys.argv[2], "work", "exec"), []
 while len(times) < 3 or sum(times) < 0.3:
     forget()
     start = time.process_time()
-    solve(System(**dict(h=[0.25] * N, L=[0.25] * N, b=9, lam=16) | changes))
+    exec(work)
     times.append(time.process_time() - start)
 print(min(times))
 """
-SYSTEMS = {
-    "4 stages": (4, {}),
-    "1,000 stages": (1000, {}),
-    "mean lead-time demand 1e7": (4, {"lam": 1e7}),
-    "q* near 1e6": (4, {"k": 8e9}),
-}
+FORM = """
+from echelon_statics import lambdify
+form = lambdify("r_minus", model="RQ", stages=1)
+b, lam, k, h, L = np.random.default_rng(0).uniform(0.1, 50, (5, 10**6))
+"""
+STATEMENTS = [
+    ("`solve()`, 4 stages", "", "solve(chain(4))"),
+    ("`solve()`, 1,000 stages", "", "solve(chain(1000))"),
+    ("`optimize()`, 1,000 stages", "", "optimize(chain(1000))"),
+    ("`solve()`, mean lead-time demand 1e7", "", "solve(chain(4, lam=1e7))"),
+    ("`solve()`, demand 1e6 in geometric sizes", "", "solve(chain(4, lam=5e5, beta=0.5))"),
+    ("`solve()`, q* near 1e6", "", "solve(chain(4, k=8e9))"),
+    ("`r_minus` on a million points", FORM, "form(b=b, lam=lam, k=k, h=[h], L=[L])"),
+]
+
+# It prints the processor time of each question, or null for one that this tree does not decide.
+QUESTIONS = """
+import json, sys, time
+import echelon_statics as es
+for function, words, options in json.loads(sys.argv[1]):
+    start = time.process_time()
+    try:
+        found = getattr(es, function)(*words, timeout=10, **options)
+        word = found.sign if function == "derive" else found.verdict
+    except ValueError:
+        word = "undecided"
+    print("null" if word == "undecided" else time.process_time() - start)
+"""
+
+Python = Callable[..., bytes]  # runs in one tree, and gives what it prints
 
 
 def rows(other: str) -> Iterator[Row]:
@@ -48,24 +79,40 @@ def rows(other: str) -> Iterator[Row]:
         except (OSError, subprocess.CalledProcessError):
             yield Row(f"Against {other}", "not measured: it is no folder and no revision", "")
             return
-        python = partial(_python, folder / "bytecode")
-        many = str(_table(folder / "systems.csv"))
-        commands = [
-            ("`statics --help`", ["--help"], 9, NO_SLOWER),
-            ("`statics solve --json`, 2,000 systems", ["solve", "--json", many], 5, "0.5"),
-            *((f"`statics prove` of `{c[0]}`", ["prove", *c], 7, NO_SLOWER) for c in CLAIMS),
-            ("`statics check 7 8 12 13`", ["check", "7", "8", "12", "13"], 3, "0.4"),
+        pythons = [partial(_python, folder / "bytecode", tree) for tree in trees]
+        yield from _commands(pythons, folder)
+        for title, *code in STATEMENTS:
+            times = [[float(python("-c", REPEATED, *code)) for python in pythons] for _ in range(7)]
+            yield _compared(title, times, NO_SLOWER)
+        signs = [("derive", [form, x], about) for form, x, about in derivatives()]
+        yield _questions(pythons, "signs of derivatives", signs)
+        textbook = [("prove", [c.claim], c.options) for c in claims() if c.verdict != "undecided"]
+        yield _questions(pythons, "textbook claims", textbook)
+
+
+def _commands(pythons: Sequence[Python], folder: Path) -> Iterator[Row]:
+    many = str(_table(folder / "systems.csv"))
+    for title, argv, runs, aim in [
+        ("`statics --help`", ["--help"], 9, NO_SLOWER),
+        ("`statics solve --json`, 2,000 systems", ["solve", "--json", many], 5, "0.5"),
+        ("`statics solve`, the same", ["solve", many], 3, NO_SLOWER),
+        ("`statics sweep`, the same", ["sweep", many, "--workers", "1"], 3, NO_SLOWER),
+        *((f"`statics prove` of `{c[0]}`", ["prove", *c], 7, NO_SLOWER) for c in CLAIMS),
+        ("`statics check 7 8 12 13`", ["check", "7", "8", "12", "13"], 3, "0.4"),
+        ("`statics check`", ["check"], 1, NO_SLOWER),
+    ]:
+        times = [
+            [cpu_time(partial(python, *STATICS, *argv)) for python in pythons] for _ in range(runs)
         ]
-        for title, argv, runs, aim in commands:
-            times = [
-                [cpu_time(partial(python, tree, *STATICS, *argv)) for tree in trees]
-                for _ in range(runs)
-            ]
-            yield _compared(title, times, aim)
-        for title, (N, changes) in SYSTEMS.items():
-            argv = ["-c", SOLVE, str(N), repr(changes)]
-            times = [[float(python(tree, *argv)) for tree in trees] for _ in range(7)]
-            yield _compared(f"`solve()`, {title}", times, NO_SLOWER)
+        yield _compared(title, times, aim)
+
+
+def _questions(pythons: Sequence[Python], what: str, questions: Sequence[object]) -> Row:
+    """The time of those that both trees decide."""
+    printed = (python("-c", QUESTIONS, json.dumps(questions)).split() for python in pythons)
+    decided = [[*map(float, pair)] for pair in zip(*printed, strict=True) if b"null" not in pair]
+    totals = [sum(column) for column in zip(*decided, strict=True)]
+    return _compared(f"{len(decided)} {what}", [totals], NO_SLOWER)
 
 
 def _compared(title: str, times: list[list[float]], aim: str) -> Row:

@@ -45,7 +45,7 @@ def rows() -> Iterator[Row]:
     yield _game()
 
 
-def _derivatives() -> Iterator[tuple[str, str, dict[str, object]]]:
+def derivatives() -> Iterator[tuple[str, str, dict[str, object]]]:
     """One stage, since SymPy cannot be asked about every N."""
     for model, demand in product(("R", "RQ"), ("poisson", "compound")):
         forms = (*FORMS, "q_d") if model == "RQ" else FORMS
@@ -62,7 +62,7 @@ def _by_sympy(expr: sp.Expr, x: str) -> bool:
 
 def _signs() -> Iterator[Row]:
     signs, signed, ours, theirs = Counter[str](), 0, 0.0, 0.0
-    for form, x, about in _derivatives():
+    for form, x, about in derivatives():
         start = process_time()
         signs[derive(form, x, timeout=PATIENCE, **about).sign] += 1
         ours += process_time() - start
