@@ -1,10 +1,12 @@
 """Files saved in each format version go on opening. Add to `stored/`, and never edit it."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 import echelon_statics as es
+from symbolic.kernel.rules import RULES
 
 STORED = Path(__file__).parent / "stored"
 FOUR = {"h": [0.25] * 4, "L": [0.25] * 4, "b": 9, "lam": 16}
@@ -49,6 +51,9 @@ FALSE = {
     "moral_hazard.toml": set(),
     "newsvendor_any_law.toml": set(),
     "oligopoly.toml": {"entry-is-good"},
+    "factor_demand.toml": set(),
+    "price_competition.toml": set(),
+    "wholesale_contract.toml": {"service"},
     "tax_incidence.toml": {"buyers-pay-more", "laffer"},
 }
 
@@ -74,6 +79,11 @@ def test_a_model_file_gives_its_verdicts(path):
 @each("certificates")
 def test_a_certificate_shows_the_verdict_in_its_name(path):
     assert es.verify(path).verdict == path.name.split(".")[1]
+
+
+def test_every_rule_is_in_a_stored_certificate():
+    texts = (path.read_text("utf-8") for path in STORED.glob("*/certificates/*"))
+    assert {rule for text in texts for rule in re.findall(r'"rule": "(.*?)"', text)} == set(RULES)
 
 
 @each("false_certificates")
