@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from echelon_statics.cli import DONE, UNDECIDED
-from echelon_statics.cli.terminal import print_json, waiting
-from echelon_statics.cli.typeset import print_latex
+from echelon_statics.cli.terminal import waiting
+from echelon_statics.cli.typeset import print_as_asked
 from echelon_statics.files.text import read_json, read_toml
 
 _MODEL_KEYS = {"decisions", "scenarios", "unknowns", "definitions", "claims"}
@@ -28,10 +28,5 @@ def run(args: argparse.Namespace) -> int:
 
     with waiting("Solving the model..."):
         found = equilibria(read_model(args.file), check_timeout(args.timeout))
-    if args.json:
-        print_json(found.to_dict())
-    elif args.latex or args.document:
-        print_latex(found, args)
-    else:
-        print(found)
+    print_as_asked(found, args)
     return DONE if all(outcome.regimes for outcome in found.scenarios) else UNDECIDED

@@ -5,8 +5,8 @@ import argparse
 from echelon_statics.api import table
 from echelon_statics.cli import DONE
 from echelon_statics.cli.options import add_model, add_timeout, options
-from echelon_statics.cli.terminal import print_json, progress
-from echelon_statics.cli.typeset import add_latex, print_latex
+from echelon_statics.cli.terminal import progress
+from echelon_statics.cli.typeset import add_latex, print_as_asked
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,12 +36,7 @@ def run(args: argparse.Namespace) -> int:
             progress=update,
             **options(args),
         )
-    if args.json:
-        print_json(signs.to_dict())
-    elif args.latex or args.document:
-        print_latex(signs, args)
-    else:
-        print(signs)
+    print_as_asked(signs, args)
     return DONE
 
 

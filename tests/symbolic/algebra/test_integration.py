@@ -19,8 +19,6 @@ from symbolic.language.parse import parse
 from symbolic.models.problem import problems
 from symbolic.models.question import Question
 
-INF = mp.inf
-
 
 def reading(text):
     (problem,) = problems(Question(parse(text), es.Model(real=("a", "k"))))
