@@ -98,7 +98,7 @@ def _commands(pythons: Sequence[Python], folder: Path) -> Iterator[Row]:
         ("`statics solve`, the same", ["solve", many], 3, NO_SLOWER),
         ("`statics sweep`, the same", ["sweep", many, "--workers", "1"], 3, NO_SLOWER),
         *((f"`statics prove` of `{c[0]}`", ["prove", *c], 7, NO_SLOWER) for c in CLAIMS),
-        ("`statics check 7 8 12 13`", ["check", "7", "8", "12", "13"], 3, "0.4"),
+        ("`statics check 7 8 12 13`", ["check", "7", "8", "12", "13"], 5, "0.4"),
         ("`statics check`", ["check"], 1, NO_SLOWER),
     ]:
         times = [

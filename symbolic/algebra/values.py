@@ -49,18 +49,20 @@ class Values:
         return sign_of(self.value(expr))
 
     def _value(self, term: _Term) -> Value:
-        if (found := self._known.get(term, term.number)) is not None:
+        known, kind = self._known, term.kind
+        if (found := known.get(term, term.number)) is not None:
             return found
-        kind = term.kind
         if kind is sp.Add or kind is sp.Mul:
             join = add if kind is sp.Add else _wide_product if self.wide else mul
-            for arg in term.args:  # `reduce` would call each from C, which is slower
-                found = self._value(arg) if found is None else join(found, self._value(arg))
+            for arg in term.args:
+                if (value := known.get(arg, arg.number)) is None:  # Most are known: spare the call.
+                    value = self._value(arg)
+                found = value if found is None else join(found, value)
         elif kind is sp.Pow:
             found = power(self._value(term.args[0]), self._value(term.args[1]), self.wide)
         elif (found := self.values.get(term.expr)) is None:
             found = self._applied(term.expr, [*map(self._value, term.args)])
-        self._known[term] = found
+        known[term] = found
         return found
 
     def _applied(self, expr: Expr, args: list[Value]) -> Value:

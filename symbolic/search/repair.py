@@ -1,6 +1,7 @@
 """The condition under which a claim holds: proved, and with its converse if it is necessary too."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from symbolic.algebra.polynomials import TooLarge
 from symbolic.algebra.statements import Rel, both, either, symbols
 from symbolic.kernel.converses import converse_goals
 from symbolic.kernel.errors import InvalidCertificate
+from symbolic.kernel.goals import Goal
 from symbolic.kernel.points import read_point, wanted_shapes
 from symbolic.language.builders import any_of
 from symbolic.language.errors import ClaimError
@@ -20,6 +22,8 @@ from symbolic.models.theory import theory_of
 from symbolic.search.conditions import Candidates
 from symbolic.search.decide import Attempt, Certificate, case_record, is_large
 from symbolic.search.refute import point_where, typical
+from symbolic.search.tactics.cases import by_denial
+from symbolic.search.tactics.protocol import Proof, first
 from symbolic.search.tactics.prover import Prover
 from symbolic.shorten.solved import solved_condition
 
@@ -150,9 +154,14 @@ def necessity(question: Question, condition: Node) -> list[Certificate] | None:
     for case, wanted in cases:
         for effort in (0, 1):
             prover = Prover(case, typical(case), effort)
-            if (proof := prover.prove_all(wanted)) is not None:
+            if (proof := prover.prove_all(wanted, partial(_or_by_denial, prover))) is not None:
                 proofs.append(case_record(prover, proof))
                 break
         else:
             return None
     return proofs
+
+
+def _or_by_denial(prover: Prover, goal: Goal) -> Proof | None:
+    """A converse is mostly shown where its condition fails, which is worth a try at any effort."""
+    return prover.prove(goal) or first(by_denial(prover, goal, 0))
