@@ -87,7 +87,10 @@ def prove(
         if repair and result.verdict != "proved" and (certificate or attempt.witness):
             if on_verdict:
                 on_verdict(found[0])
-            found.extend(_repaired(found[0], attempt, end))
+            try:
+                found.extend(_repaired(found[0], attempt, end))
+            except (ClaimError, TooLarge):  # The claim itself was read, so its verdict stands.
+                found.append(_cut_short(found[-1], "A formula grew too large"))
 
     try:
         within(timeout, work)
@@ -95,7 +98,7 @@ def prove(
         return _without_verdict(question, Domain(), (Step((str(failure),)),))
     except OutOfTime:
         if found:
-            return _cut_short(found[-1], timeout)
+            return _cut_short(found[-1], f"The time limit of {timeout:g} s ran out")
         return _undecided(attempts[0] if attempts else Attempt(question), timeout)
     except RecursionError:
         if not found:
@@ -169,11 +172,11 @@ def _with_cautions(result: Result, attempt: Attempt) -> Result:
     return replace(result, notes=notes, warnings=warnings)
 
 
-def _cut_short(result: Result, timeout: float) -> Result:
+def _cut_short(result: Result, cause: str) -> Result:
     if result.verdict == "proved" or (result.repair and result.repair.exact):
         return result
     sought = "the converse" if result.repair else "a condition that repairs the claim"
-    note = f"The time limit of {timeout:g} s ran out in the search for {sought}."
+    note = f"{cause} in the search for {sought}."
     return replace(result, notes=(*result.notes, note))
 
 

@@ -120,8 +120,8 @@ def _is_solved(tree: Node) -> bool:
 
 def sufficiency(question: Question, condition: Node, efforts: int) -> Certificate | None:
     """The proof of the claim under the condition, unless that leaves a single point."""
-    narrowed = question.assuming(as_text(condition))
     try:
+        narrowed = question.assuming(as_text(condition))  # It may be too long to be typed.
         if not theory_of(question).reads_alike(narrowed):
             return None
         attempt = Attempt(narrowed)

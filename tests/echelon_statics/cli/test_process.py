@@ -14,7 +14,7 @@ from echelon_statics.cli import main, terminal
 
 posix = pytest.mark.skipif(os.name != "posix", reason="the test itself needs POSIX")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="the test itself needs Linux")
-SLOW = "d(hazard(exp(x)*Phi_inv(1/(1+x*y))),x,x,x,x,y,y,y,y)"
+SLOW = "Phi(x*y - z)*exp(-x/z) + log(1 + x)*lambertw(y)"  # Its repair is sought at length.
 
 
 def children(pid):
@@ -30,7 +30,7 @@ def test_ctrl_c_does_not_wait_for_the_claims_under_way(start, tmp_path, delay, p
     if not Path(f"/proc/self/task/{os.getpid()}/children").exists():
         pytest.skip("this kernel does not list children")
     model = tmp_path / "slow.toml"
-    model.write_text("[claims]\n" + "".join(f"c{n} = '{SLOW} > {n}'\n" for n in range(6)))
+    model.write_text("[claims]\n" + "".join(f"c{n} = 'increasing({SLOW}, x)'\n" for n in range(6)))
     with start("check", model, "--workers", "2", "--timeout", "600") as run:
         while len(children(run.pid)) < 2:
             assert run.poll() is None

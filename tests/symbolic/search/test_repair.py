@@ -3,6 +3,10 @@
 import pytest
 
 import echelon_statics as es
+from echelon_statics.arguments import question
+from symbolic.algebra.polynomials import TooLarge
+from symbolic.language.parse import parse
+from symbolic.search.repair import sufficiency
 
 
 def ask(claim, *assume, real=()):
@@ -110,3 +114,19 @@ def test_a_condition_of_being_defined_is_not_shortened_by_itself():
 def test_a_threshold_is_solved_through_a_sum_of_logarithms():
     claim = "threshold(log(x + a) + log(b) > log(x) + log(2*b), x)"
     assert "x < a" in str(ask(claim))
+
+
+def test_a_condition_too_long_to_type_is_passed_over():
+    claim = "x > " + " + ".join(f"1/(y + {n})" for n in range(1, 400))
+    assert sufficiency(question("x > 1", model="free"), parse(claim, max_length=10**5), 1) is None
+
+
+@pytest.mark.parametrize("error", [es.ClaimError("too long"), TooLarge()])
+def test_a_limit_met_in_the_search_for_a_repair_loses_no_verdict(monkeypatch, error):
+    def too_large(attempt):
+        raise error
+
+    monkeypatch.setattr("symbolic.search.repair.repairs", too_large)
+    result = ask("x > 2")
+    assert (result.verdict, result.holds_if) == ("refuted", None)
+    assert "grew too large in the search for a condition" in result.notes[-1]
