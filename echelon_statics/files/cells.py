@@ -11,6 +11,7 @@ from numeric.fields import finite, invalid, percentage
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
 _PROBABILITIES = ("beta", "size_pmf", "demand_pmf", "service")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_JOINERS = "\u200c\u200d"  # part of the spelling in Persian, in Indic scripts and in emoji
 
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥] ?| ?[$€£¥]$")
 # 1.234 and 1,234 are each a little over one in some countries, and over a thousand in others.
@@ -90,7 +91,9 @@ def _parse(cell: str, field: str, stage: int | None, decimal: str | None) -> flo
 
 def one_line(text: str) -> str:
     """Text without line breaks or control characters, fit for a terminal or one line of a file."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in _JOINERS else " " for c in text)
 
 
 def as_text(text: str) -> str:

@@ -103,3 +103,11 @@ def test_sympy_is_never_loaded():
         f"sys.exit(any(map(main, {commands})) or 'sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+def test_a_name_keeps_its_joiners_and_loses_its_control_characters(tmp_path, capsys):
+    path = tmp_path / "named.json"
+    name = "میوه\u200cها"
+    path.write_text(json.dumps({"name": f"{name}\x1b\n2", "h": 1, "L": 1, "b": 9, "lam": 4}))
+    assert main(["solve", str(path)]) == 0
+    assert capsys.readouterr().out.startswith(f"{name}  2: 1 stage")
