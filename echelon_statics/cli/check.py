@@ -30,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     known: list[str] = []
+    at_terminal = sys.stderr.isatty()  # asked now, since the bar replaces the stream
 
     def show(found: Finding) -> None:
         line = f"{found.result.verdict:9}  {found.claim.id}: {found.result.claim}"
@@ -42,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
             seed=args.seed,
             workers=args.workers,
             progress=update,
-            on_verdict=show if sys.stderr.isatty() else None,
+            on_verdict=show if at_terminal else None,
         )
     one = len(audit.findings) == 1
     if args.json:
